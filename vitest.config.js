@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/{unit,cli,browser}/**/*.test.js'],
+    setupFiles: ['test/support/seed.js'],
+    // Software rendering is slow, and slower still beside another test.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    maxWorkers: 2,
+  },
+});
