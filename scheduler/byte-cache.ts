@@ -1,0 +1,47 @@
+/** A least-recently-used cache that counts bytes. */
+export class ByteCache<Key, Value> {
+  readonly #entries = new Map<Key, { value: Value; bytes: number }>();
+  readonly #budgetBytes: number;
+  readonly #onEvict: (value: Value) => void;
+  #bytes = 0;
+
+  constructor(budgetBytes: number, onEvict: (value: Value) => void = () => {}) {
+    this.#budgetBytes = budgetBytes;
+    this.#onEvict = onEvict;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
+  get(key: Key): Value | undefined {
+    const entry = this.#entries.get(key);
+    if (!entry) return undefined;
+    this.#entries.delete(key);
+    this.#entries.set(key, entry);
+    return entry.value;
+  }
+
+  /** The newest entry always stays, even if it alone exceeds the budget. */
+  set(key: Key, value: Value, bytes: number): void {
+    this.delete(key);
+    for (const oldest of this.#entries.keys()) {
+      if (this.#bytes + bytes <= this.#budgetBytes) break;
+      this.delete(oldest);
+    }
+    this.#entries.set(key, { value, bytes });
+    this.#bytes += bytes;
+  }
+
+  delete(key: Key): void {
+    const entry = this.#entries.get(key);
+    if (!entry) return;
+    this.#entries.delete(key);
+    this.#bytes -= entry.bytes;
+    this.#onEvict(entry.value);
+  }
+
+  deleteWhere(test: (value: Value, key: Key) => boolean): void {
+    for (const [key, { value }] of this.#entries) if (test(value, key)) this.delete(key);
+  }
+}

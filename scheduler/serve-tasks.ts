@@ -1,0 +1,42 @@
+import { recordError } from './messages.ts';
+import type { Reply, Request, TaskContext, TaskTable } from './messages.ts';
+
+type Post = (reply: Reply, transfer: ArrayBufferLike[]) => void;
+
+/** The worker's side of the pool. Returns the function to call with each request. */
+export function serveTasks(tasks: TaskTable, post: Post): (request: Request) => void {
+  const running = new Map<number, AbortController>();
+  const remembered = new Map<number, unknown>();
+
+  async function run(id: number, name: string, input: object): Promise<void> {
+    const controller = new AbortController();
+    const transfer = new Set<ArrayBufferLike>();
+    const context: TaskContext = {
+      signal: controller.signal,
+      progress: (fraction) => post({ type: 'progress', id, fraction }, []),
+      transfer: (...buffers) => buffers.forEach((buffer) => transfer.add(buffer)),
+    };
+    running.set(id, controller);
+    try {
+      const output = await tasks[name](input as never, context);
+      post({ type: 'done', id, output }, [...transfer]);
+    } catch (error) {
+      post({ type: 'failed', id, error: recordError(error) }, []);
+    } finally {
+      running.delete(id);
+    }
+  }
+
+  return (request) => {
+    if (request.type === 'cancel') running.get(request.id)?.abort();
+    else if (request.type === 'forget') remembered.delete(request.key);
+    else {
+      const input: Record<string, unknown> = { ...request.input };
+      for (const { field, key, value } of request.shared) {
+        if (value !== undefined) remembered.set(key, value);
+        input[field] = remembered.get(key);
+      }
+      void run(request.id, request.name, input);
+    }
+  };
+}

@@ -1,0 +1,188 @@
+import { chooseTask, HEAVY_WEIGHT, LIGHT_WEIGHT, WORKER_WEIGHT } from './admission.ts';
+import type { Demand, Limits, Rank } from './admission.ts';
+import type { ErrorRecord, Reply, SpawnWorker, TaskTable, WorkerHandle } from './messages.ts';
+import { SharedInputs } from './shared-inputs.ts';
+
+export interface PoolOptions extends Limits {
+  readonly spawn: SpawnWorker;
+  readonly workers: number;
+  /** Turns a worker's error back into the application's own class. */
+  readonly reviveError?: (record: ErrorRecord) => Error;
+}
+
+export interface TaskOptions<Input = object> {
+  rank: Rank;
+  order?: number;
+  /** The task reads or writes the disk in bulk. */
+  disk?: boolean;
+  memoryBytes?: number;
+  /** The task mostly waits, so many like it can share a worker. */
+  light?: boolean;
+  signal?: AbortSignal;
+  transfer?: ArrayBufferLike[];
+  /** Input fields whose values never change: a worker receives each such object once. */
+  shared?: readonly (keyof Input & string)[];
+  onProgress?: (fraction: number) => void;
+}
+
+/** Runs the tasks of one table, with their input and output types. */
+export type RunTask<Table extends TaskTable> = <Name extends keyof Table & string>(
+  name: Name,
+  input: Parameters<Table[Name]>[0],
+  options: TaskOptions<Parameters<Table[Name]>[0]>,
+) => Promise<Awaited<ReturnType<Table[Name]>>>;
+
+interface Task extends Demand {
+  readonly id: number;
+  readonly name: string;
+  readonly input: object;
+  readonly options: TaskOptions<Record<string, unknown>>;
+  resolve(output: unknown): void;
+  reject(error: unknown): void;
+}
+
+interface Member {
+  readonly handle: WorkerHandle;
+  readonly running: Map<number, Task>;
+  readonly inputs: SharedInputs;
+}
+
+const weightOf = (member: Member): number =>
+  [...member.running.values()].reduce((sum, task) => sum + task.weight, 0);
+
+/** A prioritised, cancellable pool of workers, with disk and memory admission. */
+export class TaskPool {
+  readonly #options: PoolOptions;
+  readonly #queue: Task[] = [];
+  readonly #members = new Set<Member>();
+  #nextId = 1;
+  #detailStreak = 0;
+  #disposed = false;
+
+  constructor(options: PoolOptions) {
+    this.#options = options;
+  }
+
+  get workers(): number {
+    return this.#options.workers;
+  }
+
+  /**
+   * The typed entry point for a table of tasks that the workers serve.
+   * A cancelled task rejects only once it has stopped, so its caller can clean up after it.
+   */
+  client<Table extends TaskTable>(): RunTask<Table> {
+    return this.#run.bind(this) as RunTask<Table>;
+  }
+
+  /** Starts every worker now, so that the first tasks do not wait for one. */
+  warm(): void {
+    while (!this.#disposed && this.#members.size < this.workers) this.#spawn();
+  }
+
+  /** Lets the workers drop the shared inputs they hold, such as those of a closed dataset. */
+  forgetShared(): void {
+    for (const { handle, inputs } of this.#members) {
+      for (const key of inputs.clear()) handle.post({ type: 'forget', key }, []);
+    }
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    const error = new DOMException('The task pool was disposed.', 'AbortError');
+    for (const task of this.#queue.splice(0)) task.reject(error);
+    for (const member of this.#members) this.#retire(member, error);
+  }
+
+  #run(name: string, input: object, options: Task['options']): Promise<unknown> {
+    const { signal } = options;
+    const id = this.#nextId++;
+    const cancel = (): void => this.#cancel(id);
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      if (this.#disposed) throw new DOMException('The task pool was disposed.', 'AbortError');
+      signal?.addEventListener('abort', cancel);
+      const { rank, order = 0, disk = false, memoryBytes = 0, light } = options;
+      const weight = light ? LIGHT_WEIGHT : HEAVY_WEIGHT;
+      const demand: Demand = { rank, order, disk, memoryBytes, weight };
+      this.#queue.push({ ...demand, id, name, input, options, resolve, reject });
+      this.#admit();
+    }).finally(() => signal?.removeEventListener('abort', cancel));
+  }
+
+  #cancel(id: number): void {
+    const index = this.#queue.findIndex((task) => task.id === id);
+    if (index >= 0) {
+      const [task] = this.#queue.splice(index, 1);
+      task.reject(task.options.signal?.reason);
+      // Not at once: tasks that share the signal are about to be cancelled too.
+      queueMicrotask(() => this.#admit());
+    }
+    for (const member of this.#members) {
+      if (member.running.has(id)) member.handle.post({ type: 'cancel', id }, []);
+    }
+  }
+
+  #admit(): void {
+    while (this.#queue.length > 0) {
+      const members = [...this.#members].sort((a, b) => weightOf(a) - weightOf(b));
+      const spawn = members.length < this.workers && !(members[0]?.running.size === 0);
+      const load = {
+        running: members.flatMap((member) => [...member.running.values()]),
+        freeWeight: WORKER_WEIGHT - (spawn ? 0 : weightOf(members[0])),
+        detailStreak: this.#detailStreak,
+      };
+      const index = chooseTask(this.#queue, load, this.#options);
+      if (index < 0) return;
+      const [task] = this.#queue.splice(index, 1);
+      try {
+        this.#start(task, spawn ? this.#spawn() : members[0]);
+      } catch (error) {
+        this.forgetShared();
+        task.reject(error);
+      }
+    }
+  }
+
+  #start(task: Task, member: Member): void {
+    if (task.rank === 'build') this.#detailStreak = 0;
+    if (task.rank === 'detail') this.#detailStreak++;
+    const { input, shared, forgotten } = member.inputs.split(task.input, task.options.shared ?? []);
+    for (const key of forgotten) member.handle.post({ type: 'forget', key }, []);
+    const { id, name } = task;
+    member.handle.post({ type: 'run', id, name, input, shared }, task.options.transfer ?? []);
+    member.running.set(id, task);
+  }
+
+  #spawn(): Member {
+    const handle = this.#options.spawn(
+      (reply) => this.#receive(member, reply),
+      (cause) => {
+        this.#retire(member, new Error(`a worker stopped unexpectedly (${cause})`));
+        this.#admit();
+      },
+    );
+    const member: Member = { handle, running: new Map(), inputs: new SharedInputs() };
+    this.#members.add(member);
+    return member;
+  }
+
+  #receive(member: Member, reply: Reply): void {
+    const task = member.running.get(reply.id);
+    if (!task) return;
+    if (reply.type === 'progress') return task.options.onProgress?.(reply.fraction);
+    member.running.delete(reply.id);
+    const { signal } = task.options;
+    if (signal?.aborted) task.reject(signal.reason);
+    else if (reply.type === 'done') task.resolve(reply.output);
+    else task.reject(this.#options.reviveError?.(reply.error) ?? new Error(reply.error.message));
+    this.#admit();
+  }
+
+  #retire(member: Member, error: Error): void {
+    if (!this.#members.delete(member)) return;
+    member.handle.terminate();
+    for (const task of member.running.values()) task.reject(error);
+    member.running.clear();
+  }
+}
