@@ -1,0 +1,77 @@
+import { COLUMN_TYPES } from './schema.ts';
+import type { ValueType } from './schema.ts';
+
+export type NumberColumn =
+  | Uint8Array
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array
+  | Float32Array
+  | Float64Array;
+
+export type Column = NumberColumn | BigUint64Array | BigInt64Array;
+
+/** Points, one array an attribute: the form in which they leave a tree. */
+export interface Points {
+  readonly count: number;
+  /** x, y, z triples in the scan's own coordinates, with scale and offset applied. */
+  readonly positions: Float64Array;
+  /** Values as stored, without the attribute's scale and offset. */
+  readonly attributes: Map<string, Column>;
+  /** The distance to each point's neighbours in the whole scan, as a level (see `levels.ts`). */
+  readonly spacingLevels?: Uint8Array;
+  /** 1 for each point of the shown selection. */
+  readonly highlighted?: Uint8Array;
+  /** Each point's place in its node. Absent when none has been left out. */
+  readonly indices?: Uint32Array;
+}
+
+export const newColumn = (type: ValueType, count: number): Column => new COLUMN_TYPES[type](count);
+
+/** 64-bit integers beyond 2^53 are rounded; every other column is returned as it is. */
+export function numbersOf(column: Column): NumberColumn {
+  const big = column instanceof BigUint64Array || column instanceof BigInt64Array;
+  return big ? Float64Array.from(column as Iterable<bigint>, Number) : column;
+}
+
+function pick<T extends Column>(column: T, kept: ArrayLike<number>): T {
+  const picked = new (column.constructor as new (length: number) => T)(kept.length);
+  for (let i = 0; i < kept.length; i++) picked[i] = column[kept[i]];
+  return picked;
+}
+
+/** The points at `kept`, in that order. */
+export function pickPoints(points: Points, kept: ArrayLike<number>): Points {
+  const positions = new Float64Array(kept.length * 3);
+  for (let i = 0; i < kept.length; i++) {
+    const from = kept[i] * 3;
+    positions[i * 3] = points.positions[from];
+    positions[i * 3 + 1] = points.positions[from + 1];
+    positions[i * 3 + 2] = points.positions[from + 2];
+  }
+  const columns = [...points.attributes];
+  return {
+    count: kept.length,
+    positions,
+    attributes: new Map(columns.map(([name, column]) => [name, pick(column, kept)])),
+    spacingLevels: points.spacingLevels && pick(points.spacingLevels, kept),
+    highlighted: points.highlighted && pick(points.highlighted, kept),
+    indices: points.indices ? pick(points.indices, kept) : Uint32Array.from(kept),
+  };
+}
+
+export function filterPoints(points: Points, keep: (index: number) => boolean): Points {
+  const kept = new Uint32Array(points.count);
+  let count = 0;
+  for (let i = 0; i < points.count; i++) if (keep(i)) kept[count++] = i;
+  return count === points.count ? points : pickPoints(points, kept.subarray(0, count));
+}
+
+/** The buffers to transfer when `points` crosses to another thread. */
+export function buffersOf(points: Points): ArrayBufferLike[] {
+  const { positions, attributes, spacingLevels, highlighted, indices } = points;
+  const arrays = [positions, ...attributes.values(), spacingLevels, highlighted, indices];
+  return [...new Set(arrays.flatMap((array) => (array ? [array.buffer] : [])))];
+}

@@ -1,0 +1,36 @@
+import { boxOfPositions, contains, diagonalOf, grown, perAxis } from './box.ts';
+import type { Box } from './box.ts';
+
+const PROBED_POINTS = 32768;
+const STRAY_SHARE = 0.01;
+
+/**
+ * The box of a sample without its strays, for the opening view: far outliers, and the heap at
+ * 0, 0, 0 that scanners write for missed returns, must not steer the camera.
+ */
+export function focusOf(positions: Float64Array): Box {
+  const step = 3 * Math.ceil(positions.length / 3 / PROBED_POINTS);
+  const probes: number[] = [];
+  for (let at = 0; at < positions.length; at += step) {
+    const [x, y, z] = [positions[at], positions[at + 1], positions[at + 2]];
+    if (x !== 0 || y !== 0 || z !== 0) probes.push(x, y, z);
+  }
+  if (probes.length === 0) return boxOfPositions(positions);
+
+  const count = probes.length / 3;
+  const strays = Math.floor(count * STRAY_SHARE);
+  const sorted = [0, 1, 2].map((axis) =>
+    new Float64Array(count).map((_, i) => probes[i * 3 + axis]).sort(),
+  );
+  const core: Box = {
+    min: perAxis((axis) => sorted[axis][strays]),
+    max: perAxis((axis) => sorted[axis][count - 1 - strays]),
+  };
+  const near = grown(core, diagonalOf(core) / 2);
+  const kept: number[] = [];
+  for (let at = 0; at < probes.length; at += 3) {
+    const [x, y, z] = [probes[at], probes[at + 1], probes[at + 2]];
+    if (contains(near, x, y, z)) kept.push(x, y, z);
+  }
+  return boxOfPositions(kept);
+}

@@ -1,0 +1,94 @@
+import type { Vec3 } from './box.ts';
+
+export const COLUMN_TYPES = {
+  u8: Uint8Array,
+  i8: Int8Array,
+  u16: Uint16Array,
+  i16: Int16Array,
+  u32: Uint32Array,
+  i32: Int32Array,
+  u64: BigUint64Array,
+  i64: BigInt64Array,
+  f32: Float32Array,
+  f64: Float64Array,
+} as const;
+
+export type ValueType = keyof typeof COLUMN_TYPES;
+
+export const bytesOfType = (type: ValueType): number => COLUMN_TYPES[type].BYTES_PER_ELEMENT;
+
+/**
+ * A value that every point has. Readers use these names where the meaning fits: `red`, `green`,
+ * `blue`, `nx`, `ny`, `nz`, `intensity`, `classification`, `returnNumber`, `numberOfReturns`,
+ * `pointSourceId`, `gpsTime` and `scanIndex`. Any other keeps its file's name.
+ */
+export interface Attribute {
+  readonly name: string;
+  readonly type: ValueType;
+  /** The value meant is `stored * scale + offset`. */
+  readonly scale?: number;
+  readonly offset?: number;
+}
+
+/** A coordinate system as its file states it. */
+export interface Crs {
+  readonly name?: string;
+  readonly epsg?: number;
+  readonly wkt?: string;
+  readonly proj4?: string;
+  /** The horizontal unit, such as `metre`, `US survey foot` or `degree`. */
+  readonly unit?: string;
+  /** Absent for degrees. */
+  readonly metresPerUnit?: number;
+  readonly metresPerVerticalUnit?: number;
+}
+
+/** A variable-length record of a LAS file. */
+export interface LasRecord {
+  readonly userId: string;
+  readonly recordId: number;
+  readonly description: string;
+  readonly base64: string;
+}
+
+/** What writing the points back to LAS needs beyond their attributes. */
+export interface LasOrigin {
+  readonly pointFormat: number;
+  readonly globalEncoding: number;
+  readonly fileSourceId: number;
+  /** The records that describe the coordinate system, the extra bytes and the wave packets. */
+  readonly records: readonly LasRecord[];
+}
+
+/** What the points of one tree consist of. Plain JSON: it is stored in manifests. */
+export interface Schema {
+  /** A position is `stored * scale + offset`. Floating-point sources have scale 1 and offset 0. */
+  readonly scale: Vec3;
+  readonly offset: Vec3;
+  /** The grid that positions lie on, in their own units; 0 when the source's floats are kept. */
+  readonly step: number;
+  /** Makes the axes comparable when x and y are degrees. Spacings are in these weighted units. */
+  readonly axisWeights?: Vec3;
+  readonly attributes: readonly Attribute[];
+  readonly crs?: Crs;
+  /** The names of the stations that `scanIndex` counts. */
+  readonly stations?: readonly string[];
+  readonly las?: LasOrigin;
+}
+
+export const floatSchema = (attributes: readonly Attribute[]): Schema => ({
+  scale: [1, 1, 1],
+  offset: [0, 0, 0],
+  step: 0,
+  attributes,
+});
+
+export const meaningOf = (attribute: Attribute, stored: number | bigint): number =>
+  Number(stored) * (attribute.scale ?? 1) + (attribute.offset ?? 0);
+
+/** `name`, with a number appended if `taken` already has it. */
+export function uniqueName(name: string, taken: readonly { name: string }[]): string {
+  let candidate = name;
+  for (let n = 2; taken.some((other) => other.name === candidate); n++) candidate = `${name}_${n}`;
+  return candidate;
+}

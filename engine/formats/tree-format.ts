@@ -1,0 +1,47 @@
+/** The contract of a hierarchy that is streamed as it is: ours, COPC, EPT or Potree. */
+import type { ByteSource } from '../io/byte-source.ts';
+import type { Box } from './box.ts';
+import type { Points } from './columns.ts';
+import type { Address, NodePage, NodeRecord } from './node-page.ts';
+import type { Schema } from './schema.ts';
+
+/** The least and greatest stored value of an attribute; null if it has no finite value. */
+export type ValueRange = [number, number] | null;
+
+/** What is known of a tree without reading it. Plain JSON: it is stored in manifests. */
+export interface TreeInfo {
+  readonly name: string;
+  readonly schema: Schema;
+  readonly points: number;
+  readonly bounds: Box;
+  /** The bounds without stray far-off points: what the opening view shows. */
+  readonly focus: Box;
+  /** One for each attribute of the schema. */
+  readonly ranges: readonly ValueRange[];
+  /** The page whose only root is the tree's root. */
+  readonly rootPage: Address;
+}
+
+/** All that a worker needs to read a tree. Plain, immutable data. */
+export interface TreeRef<Detail = unknown> {
+  /** The key of the reader in the table of formats. */
+  readonly format: string;
+  readonly info: TreeInfo;
+  readonly detail: Detail;
+}
+
+export interface TreeFormat<Detail = unknown> {
+  /** Reads the metadata. Most sources hold one tree. */
+  open(source: ByteSource, signal: AbortSignal): Promise<TreeRef<Detail>[]>;
+  readPage(tree: TreeRef<Detail>, address: Address, signal: AbortSignal): Promise<NodePage>;
+  /**
+   * A node's own points, always in the same order, any prefix of which is spread over the node.
+   * It has at least the attributes in `names` that the tree has; all of them without `names`.
+   */
+  readNode(
+    tree: TreeRef<Detail>,
+    node: NodeRecord,
+    names: readonly string[] | undefined,
+    signal: AbortSignal,
+  ): Promise<Points>;
+}

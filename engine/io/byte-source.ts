@@ -1,0 +1,44 @@
+/** Where bytes come from, as plain data that can be sent to a worker. */
+export type SourceRef = BlobRef | UrlRef | PathRef;
+
+export interface BlobRef {
+  readonly kind: 'blob';
+  readonly name: string;
+  readonly blob: Blob;
+  /** For a file of a dropped folder: the others, by their path from this file's folder. */
+  readonly siblings?: ReadonlyMap<string, Blob>;
+}
+
+export interface UrlRef {
+  readonly kind: 'url';
+  readonly name: string;
+  readonly url: string;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** A file on disk; Node only. */
+export interface PathRef {
+  readonly kind: 'path';
+  readonly name: string;
+  readonly path: string;
+}
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+  /** Memory that the source may fill and return a view of, to save an allocation. */
+  into?: Uint8Array;
+}
+
+export interface ByteSource {
+  /** Opens the same bytes again, in any worker. */
+  readonly ref: SourceRef;
+  readonly name: string;
+  readonly size: number;
+  /** Changes when the content does (a date or an ETag); empty when unknown. */
+  readonly version: string;
+  /** Returns fewer bytes than asked only at the end of the source. */
+  read(byteOffset: number, byteLength: number, options?: ReadOptions): Promise<Uint8Array>;
+}
+
+export const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);

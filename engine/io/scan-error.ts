@@ -1,0 +1,48 @@
+import type { ErrorRecord } from '../../scheduler/messages.ts';
+
+export type ScanErrorCode =
+  /** Not a scan, or not a valid one. */
+  | 'invalid'
+  /** Valid, but of a kind or version that this release cannot read. */
+  | 'unsupported'
+  /** A valid file with no points. */
+  | 'empty'
+  /** Text whose columns the user must assign; `rows` holds its first rows. */
+  | 'ambiguous'
+  /** The bytes could not be read or fetched. */
+  | 'unreadable'
+  /** Stored data fails its checksum, or has gone. */
+  | 'damaged';
+
+/** A refusal. Its message names the file and the cause, in one line. */
+export class ScanError extends Error {
+  override readonly name = 'ScanError';
+  readonly file: string;
+  readonly reason: string;
+  readonly code: ScanErrorCode;
+  readonly rows?: string[][];
+
+  constructor(file: string, reason: string, code: ScanErrorCode = 'invalid', rows?: string[][]) {
+    super(`${file}: ${reason}`);
+    this.file = file;
+    this.reason = reason;
+    this.code = code;
+    this.rows = rows;
+  }
+}
+
+export const isAbort = (error: unknown): boolean =>
+  error instanceof Error && error.name === 'AbortError';
+
+/** Makes sure that a failure while working on `file` names it. Aborts pass through. */
+export function blame(file: string, error: unknown): Error {
+  if (error instanceof ScanError || isAbort(error)) return error as Error;
+  const reason = error instanceof Error ? error.message : String(error);
+  return Object.assign(new ScanError(file, reason, 'unreadable'), { cause: error });
+}
+
+export function reviveError(record: ErrorRecord): Error {
+  if (record.name !== 'ScanError') return Object.assign(new Error(record.message), record);
+  const { file, reason, code, rows } = record as unknown as ScanError;
+  return new ScanError(file, reason, code, rows);
+}

@@ -1,0 +1,59 @@
+/**
+ * Working memory that is reused from task to task. A fresh buffer costs a page fault for every
+ * 4 KB, which is as much as most passes over the points.
+ */
+
+interface ArrayType<T> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+const KEPT_BYTES = 128 << 20;
+const IDLE_MILLISECONDS = 3000;
+
+let free: ArrayBuffer[] = [];
+let idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+export class Scratch {
+  readonly #taken: ArrayBuffer[] = [];
+
+  /** An array with arbitrary content, valid until `release`. Never transfer its buffer. */
+  take<T>(type: ArrayType<T>, length: number): T {
+    const bytes = length * type.BYTES_PER_ELEMENT;
+    // `free` is sorted by size, so the first that fits is the tightest.
+    const index = free.findIndex((buffer) => buffer.byteLength >= bytes);
+    const fits = index >= 0 && free[index].byteLength <= 4 * bytes + 65536;
+    const buffer = fits ? free.splice(index, 1)[0] : new ArrayBuffer(Math.ceil(bytes * 1.2) + 64);
+    this.#taken.push(buffer);
+    return new type(buffer, 0, length);
+  }
+
+  release(): void {
+    free.push(...this.#taken.splice(0));
+    free.sort((a, b) => a.byteLength - b.byteLength);
+    let bytes = free.reduce((sum, buffer) => sum + buffer.byteLength, 0);
+    while (bytes > KEPT_BYTES) bytes -= free.shift()!.byteLength;
+
+    clearTimeout(idleTimer);
+    idleTimer = setTimeout(() => (free = []), IDLE_MILLISECONDS);
+    if (typeof idleTimer === 'object') idleTimer.unref();
+  }
+}
+
+export function withScratch<T>(work: (scratch: Scratch) => T): T {
+  const scratch = new Scratch();
+  try {
+    return work(scratch);
+  } finally {
+    scratch.release();
+  }
+}
+
+export async function withScratchAsync<T>(work: (scratch: Scratch) => Promise<T>): Promise<T> {
+  const scratch = new Scratch();
+  try {
+    return await work(scratch);
+  } finally {
+    scratch.release();
+  }
+}
