@@ -1,0 +1,52 @@
+/** Worker tasks that read from a tree of any format. */
+import type { TaskContext } from '../../scheduler/messages.ts';
+import { buffersOf, pickPoints } from '../formats/columns.ts';
+import type { Points } from '../formats/columns.ts';
+import type { Address, NodePage, NodeRecord } from '../formats/node-page.ts';
+import type { TreeRef } from '../formats/tree-format.ts';
+import { formatOfTree } from './readers.ts';
+import { readTreated } from './treatment.ts';
+import type { Treatment } from './treatment.ts';
+import { attributesOfRecipe, colourDepth, vertexBuffers, verticesOf } from './vertices.ts';
+import type { Recipe, VertexBlock } from './vertices.ts';
+
+export interface NodeInput extends Treatment {
+  tree: TreeRef;
+  node: NodeRecord;
+}
+
+/** The fields of `NodeInput` that workers should remember. */
+export const SHARED_NODE_FIELDS = ['tree', 'edits'] as const;
+
+export const nodeTasks = {
+  async readPage(
+    { tree, address }: { tree: TreeRef; address: Address },
+    { signal }: TaskContext,
+  ): Promise<NodePage> {
+    return (await formatOfTree(tree)).readPage(tree, address, signal);
+  },
+
+  /** All the treated points of a node, or those at `only` among them. */
+  async readPoints(
+    input: NodeInput & { names?: readonly string[]; only?: readonly number[] },
+    context: TaskContext,
+  ): Promise<Points> {
+    const all = await readTreated(input.tree, input.node, input, input.names, context.signal);
+    const points = input.only ? pickPoints(all, input.only) : all;
+    context.transfer(...buffersOf(points));
+    return points;
+  },
+
+  async readVertices(
+    input: NodeInput & { recipe: Recipe; spacing: number },
+    context: TaskContext,
+  ): Promise<VertexBlock> {
+    const { tree, node, recipe, spacing } = input;
+    const { schema, ranges } = tree.info;
+    const points = await readTreated(tree, node, input, attributesOfRecipe(recipe), context.signal);
+    const source = { schema, spacing, colourDepth: colourDepth(schema, ranges) };
+    const block = await verticesOf(points, source, recipe);
+    context.transfer(...vertexBuffers(block));
+    return block;
+  },
+};

@@ -1,0 +1,42 @@
+/** Worker tasks that find out what a source is. */
+import type { TaskContext } from '../../scheduler/messages.ts';
+import type { ReaderOptions, ScanPlan } from '../formats/scan-format.ts';
+import type { TreeRef } from '../formats/tree-format.ts';
+import type { SourceRef } from '../io/byte-source.ts';
+import { openSource } from '../io/open-source.ts';
+import { ScanError } from '../io/scan-error.ts';
+import { withScratchAsync } from '../io/scratch.ts';
+import { fingerprintOf } from '../store/fingerprint.ts';
+import { HEAD_BYTES, scanFormatFor, treeFormatFor } from './readers.ts';
+
+/** A raw scan to build, or trees to stream as they are. */
+export type Inspection = { plan: ScanPlan; trees?: never } | { trees: TreeRef[]; plan?: never };
+
+export interface OpenInput {
+  source: SourceRef;
+  options: ReaderOptions;
+}
+
+export const openTasks = {
+  async inspect({ source: ref, options }: OpenInput, { signal }: TaskContext): Promise<Inspection> {
+    const source = await openSource(ref, signal);
+    if (source.size === 0) throw new ScanError(source.name, 'the file is empty');
+    const head = await source.read(0, HEAD_BYTES, { signal });
+
+    const treeFormat = await treeFormatFor(head);
+    if (treeFormat) return { trees: await treeFormat.open(source, signal) };
+
+    const format = await scanFormatFor(head);
+    if (!format) throw new ScanError(source.name, 'this is not a point cloud in a known format');
+    const plan = await withScratchAsync((scratch) =>
+      format.plan(source, options, { signal, scratch }),
+    );
+    return { plan };
+  },
+
+  /** Empty if the source cannot be recognised again. */
+  async fingerprint({ source, options }: OpenInput, { signal }: TaskContext): Promise<string> {
+    const content = await fingerprintOf(await openSource(source, signal), signal);
+    return content && options.columns ? `${content}:${JSON.stringify(options.columns)}` : content;
+  },
+};

@@ -1,0 +1,86 @@
+/** Worker tasks that read a raw scan: a sample of it, and then every range. */
+import type { TaskContext } from '../../scheduler/messages.ts';
+import { diagonalOf } from '../formats/box.ts';
+import type { Box } from '../formats/box.ts';
+import { numbersOf } from '../formats/columns.ts';
+import { focusOf } from '../formats/focus.ts';
+import { countRecords, pointsOfRecords, storedPositions } from '../formats/records.ts';
+import type { RecordShape } from '../formats/records.ts';
+import type { SampleRequest, ScanPlan } from '../formats/scan-format.ts';
+import type { ValueRange } from '../formats/tree-format.ts';
+import { withScratchAsync } from '../io/scratch.ts';
+import { finiteRange } from '../tree/column-encoder.ts';
+import { sampleRows } from '../tree/sample-rows.ts';
+import { routeRows } from './fragments.ts';
+import type { Routed, Routing } from './fragments.ts';
+import { readerOfPlan, readRange } from './readers.ts';
+import { attributesOfRecipe, colourDepth, vertexBuffers, verticesOf } from './vertices.ts';
+import type { Recipe, VertexBlock } from './vertices.ts';
+
+/** Points to show until the tree exists, with what they reveal about the scan. */
+export interface Preview {
+  readonly block: VertexBlock;
+  readonly focus: Box;
+  readonly ranges: ValueRange[];
+}
+
+export interface PreviewRequest {
+  readonly recipe: Recipe;
+  readonly points: number;
+  /** The spacing to draw them at; estimated if absent. */
+  readonly spacing?: number;
+}
+
+export async function previewOf(
+  rows: Uint8Array,
+  shape: RecordShape,
+  { recipe, points: wanted, spacing }: PreviewRequest,
+  context: TaskContext,
+): Promise<Preview> {
+  const { schema, layout } = shape;
+  const sample = sampleRows(rows, layout.stride, wanted);
+  const points = pointsOfRecords(sample, shape, attributesOfRecipe(recipe));
+  const ranges = schema.attributes.map(({ name }) => {
+    const column = points.attributes.get(name);
+    return column ? finiteRange(numbersOf(column)) : null;
+  });
+  const focus = focusOf(points.positions.subarray(0, 3 * 8192));
+  const source = {
+    schema,
+    colourDepth: colourDepth(schema, ranges),
+    spacing: spacing ?? diagonalOf(focus) / 1000,
+  };
+  const block = await verticesOf(points, source, recipe);
+  context.transfer(...vertexBuffers(block));
+  return { block, focus, ranges };
+}
+
+export const scanTasks = {
+  /** Returns the sample's stored positions, from which the buckets are planned. */
+  sampleScan: (
+    input: { plan: ScanPlan; request: SampleRequest; preview?: PreviewRequest },
+    context: TaskContext,
+  ): Promise<{ positions: Float64Array; preview?: Preview }> =>
+    withScratchAsync(async (scratch) => {
+      const { plan } = input;
+      const { signal } = context;
+      const { format, source } = await readerOfPlan(plan, signal);
+      const rows = await format.sample(source, plan, input.request, { signal, scratch });
+      const positions = storedPositions(rows, plan.layout);
+      context.transfer(positions.buffer);
+      const wanted = positions.length > 0 ? input.preview : undefined;
+      return { positions, preview: wanted && (await previewOf(rows, plan, wanted, context)) };
+    }),
+
+  routeRange: (
+    input: { plan: ScanPlan; range: number; routing: Routing; preview?: PreviewRequest },
+    context: TaskContext,
+  ): Promise<{ routed: Routed; preview?: Preview }> =>
+    withScratchAsync(async (scratch) => {
+      const { plan, range, routing } = input;
+      const rows = await readRange(plan, range, { signal: context.signal, scratch });
+      const wanted = countRecords(rows, plan.layout) > 0 ? input.preview : undefined;
+      const preview = wanted && (await previewOf(rows, plan, wanted, context));
+      return { routed: await routeRows(rows, plan.layout, routing, scratch, context), preview };
+    }),
+};

@@ -1,0 +1,38 @@
+import type { ByteSource } from '../io/byte-source.ts';
+import { mix, wordsOf } from '../io/checksum.ts';
+
+const WHOLE_BYTES = 1 << 20;
+const PROBES = 16;
+const PROBE_BYTES = 16 << 10;
+
+/** 128 bits over the pieces. `crypto.subtle` would do, but pages on plain HTTP do not have it. */
+function digest(pieces: readonly Uint8Array[]): string {
+  let [a, b, c, d] = [1, 2, 3, 4];
+  for (const piece of pieces) {
+    for (const words of [wordsOf(piece), Int32Array.from(piece.subarray(-3))]) {
+      for (let i = 0; i < words.length; i++) {
+        const mixed = mix(a ^ words[i]);
+        a = (b + mixed) | 0;
+        b = c ^ mixed;
+        c = d;
+        d = mixed;
+      }
+    }
+  }
+  return [a, b, c, d].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
+}
+
+/**
+ * Recognises a source without reading all of it. Probes cannot see every change to a large file,
+ * so its date counts too; with no date to go by, it has no fingerprint and is always built anew.
+ */
+export async function fingerprintOf(source: ByteSource, signal: AbortSignal): Promise<string> {
+  const { size, version } = source;
+  if (size <= WHOLE_BYTES) return `${size}:${digest([await source.read(0, size, { signal })])}`;
+  if (!version) return '';
+  const probes = Array.from({ length: PROBES }, (_, probe) => {
+    const byteOffset = Math.floor(((size - PROBE_BYTES) * probe) / (PROBES - 1));
+    return source.read(byteOffset, PROBE_BYTES, { signal });
+  });
+  return `${size}:${digest(await Promise.all(probes))}:${version}`;
+}

@@ -1,0 +1,75 @@
+/** Collects blocks and pages into segments: the few-megabyte units that a store keeps. */
+import type { Address, NodePage } from '../formats/node-page.ts';
+import { checksum, wordsOf } from '../io/checksum.ts';
+import type { Scratch } from '../io/scratch.ts';
+import { DamagedBlock } from '../tree/block-decoder.ts';
+import type { BlockSink } from '../tree/subtree.ts';
+
+/** A segment ends with the block that takes it past this size. */
+const SEGMENT_BYTES = 3 << 20;
+
+/** Each task numbers its segments from its own multiple of this. */
+export const SEGMENT_IDS_PER_TASK = 4096;
+
+/** A page is its checksum, its number of roots, and its rows. */
+const PAGE_HEADER_WORDS = 2;
+
+export interface Segment {
+  readonly id: number;
+  readonly bytes: Uint8Array;
+}
+
+/** An address is a segment, a byte offset in it, a byte length, and the length drawing needs. */
+export class SegmentWriter implements BlockSink {
+  readonly #scratch: Scratch;
+  readonly #firstId: number;
+  readonly #open: { words: Int32Array; used: number }[] = [];
+
+  constructor(firstId: number, scratch: Scratch) {
+    this.#firstId = firstId;
+    this.#scratch = scratch;
+  }
+
+  /** Views of scratch memory. */
+  get segments(): Segment[] {
+    return this.#open.map(({ words, used }, index) => ({
+      id: this.#firstId + index,
+      bytes: new Uint8Array(words.buffer, 0, used * 4),
+    }));
+  }
+
+  reserve(words: number): Int32Array {
+    const last = this.#open.at(-1);
+    if (last && last.used * 4 < SEGMENT_BYTES && last.used + words <= last.words.length) {
+      return last.words.subarray(last.used);
+    }
+    if (this.#open.length === SEGMENT_IDS_PER_TASK)
+      throw new Error('a bucket is too large to store');
+    const fresh = this.#scratch.take(Int32Array, SEGMENT_BYTES / 4 + 2 * words);
+    this.#open.push({ words: fresh, used: 0 });
+    return fresh;
+  }
+
+  commit(byteLength: number, drawnByteLength: number): Address {
+    const last = this.#open.at(-1)!;
+    const byteOffset = last.used * 4;
+    last.used += byteLength / 4;
+    return [this.#firstId + this.#open.length - 1, byteOffset, byteLength, drawnByteLength];
+  }
+
+  addPage({ rootCount, rows }: NodePage): Address {
+    const length = PAGE_HEADER_WORDS + rows.length * 2;
+    const words = this.reserve(length);
+    words[1] = rootCount;
+    words.set(new Int32Array(rows.buffer, rows.byteOffset, rows.length * 2), PAGE_HEADER_WORDS);
+    words[0] = checksum(words, 1, length);
+    return this.commit(length * 4, length * 4);
+  }
+}
+
+export function decodePage(bytes: Uint8Array): NodePage {
+  const words = wordsOf(bytes);
+  const sound = words.length % 2 === 0 && words[0] === checksum(words, 1, words.length);
+  if (!sound) throw new DamagedBlock();
+  return { rootCount: words[1], rows: new Float64Array(words.slice(PAGE_HEADER_WORDS).buffer) };
+}

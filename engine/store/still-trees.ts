@@ -1,0 +1,101 @@
+/** Reads our own trees, from an archive, the cache or memory alike. */
+import type { Address } from '../formats/node-page.ts';
+import type { TreeFormat, TreeInfo, TreeRef } from '../formats/tree-format.ts';
+import { openBlob } from '../io/blob-source.ts';
+import type { ByteSource, SourceRef } from '../io/byte-source.ts';
+import { openSource } from '../io/open-source.ts';
+import { ScanError } from '../io/scan-error.ts';
+import { DamagedBlock, decodeBlock } from '../tree/block-decoder.ts';
+import { DRAWN_ATTRIBUTES } from '../tree/block-layout.ts';
+import { readManifest } from './archive.ts';
+import { getSegment } from './cache.ts';
+import type { SegmentLedger } from './segment-sink.ts';
+import { decodePage } from './segment-writer.ts';
+
+export const STILL_FORMAT = 'still';
+
+/** Where a tree's segments are. */
+export interface StoreRef {
+  readonly archive?: { readonly source: SourceRef; readonly offsets: ReadonlyMap<number, number> };
+  readonly cacheId?: string;
+  /** Segments that the cache does not have. */
+  readonly loose?: ReadonlyMap<number, Blob>;
+}
+
+export const storedTree = (info: TreeInfo, detail: StoreRef): TreeRef<StoreRef> => ({
+  format: STILL_FORMAT,
+  info,
+  detail,
+});
+
+/** Where the segments written so far to the cache or to memory can be read. */
+export function storeOfLedger({ sink, segments }: SegmentLedger): StoreRef {
+  return {
+    cacheId: sink.kind === 'cache' ? sink.id : undefined,
+    loose: new Map(segments.flatMap(({ id, blob }) => (blob ? [[id, blob] as const] : []))),
+  };
+}
+
+const archives = new WeakMap<SourceRef, ByteSource>();
+
+async function readBytes(
+  { info, detail }: TreeRef<StoreRef>,
+  [segment, byteOffset]: Address,
+  byteLength: number,
+  signal: AbortSignal,
+): Promise<Uint8Array> {
+  const { archive, cacheId, loose } = detail;
+  if (archive) {
+    const source = archives.get(archive.source) ?? (await openSource(archive.source, signal));
+    archives.set(archive.source, source);
+    const start = archive.offsets.get(segment);
+    if (start === undefined) throw new DamagedBlock();
+    return source.read(start + byteOffset, byteLength, { signal });
+  }
+  const blob = loose?.get(segment) ?? (cacheId && (await getSegment(cacheId, segment)));
+  if (!blob) {
+    const reason = 'part of it has gone from the cache; open its file again';
+    throw new ScanError(info.name, reason, 'damaged');
+  }
+  return openBlob({ kind: 'blob', name: info.name, blob })
+    .read(byteOffset, byteLength, { signal })
+    .catch(() => {
+      signal.throwIfAborted();
+      throw new DamagedBlock();
+    });
+}
+
+async function read<T>(
+  tree: TreeRef<StoreRef>,
+  address: Address,
+  byteLength: number,
+  signal: AbortSignal,
+  decode: (bytes: Uint8Array) => T,
+): Promise<T> {
+  try {
+    return decode(await readBytes(tree, address, byteLength, signal));
+  } catch (error) {
+    if (!(error instanceof DamagedBlock)) throw error;
+    const name = tree.detail.archive?.source.name ?? tree.info.name;
+    const remedy = tree.detail.archive ? 'build the archive again' : 'open its file again';
+    const block = `${address[0]}:${address[1]}`;
+    throw new ScanError(name, `stored block ${block} is damaged; ${remedy}`, 'damaged');
+  }
+}
+
+export const stillTrees: TreeFormat<StoreRef> = {
+  async open(source, signal) {
+    const { trees, segments } = await readManifest(source, signal);
+    const offsets = new Map(segments.map(([id, byteOffset]) => [id, byteOffset]));
+    return trees.map((info) => storedTree(info, { archive: { source: source.ref, offsets } }));
+  },
+
+  readPage: (tree, address, signal) => read(tree, address, address[2], signal, decodePage),
+
+  readNode(tree, { block }, names, signal) {
+    const drawnOnly = names?.every((name) => DRAWN_ATTRIBUTES.includes(name));
+    return read(tree, block, block[drawnOnly ? 3 : 2], signal, (bytes) =>
+      decodeBlock(bytes, tree.info.schema, names),
+    );
+  },
+};

@@ -1,0 +1,8 @@
+/** Every task that a worker can run, in a browser or in Node. */
+import { buildTasks } from './jobs/build-tasks.ts';
+import { nodeTasks } from './jobs/node-tasks.ts';
+import { openTasks } from './jobs/open-tasks.ts';
+import { scanTasks } from './jobs/scan-tasks.ts';
+import { summaryTasks } from './jobs/summary.ts';
+
+export const TASKS = { ...openTasks, ...scanTasks, ...buildTasks, ...nodeTasks, ...summaryTasks };
