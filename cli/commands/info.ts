@@ -1,0 +1,76 @@
+import { Command } from 'commander';
+import type { ReaderOptions } from '../../engine/formats/scan-format.ts';
+import type { Crs } from '../../engine/formats/schema.ts';
+import { blame } from '../../engine/io/scan-error.ts';
+import { warningsAfterReading } from '../../engine/jobs/build-input.ts';
+import { summarise } from '../../engine/jobs/summary.ts';
+import type { Summary } from '../../engine/jobs/summary.ts';
+import type { TaskPool } from '../../scheduler/task-pool.ts';
+import { columnsOption, inspect } from '../inputs.ts';
+import { printable, warn, withProgress } from '../terminal.ts';
+import { withThreads } from '../thread-pool.ts';
+
+interface Flags extends ReaderOptions {
+  json?: boolean;
+}
+
+interface Report extends Summary {
+  /** The grid that positions are stored on; 0 when the source's floats are kept exactly. */
+  step: number;
+  crs: Pick<Crs, 'name' | 'epsg' | 'unit'> | null;
+}
+
+async function reportOn(pool: TaskPool, input: string, flags: Flags): Promise<Report> {
+  const inspection = await inspect(pool, input, flags);
+  const summary = await withProgress(input, (report) => summarise(pool, inspection, report));
+  const { plan, trees = [] } = inspection;
+  for (const warning of plan ? warningsAfterReading(plan, summary.points) : [])
+    warn(input, warning);
+  if (summary.points === 0) warn(input, 'the file has no points');
+
+  const schemas = plan ? [plan.schema] : trees.map((tree) => tree.info.schema);
+  const crs = schemas.find((schema) => schema.crs)?.crs;
+  return {
+    ...summary,
+    step: schemas.reduce((coarsest, schema) => Math.max(coarsest, schema.step), 0),
+    crs: crs ? { name: crs.name, epsg: crs.epsg, unit: crs.unit } : null,
+  };
+}
+
+function describe({ points, min, max, mean, step, crs, attributes }: Report): string {
+  const numbers = (values: number[]): string[] =>
+    values.map((value) => String(Number(value.toPrecision(12))));
+  const system = crs && [crs.name, crs.epsg && `EPSG:${crs.epsg}`, crs.unit].filter(Boolean);
+  const lines = [
+    `points  ${points}`,
+    `step    ${step || 'exact, as in the source'}`,
+    `system  ${system?.join(', ') || 'not stated'}`,
+  ];
+  if (min && max && mean) {
+    const rows = [
+      ['', 'min', 'max', 'mean'],
+      ...[...'xyz'].map((name, axis) => [name, ...numbers([min[axis], max[axis], mean[axis]])]),
+      ...Object.entries(attributes).map(([name, of]) => [
+        name,
+        ...numbers([of.min, of.max, of.mean]),
+      ]),
+    ];
+    const width = Math.max(...rows.map(([name]) => name.length));
+    const pad = (cell: string, column: number): string =>
+      column === 0 ? cell.padEnd(width) : cell.padStart(17);
+    lines.push('', ...rows.map((row) => row.map(pad).join(' ')));
+  }
+  return lines.map(printable).join('\n');
+}
+
+export const info = new Command('info')
+  .description('count a scan and compute its bounds, mean and attribute ranges from the points')
+  .argument('<input>', 'a file or URL')
+  .option('--json', 'print JSON')
+  .addOption(columnsOption())
+  .action(async (input: string, flags: Flags) => {
+    const report = await withThreads((pool) => reportOn(pool, input, flags)).catch(
+      (error: unknown) => Promise.reject(blame(input, error)),
+    );
+    console.log(flags.json ? JSON.stringify(report, null, 2) : describe(report));
+  });

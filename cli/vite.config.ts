@@ -1,0 +1,21 @@
+import { defineConfig } from 'vite';
+
+/** Bundles the command with its libraries, so that it starts without searching for modules. */
+export default defineConfig({
+  root: import.meta.dirname,
+  ssr: { noExternal: true, external: ['playwright-core'] },
+  build: {
+    ssr: true,
+    target: 'node20',
+    outDir: '../dist/cli',
+    emptyOutDir: true,
+    rolldownOptions: {
+      input: { stillpoint: 'stillpoint.ts', worker: 'worker.ts' },
+      // Flat, so that any chunk finds the worker beside it.
+      output: {
+        chunkFileNames: '[name]-[hash].js',
+        postBanner: (chunk) => (chunk.name === 'stillpoint' ? '#!/usr/bin/env node' : ''),
+      },
+    },
+  },
+});

@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import type { TreeInfo } from '../engine/formats/tree-format.ts';
+import type { BuildOptions } from '../engine/jobs/build-tree.ts';
+import { ARCHIVE_HEADER_BYTES, archiveEnds } from '../engine/store/archive.ts';
+import type { ArchiveSegment } from '../engine/store/archive.ts';
+import { SegmentLedger } from '../engine/store/segment-sink.ts';
+import { writeAtomically } from './atomic-output.ts';
+import { nodePlatform } from './node-platform.ts';
+
+/** Rows beyond this wait in temporary files, which the system keeps in memory if it can. */
+const HOLD_BYTES = 64 << 20;
+
+/** Writes the trees that `build` makes as one archive, and returns them. */
+export function writeArchive(
+  output: string,
+  inputs: readonly string[],
+  build: (options: BuildOptions) => Promise<TreeInfo[]>,
+  builtFrom?: string,
+): Promise<TreeInfo[]> {
+  return writeAtomically(output, inputs, async ({ file, folder }) => {
+    const end = new BigInt64Array(new SharedArrayBuffer(8)).fill(BigInt(ARCHIVE_HEADER_BYTES));
+    const ledger = new SegmentLedger({ kind: 'file', path: file, end });
+    const trees = await build({
+      ledger,
+      spillFolder: join(folder, 'spill'),
+      holdBytes: HOLD_BYTES,
+    });
+
+    const segments = ledger.segments.map(({ id, byteOffset, byteLength }): ArchiveSegment => [
+      id,
+      byteOffset!,
+      byteLength,
+    ]);
+    const { header, trailer } = archiveEnds({ trees, segments, builtFrom }, Number(end[0]));
+    await nodePlatform.writePath(file, Number(end[0]), trailer);
+    await nodePlatform.writePath(file, 0, header);
+    return trees;
+  });
+}

@@ -1,0 +1,82 @@
+/** Reads and builds scans on this thread, through the engine's own tasks. */
+import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { NO_EDITS } from '../../engine/edits/edit-log.ts';
+import { pointsOfRecords } from '../../engine/formats/records.ts';
+import { withScratchAsync } from '../../engine/io/scratch.ts';
+import { ScanInput } from '../../engine/jobs/build-input.ts';
+import { buildTree } from '../../engine/jobs/build-tree.ts';
+import { hierarchyOf } from '../../engine/jobs/hierarchy-of.ts';
+import { readRange } from '../../engine/jobs/readers.ts';
+import { summarise } from '../../engine/jobs/summary.ts';
+import { SegmentLedger } from '../../engine/store/segment-sink.ts';
+import { storedTree, storeOfLedger } from '../../engine/store/still-trees.ts';
+import { queryNodes } from '../../engine/tree/hierarchy.ts';
+import { inlinePool } from './inline-pool.js';
+
+export const pool = inlinePool();
+export const run = pool.client();
+
+export const blobSource = (content, name = 'test-scan') => ({
+  kind: 'blob',
+  name,
+  blob: new Blob([content]),
+});
+export const pathSource = (path) => ({ kind: 'path', name: path, path });
+
+export const inspect = (source, options = {}) =>
+  run('inspect', { source, options }, { rank: 'overview' });
+
+/** What `stillpoint info` computes. */
+export const summaryOf = async (source, options) =>
+  summarise(pool, await inspect(source, options), () => {});
+
+/** Columns as plain objects: `{ x, y, z, ...attributes }`, with attributes as stored. */
+export const listPoints = ({ count, positions, attributes }) =>
+  Array.from({ length: count }, (_, i) => {
+    const point = { x: positions[3 * i], y: positions[3 * i + 1], z: positions[3 * i + 2] };
+    for (const [name, column] of attributes) point[name] = column[i];
+    return point;
+  });
+
+/** Every point of a raw scan, in file order. */
+export async function readScan(source, options) {
+  const { plan } = await inspect(source, options);
+  const ranges = [];
+  for (let range = 0; range < plan.rangeCount; range++) {
+    await withScratchAsync(async (scratch) => {
+      const rows = await readRange(plan, range, { signal: new AbortController().signal, scratch });
+      ranges.push(listPoints(pointsOfRecords(rows, plan)));
+    });
+  }
+  return { plan, points: ranges.flat() };
+}
+
+/** Builds a raw scan in memory, and returns a reference to the tree. */
+export async function buildScan(source, options = {}) {
+  const { plan } = await inspect(source);
+  const ledger = new SegmentLedger({ kind: 'memory' });
+  const spillFolder = join(tmpdir(), `stillpoint-spill-${randomUUID()}`);
+  const settings = { ledger, spillFolder, holdBytes: 1 << 28, ...options };
+  const info = await buildTree(pool, new ScanInput(pool, plan), settings);
+  return info && storedTree(info, storeOfLedger(ledger));
+}
+
+export const readNode = (tree, node) =>
+  run(
+    'readPoints',
+    { tree, node, edits: NO_EDITS, filters: [] },
+    { rank: 'detail', shared: ['tree'] },
+  );
+
+/** The points of every node whose box passes `test`. */
+export async function readTree(tree, test = () => true) {
+  const hierarchy = hierarchyOf(pool, tree);
+  const nodes = await queryNodes(hierarchy, test);
+  const blocks = await Promise.all(nodes.map((node) => readNode(tree, hierarchy.record(node))));
+  return blocks.flatMap(listPoints);
+}
+
+/** Points as sorted text, so that two sets compare quickly whatever their order. */
+export const asSet = (points) => points.map((point) => Object.values(point).join()).sort();
