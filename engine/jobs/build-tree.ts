@@ -126,7 +126,8 @@ class Build {
   }
 
   #report(change: Partial<BuildProgress>): void {
-    this.#options.onProgress?.({ ...Object.assign(this.#progress, change) });
+    Object.assign(this.#progress, change);
+    this.#options.onProgress?.({ ...this.#progress });
   }
 
   /** The first failure stops every other task of this build. */

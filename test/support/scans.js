@@ -54,12 +54,12 @@ export async function readScan(source, options) {
 }
 
 /** Builds a raw scan in memory, and returns a reference to the tree. */
-export async function buildScan(source, options = {}) {
+export async function buildScan(source, options = {}, planChanges = {}) {
   const { plan } = await inspect(source);
   const ledger = new SegmentLedger({ kind: 'memory' });
   const spillFolder = join(tmpdir(), `stillpoint-spill-${randomUUID()}`);
   const settings = { ledger, spillFolder, holdBytes: 1 << 28, ...options };
-  const info = await buildTree(pool, new ScanInput(pool, plan), settings);
+  const info = await buildTree(pool, new ScanInput(pool, { ...plan, ...planChanges }), settings);
   return info && storedTree(info, storeOfLedger(ledger));
 }
 

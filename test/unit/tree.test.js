@@ -102,10 +102,14 @@ describe('a built tree', () => {
   });
 
   test('splits again a bucket that the sample misjudged', async () => {
-    const source = scanOf('cloud', 30_000, 3);
-    // So small that the 1024 buckets of one round are not enough.
-    const tree = await buildScan(source, { blockPoints: 8, bucketPoints: 11, holdBytes: 1 << 28 });
-    expect(asSet(await readTree(tree))).toEqual(asSet((await readScan(source)).points));
+    const source = scanOf('cloud', 10_000, 3);
+    for (const holdBytes of [0, 1 << 28]) {
+      const buckets = [];
+      const options = { ...SMALL, holdBytes, onSubtree: ({ points }) => buckets.push(points) };
+      const tree = await buildScan(source, options, { estimatedPoints: 1000 });
+      expect(Math.max(...buckets)).toBeLessThan(2 * SMALL.bucketPoints);
+      expect(asSet(await readTree(tree))).toEqual(asSet((await readScan(source)).points));
+    }
   });
 
   test('keeps a far outlier, but leaves it out of the opening view', async () => {
