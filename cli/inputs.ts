@@ -1,16 +1,36 @@
 /** Turns what the user typed into something to read. */
 import { resolve } from 'node:path';
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { ReaderOptions } from '../engine/formats/scan-format.ts';
 import type { SourceRef } from '../engine/io/byte-source.ts';
 import { blame } from '../engine/io/scan-error.ts';
 import type { Inspection, openTasks } from '../engine/jobs/open-tasks.ts';
 import type { TaskPool } from '../scheduler/task-pool.ts';
+import { fileOfInput } from './hierarchy-folder.ts';
 
-export function sourceOf(input: string): SourceRef {
-  if (/^https?:\/\//i.test(input)) return { kind: 'url', name: input, url: input };
-  return { kind: 'path', name: input, path: resolve(input) };
+/** The values of `columnsOption` and `headerOption`. */
+export interface InputFlags extends ReaderOptions {
+  readonly header?: Readonly<Record<string, string>>;
 }
+
+export function sourceOf(input: string, { header }: InputFlags = {}): SourceRef {
+  if (!/^https?:\/\//i.test(input)) {
+    return { kind: 'path', name: input, path: resolve(fileOfInput(input)) };
+  }
+  // The name goes into messages and archives, where a password or a signature must not.
+  const name = input.replace(/[?#].*/s, '').replace(/^(\w+:\/\/)[^/]*@/, '$1');
+  return { kind: 'url', name, url: input, headers: header };
+}
+
+export const headerOption = (): Option =>
+  new Option(
+    '--header <line>',
+    'for URLs: a request header, such as "Authorization: Bearer TOKEN" (repeatable)',
+  ).argParser((line, headers: InputFlags['header']) => {
+    const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):(.*)$/.exec(line) ?? [];
+    if (!name) throw new InvalidArgumentError('Write it as "Name: value".');
+    return { ...headers, [name]: value.trim() };
+  });
 
 export const columnsOption = (): Option =>
   new Option(
@@ -21,9 +41,9 @@ export const columnsOption = (): Option =>
 export async function inspect(
   pool: TaskPool,
   input: string,
-  { columns }: ReaderOptions,
+  flags: InputFlags,
 ): Promise<Inspection> {
-  const task = { source: sourceOf(input), options: { columns } };
+  const task = { source: sourceOf(input, flags), options: { columns: flags.columns } };
   return pool
     .client<typeof openTasks>()('inspect', task, { rank: 'overview' })
     .catch((error: unknown) => Promise.reject(blame(input, error)));

@@ -13,7 +13,19 @@ export interface UrlRef {
   readonly kind: 'url';
   readonly name: string;
   readonly url: string;
+  /** Sent to the origin of `url`, and to no other. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** What opening it found, so that other workers need not ask again. Not for storing. */
+  readonly remote?: RemoteFile;
+}
+
+/** A file as its server first described it. A validator that is missing or hidden is empty. */
+export interface RemoteFile {
+  readonly size: number;
+  readonly etag: string;
+  readonly modified: string;
+  /** All of it, if it is small or the server cannot send ranges. */
+  readonly content?: Blob;
 }
 
 /** A file on disk; Node only. */

@@ -1,0 +1,59 @@
+import type { BlobRef } from './byte-source.ts';
+import { METADATA_HEAD_BYTES, metadataFileOf } from './metadata-files.ts';
+import type { MetadataFile } from './metadata-files.ts';
+
+export interface DroppedFile {
+  /** From the folder that was dropped, such as `survey/ept.json`, or only the file's name. */
+  readonly path: string;
+  readonly file: Blob;
+}
+
+const HIDDEN = /(^|\/)(\.[^/]|__MACOSX\/|(thumbs\.db|desktop\.ini)$)/i;
+/** What converters and publishers leave beside a hierarchy. */
+const NOTE = /^(readme|licen[cs]e|copyright|log)(\.txt|\.md)?$/i;
+
+async function metadataOf(file: Blob): Promise<MetadataFile | undefined> {
+  try {
+    return metadataFileOf(new Uint8Array(await file.slice(0, METADATA_HEAD_BYTES).arrayBuffer()));
+  } catch {
+    // Opening it by itself will say what is wrong.
+    return undefined;
+  }
+}
+
+/** Metadata is found before its parts, so that the thousands of parts are never read. */
+const searchRank = (path: string): number =>
+  2 * path.split('/').length + (/\.(json|js)$/i.test(path) ? 0 : 1);
+
+/**
+ * What to open for a dropped folder or a selection of files, in their order: one source for each
+ * hierarchy, and one for each other file that is not hidden.
+ */
+export async function sourcesOfFiles(files: readonly DroppedFile[]): Promise<BlobRef[]> {
+  const tidied = files.map(({ path, file }) => ({ path: path.replace(/^(\.?\/)+/, ''), file }));
+  const visible = tidied.filter(({ path }) => !HIDDEN.test(path));
+  // Whoever picks nothing but hidden files means them.
+  const wanted = visible.length > 0 ? visible : tidied;
+  const sources = new Map<DroppedFile, BlobRef>(
+    wanted.map((entry) => {
+      const name = entry.path.slice(entry.path.lastIndexOf('/') + 1);
+      return [entry, { kind: 'blob', name, blob: entry.file }];
+    }),
+  );
+
+  for (const entry of wanted.toSorted((a, b) => searchRank(a.path) - searchRank(b.path))) {
+    const metadata = sources.has(entry) && (await metadataOf(entry.file));
+    if (!metadata) continue;
+    const folder = entry.path.slice(0, entry.path.lastIndexOf('/') + 1);
+    const siblings = new Map<string, Blob>();
+    for (const other of wanted) {
+      if (other === entry || !other.path.startsWith(folder)) continue;
+      const path = other.path.slice(folder.length);
+      if (metadata.owns(path)) siblings.set(path, other.file);
+      if (siblings.has(path) || NOTE.test(path)) sources.delete(other);
+    }
+    // Every hierarchy's metadata has the same file name: only its folder tells them apart.
+    sources.set(entry, { kind: 'blob', name: entry.path, blob: entry.file, siblings });
+  }
+  return [...sources.values()];
+}

@@ -1,0 +1,67 @@
+/** Takes in the bodies of answers, within limits: a server can send without end. */
+import type { RemoteFile, UrlRef } from './byte-source.ts';
+import { requestUrl, unreadable } from './http-request.ts';
+import type { Answer } from './http-request.ts';
+import { joinBytes } from './join-bytes.ts';
+import { ScanError } from './scan-error.ts';
+
+const MAX_DOWNLOAD_BYTES = 2 ** 31;
+/** A browser may move a blob to disk, but not the pieces that wait to become one. */
+const LOOSE_BYTES = 16 << 20;
+
+export const tooLarge = (name: string, maxBytes: number): ScanError =>
+  new ScanError(name, `the file is larger than the limit of ${maxBytes / 2 ** 20} MB`);
+
+export function describeFile({ headers }: Answer, size: number): RemoteFile {
+  // Servers mark the tag of a compressed answer, though the file is the same.
+  const etag = (headers.get('ETag') ?? '').replace(/^W\/|-(gzip|br)(?="$)/g, '');
+  return { size, etag, modified: headers.get('Last-Modified') ?? '' };
+}
+
+/** Undefined as soon as the body proves longer than `maxBytes`. */
+export async function bytesOfAnswer(
+  { body }: Answer,
+  maxBytes: number,
+): Promise<Uint8Array<ArrayBuffer> | undefined> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of body) {
+    length += chunk.length;
+    if (length > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return joinBytes(chunks);
+}
+
+export const download = (
+  ref: UrlRef,
+  maxBytes: number,
+  signal?: AbortSignal,
+): Promise<Uint8Array> =>
+  requestUrl(ref, { signal }, async (answer) => {
+    const bytes = await bytesOfAnswer(answer, maxBytes);
+    if (!bytes) throw tooLarge(ref.name, maxBytes);
+    return bytes;
+  });
+
+/** Keeps an answer that is the whole file, from a server that cannot send ranges of it. */
+export async function keepFile(ref: UrlRef, answer: Answer): Promise<Required<RemoteFile>> {
+  const check = (size: number): void => {
+    if (!(size > MAX_DOWNLOAD_BYTES)) return;
+    const reason = 'the server ignores Range requests, and the file is over 2 GB';
+    throw unreadable(ref, `${reason}; download it and open it from disk`);
+  };
+  check(Number(answer.headers.get('Content-Length')));
+  const blobs: Blob[] = [];
+  const loose: BlobPart[] = [];
+  let size = 0;
+  for await (const chunk of answer.body) {
+    check((size += chunk.length));
+    loose.push(chunk);
+    if (size > (blobs.length + 1) * LOOSE_BYTES) blobs.push(new Blob(loose.splice(0)));
+  }
+  return { ...describeFile(answer, size), content: new Blob([...blobs, ...loose]) };
+}
+
+export const downloadFile = (ref: UrlRef, signal?: AbortSignal): Promise<Required<RemoteFile>> =>
+  requestUrl(ref, { signal }, (answer) => keepFile(ref, answer));

@@ -1,0 +1,194 @@
+/** One HTTP request, with its retries, its stall timeout and the words for each way it fails. */
+import type { UrlRef } from './byte-source.ts';
+import { ScanError } from './scan-error.ts';
+
+export const PATIENCE = {
+  attempts: 4,
+  /** Doubles with each attempt. */
+  backoffMilliseconds: 250,
+  /** How long a server may send nothing. A slow answer that keeps coming is never cut off. */
+  stallMilliseconds: 20_000,
+};
+
+const LONGEST_RETRY_AFTER_SECONDS = 10;
+const MAX_REDIRECTS = 10;
+const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+export const RANGE_NOT_SATISFIABLE = 416;
+
+export interface HttpRequest {
+  readonly method?: 'GET' | 'HEAD';
+  /** Such as `0-99`. */
+  readonly range?: string;
+  readonly signal?: AbortSignal;
+}
+
+export interface Answer {
+  readonly status: number;
+  readonly headers: Headers;
+  /** Whatever is left unread is cancelled. */
+  readonly body: AsyncIterable<Uint8Array<ArrayBuffer>>;
+}
+
+/** A failure that another attempt may not meet. Without a message, no answer came at all. */
+class Setback extends Error {
+  retryAfterSeconds = 0;
+}
+
+const inBrowser = (): boolean => typeof location !== 'undefined';
+
+export const unreadable = (ref: UrlRef, reason: string): ScanError =>
+  new ScanError(ref.name, reason, 'unreadable');
+
+function reasonOfStatus(status: number): string {
+  if (status === 401)
+    return 'the server asks for credentials (401); give a header or a signed link';
+  if (status === 403) {
+    return 'the server refuses access (403); the file may be private or missing, or its link may have expired';
+  }
+  if (status === 404 || status === 410) {
+    return `the file was not found on the server (${status}); check the address`;
+  }
+  return `the server answered with error ${status}`;
+}
+
+/** `fetch` refuses a name and password in the address, so they become the header they stand for. */
+function targetOf(ref: UrlRef): { url: URL; headers: Headers } {
+  const url = URL.canParse(ref.url) ? new URL(ref.url) : undefined;
+  if (!url) throw unreadable(ref, 'this is not a valid address');
+  try {
+    const headers = new Headers(ref.headers);
+    if (url.username && !headers.has('Authorization')) {
+      const login = decodeURIComponent(`${url.username}:${url.password}`);
+      const bytes = new TextEncoder().encode(login);
+      headers.set('Authorization', `Basic ${btoa(String.fromCharCode(...bytes))}`);
+    }
+    url.username = url.password = '';
+    return { url, headers };
+  } catch {
+    throw unreadable(ref, 'a request header has a name or a value that HTTP does not allow');
+  }
+}
+
+/** Follows redirects itself when `fetch` would carry the user's headers to another origin. */
+async function send(ref: UrlRef, { method, range, signal }: HttpRequest): Promise<Response> {
+  const target = targetOf(ref);
+  const guarded = [...target.headers.keys()].some((name) => name !== 'authorization');
+  const redirect = guarded ? 'manual' : 'follow';
+  // Chromium's cache lets only one range of a file through at a time.
+  const cache = range ? 'no-store' : 'no-cache';
+  for (let url = target.url, hop = 0; hop <= MAX_REDIRECTS; hop++) {
+    const headers = new Headers(url.origin === target.url.origin ? target.headers : {});
+    if (range) headers.set('Range', `bytes=${range}`);
+    const response = await fetch(url, { method, headers, signal, redirect, cache });
+    if (response.type === 'opaqueredirect') {
+      const reason = 'the server redirects, and the request headers could reach another server';
+      throw unreadable(ref, `${reason}; use the address that it redirects to`);
+    }
+    const next = REDIRECT_STATUSES.includes(response.status) && response.headers.get('Location');
+    if (!next) return response;
+    await response.body?.cancel();
+    url = new URL(next, url);
+  }
+  throw unreadable(ref, 'the server redirects without end');
+}
+
+async function* chunksOf(response: Response, onChunk: () => void): Answer['body'] {
+  for (const reader = response.body?.getReader(); reader; onChunk()) {
+    const { value } = await reader.read().catch(() => {
+      throw new Setback('the connection broke before the answer was complete');
+    });
+    if (!value) return;
+    yield value;
+  }
+}
+
+async function attempt<T>(
+  ref: UrlRef,
+  request: HttpRequest,
+  consume: (answer: Answer) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  let timer = setTimeout(abort, PATIENCE.stallMilliseconds);
+  const keepWaiting = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(abort, PATIENCE.stallMilliseconds);
+  };
+  request.signal?.addEventListener('abort', abort);
+  try {
+    const response = await send(ref, { ...request, signal: controller.signal }).catch((cause) => {
+      throw cause instanceof ScanError ? cause : new Setback('', { cause });
+    });
+    const { status, headers } = response;
+    if (PASSING_STATUSES.includes(status)) {
+      const retryAfterSeconds = Number(headers.get('Retry-After')) || 0;
+      throw Object.assign(new Setback(reasonOfStatus(status)), { retryAfterSeconds });
+    }
+    const pastTheEnd = request.range && status === RANGE_NOT_SATISFIABLE;
+    if (!response.ok && !pastTheEnd) throw unreadable(ref, reasonOfStatus(status));
+    keepWaiting();
+    return await consume({ status, headers, body: chunksOf(response, keepWaiting) });
+  } catch (error) {
+    request.signal?.throwIfAborted();
+    throw controller.signal.aborted ? new Setback('the server stopped sending') : error;
+  } finally {
+    clearTimeout(timer);
+    request.signal?.removeEventListener('abort', abort);
+    abort();
+  }
+}
+
+/** A browser reports a CORS refusal like a dead server. Only a dead one fails an opaque request. */
+async function reasonOfSilence(ref: UrlRef, { cause }: Setback): Promise<string> {
+  const { url } = targetOf(ref);
+  if (inBrowser() && url.origin !== location.origin) {
+    const signal = AbortSignal.timeout(PATIENCE.stallMilliseconds);
+    const opaque = fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal });
+    if (await opaque.catch(() => false)) {
+      const needed = `Access-Control-Allow-Origin${ref.headers ? ' and -Headers' : ''}`;
+      return `the server does not let this page read the file (CORS); it must send ${needed}, or you can download the file and drop it here`;
+    }
+    if (location.protocol === 'https:' && url.protocol === 'http:') {
+      return 'a page on HTTPS may not read from plain HTTP; use an https address';
+    }
+  }
+  const code = (cause as { cause?: { code?: string } } | undefined)?.cause?.code;
+  return `the server cannot be reached${code ? ` (${code})` : ''}; check the address and the network`;
+}
+
+function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', end);
+      resolve();
+    };
+    const timer = setTimeout(end, milliseconds);
+    signal?.addEventListener('abort', end);
+  });
+}
+
+/** `consume` gets a successful answer, or a 416 to a range. It runs again if the body breaks off. */
+export async function requestUrl<T>(
+  ref: UrlRef,
+  request: HttpRequest,
+  consume: (answer: Answer) => Promise<T>,
+): Promise<T> {
+  for (let made = 1; ; made++) {
+    request.signal?.throwIfAborted();
+    try {
+      return await attempt(ref, request, consume);
+    } catch (error) {
+      if (!(error instanceof Setback)) throw error;
+      if (made >= PATIENCE.attempts) {
+        const repeated = `${error.message}, on each of ${made} attempts; try again later`;
+        throw unreadable(ref, error.message ? repeated : await reasonOfSilence(ref, error));
+      }
+      // Jitter keeps the requests that failed together from coming back together.
+      const backoff = PATIENCE.backoffMilliseconds * 2 ** (made - 1) * (0.75 + Math.random() / 2);
+      const asked = 1000 * Math.min(error.retryAfterSeconds, LONGEST_RETRY_AFTER_SECONDS);
+      await pause(Math.max(backoff, asked), request.signal);
+    }
+  }
+}

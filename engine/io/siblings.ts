@@ -1,0 +1,36 @@
+/** Finds the other files of a hierarchy, beside the metadata file that describes it. */
+import type { SourceRef } from './byte-source.ts';
+import { ScanError } from './scan-error.ts';
+
+/** The folders and file of a relative path; undefined if it could lead out of where it starts. */
+export function segmentsOf(path: string): string[] | undefined {
+  const segments = path.split(/[\\/]/).filter((segment) => segment !== '' && segment !== '.');
+  // Windows drops the dots and spaces that end a name, and a colon makes a drive or a scheme.
+  const escapes = /^[\\/]|[:\0]/.test(path) || segments.some((segment) => /^[. ]+$/.test(segment));
+  return escapes ? undefined : segments;
+}
+
+/** The file at `path` from the folder of `ref`. Its name in messages starts with that of `ref`. */
+export function siblingOf(ref: SourceRef, path: string): SourceRef {
+  const segments = segmentsOf(path);
+  if (!segments) {
+    throw new ScanError(ref.name, `it refers to ${JSON.stringify(path)}, outside its own folder`);
+  }
+  const relative = segments.join('/');
+  const name = `${ref.name} (${relative})`;
+  if (ref.kind === 'path') {
+    return { kind: 'path', name, path: ref.path.replace(/[^\\/]*$/, () => relative) };
+  }
+  if (ref.kind === 'url') {
+    const url = new URL(segments.map(encodeURIComponent).join('/'), ref.url);
+    // A token that signs a whole folder is needed for each of its files.
+    url.search = new URL(ref.url).search;
+    return { kind: 'url', name, url: url.href, headers: ref.headers };
+  }
+  const blob = ref.siblings?.get(relative);
+  if (blob) return { kind: 'blob', name, blob };
+  const reason = ref.siblings?.size
+    ? `its folder has no file ${relative}`
+    : 'this file only describes a hierarchy; drop the whole folder that it is in';
+  throw new ScanError(ref.name, reason, 'unreadable');
+}
