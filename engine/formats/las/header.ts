@@ -3,13 +3,9 @@ import type { ByteSource } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import { perAxis } from '../box.ts';
 import type { Vec3 } from '../box.ts';
-
-export interface VariableRecord {
-  readonly userId: string;
-  readonly recordId: number;
-  readonly description: string;
-  readonly bytes: Uint8Array;
-}
+import { EXTENDED_HEADER, isExtendedRecord, MAX_RECORD_BYTES } from './variable-records.ts';
+import { parseRecords, readExtendedRecords } from './variable-records.ts';
+import type { VariableRecord } from './variable-records.ts';
 
 export interface LasHeader {
   readonly fileSourceId: number;
@@ -23,37 +19,16 @@ export interface LasHeader {
   readonly pointsEnd: number;
   readonly scale: Vec3;
   readonly offset: Vec3;
+  /** Of the stated bounds, which may be wrong: good only as a hint of the latitude. */
+  readonly middleY: number;
   readonly records: readonly VariableRecord[];
 }
 
 const SMALLEST_HEADER = 227;
 const LARGEST_HEADER = 375;
-const RECORD_HEADER = 54;
-const MAX_RECORD_BYTES = 16 << 20;
-
-export function fixedText(bytes: Uint8Array, start: number, length: number): string {
-  const field = bytes.subarray(start, start + length);
-  const end = field.indexOf(0);
-  return new TextDecoder().decode(end < 0 ? field : field.subarray(0, end)).trim();
-}
-
-/** The records that fit in `bytes`, however many the header claims. */
-function parseRecords(bytes: Uint8Array, claimed: number): VariableRecord[] {
-  const view = viewOf(bytes);
-  const records: VariableRecord[] = [];
-  for (let at = 0; records.length < claimed && at + RECORD_HEADER <= bytes.length;) {
-    const end = at + RECORD_HEADER + view.getUint16(at + 20, true);
-    if (end > bytes.length) break;
-    records.push({
-      userId: fixedText(bytes, at + 2, 16),
-      recordId: view.getUint16(at + 18, true),
-      description: fixedText(bytes, at + 22, 32),
-      bytes: bytes.subarray(at + RECORD_HEADER, end),
-    });
-    at = end;
-  }
-  return records;
-}
+const WAVEFORM_HEADER = 235;
+const MAX_POINTS = 2 ** 40;
+const MAX_COORDINATE = 1e30;
 
 export async function readLasHeader(source: ByteSource, signal: AbortSignal): Promise<LasHeader> {
   const refuse = (reason: string): never => {
@@ -61,34 +36,59 @@ export async function readLasHeader(source: ByteSource, signal: AbortSignal): Pr
   };
   const head = await source.read(0, LARGEST_HEADER, { signal });
   if (head.length < SMALLEST_HEADER) refuse('the LAS header is cut short');
+  if (head[24] !== 1) {
+    throw new ScanError(source.name, `LAS ${head[24]}.${head[25]} cannot be read`, 'unsupported');
+  }
   const view = viewOf(head);
   const headerSize = view.getUint16(94, true);
   const pointsStart = view.getUint32(96, true);
   if (headerSize < SMALLEST_HEADER || pointsStart < headerSize) refuse('the LAS header is damaged');
-  const extended = head[25] >= 4 && headerSize >= LARGEST_HEADER && head.length >= LARGEST_HEADER;
+  if (source.size < pointsStart) refuse('the file is cut short before its first point');
+  const extended = head[25] >= 4 && headerSize >= LARGEST_HEADER;
+  const long = (at: number): number => Number(view.getBigUint64(at, true));
+  const claimedPoints = (extended && long(247)) || view.getUint32(107, true);
+  if (claimedPoints > MAX_POINTS) {
+    refuse(`its header claims ${view.getBigUint64(247, true)} points, and the limit is 2^40`);
+  }
 
   const scale = perAxis((axis) => view.getFloat64(131 + 8 * axis, true));
   const offset = perAxis((axis) => view.getFloat64(155 + 8 * axis, true));
-  if (![...scale, ...offset].every(Number.isFinite) || scale.includes(0)) {
+  const farthest = perAxis((axis) => Math.abs(scale[axis]) * 2 ** 31 + Math.abs(offset[axis]));
+  if (!farthest.every((value) => value < MAX_COORDINATE) || scale.includes(0)) {
     refuse('the LAS header has no usable scale and offset');
   }
 
   const recordBytes = Math.min(pointsStart - headerSize, MAX_RECORD_BYTES);
-  const extendedStart = extended ? Number(view.getBigUint64(235, true)) : 0;
+  const before = await source.read(headerSize, recordBytes, { signal });
+  const records = parseRecords(before, view.getUint32(100, true));
+
+  // Writers leave stale offsets here, so one counts only if a record really starts at it.
+  const hasRecordAt = async (at: number): Promise<boolean> =>
+    at >= pointsStart &&
+    at < source.size &&
+    isExtendedRecord(await source.read(at, EXTENDED_HEADER, { signal }));
+  let pointsEnd = source.size;
+  if (extended && (await hasRecordAt(long(235)))) {
+    pointsEnd = long(235);
+    records.push(
+      ...(await readExtendedRecords(source, pointsEnd, view.getUint32(243, true), signal)),
+    );
+  }
+  if (head[25] >= 3 && headerSize >= WAVEFORM_HEADER && (await hasRecordAt(long(227)))) {
+    pointsEnd = Math.min(pointsEnd, long(227));
+  }
   return {
     fileSourceId: view.getUint16(4, true),
     globalEncoding: view.getUint16(6, true),
     pointFormat: head[104] & 0x3f,
     compressed: head[104] >= 0x40,
     stride: view.getUint16(105, true),
-    claimedPoints: (extended && Number(view.getBigUint64(247, true))) || view.getUint32(107, true),
+    claimedPoints,
     pointsStart,
-    pointsEnd: extendedStart >= pointsStart ? Math.min(extendedStart, source.size) : source.size,
+    pointsEnd,
     scale,
     offset,
-    records: parseRecords(
-      await source.read(headerSize, recordBytes, { signal }),
-      view.getUint32(100, true),
-    ),
+    middleY: (view.getFloat64(195, true) + view.getFloat64(203, true)) / 2,
+    records,
   };
 }

@@ -1,7 +1,19 @@
 import { ScanError } from '../../io/scan-error.ts';
+import { axisWeightsOf } from '../crs/axis-weights.ts';
+import { crsOfLasRecords } from '../crs/las-crs.ts';
 import type { RecordShape } from '../records.ts';
+import type { LasRecord } from '../schema.ts';
+import { withExtraFields } from './extra-bytes.ts';
 import type { LasHeader } from './header.ts';
 import { standardFields } from './point-formats.ts';
+import { describesPoints } from './variable-records.ts';
+import type { VariableRecord } from './variable-records.ts';
+
+const MAX_STRIDE = 1024;
+
+function storedRecord({ bytes, ...name }: VariableRecord): LasRecord {
+  return { ...name, base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')) };
+}
 
 /** The schema and layout of a LAS file's records, which the builder takes as they are. */
 export function lasShape(header: LasHeader, fileName: string): RecordShape {
@@ -12,17 +24,23 @@ export function lasShape(header: LasHeader, fileName: string): RecordShape {
     const reason = `records of ${stride} bytes are too short for point format ${pointFormat}`;
     throw new ScanError(fileName, reason);
   }
-  const { fields } = standard;
-  for (let byteOffset = standard.byteLength; byteOffset < stride; byteOffset++) {
-    fields.push({ name: `extraByte${byteOffset - standard.byteLength}`, type: 'u8', byteOffset });
+  if (stride > MAX_STRIDE) {
+    const reason = `its records have ${stride} bytes each, and the limit is ${MAX_STRIDE}`;
+    throw new ScanError(fileName, reason, 'unsupported');
   }
+  const fields = withExtraFields(standard, stride, header.records);
+  const records = header.records.filter(describesPoints).map(storedRecord);
+  const crs = crsOfLasRecords(header.records);
+  const latitude = Math.abs(header.middleY) < 90 ? header.middleY : undefined;
   return {
     schema: {
       scale,
       offset,
       step: Math.max(...scale.map(Math.abs)),
       attributes: fields.map(({ name, type, scale, offset }) => ({ name, type, scale, offset })),
-      las: { pointFormat, globalEncoding, fileSourceId, records: [] },
+      crs,
+      axisWeights: axisWeightsOf(crs, latitude),
+      las: { pointFormat, globalEncoding, fileSourceId, records },
     },
     layout: { stride, positionType: 'i32', fields },
   };

@@ -1,0 +1,78 @@
+/** The fields that follow the standard ones in a LAS record. */
+import { viewOf } from '../../io/byte-source.ts';
+import { bytesOfType, uniqueName } from '../schema.ts';
+import type { ValueType } from '../schema.ts';
+import type { LasField } from './point-formats.ts';
+import { describesExtraBytes, fixedText } from './variable-records.ts';
+import type { VariableRecord } from './variable-records.ts';
+
+const DESCRIPTOR_BYTES = 192;
+/** Type codes 1 to 10. The deprecated 11 to 20 are pairs of these, and 21 to 30 triples. */
+const TYPES: readonly ValueType[] = [
+  'u8',
+  'i8',
+  'u16',
+  'i16',
+  'u32',
+  'i32',
+  'u64',
+  'i64',
+  'f32',
+  'f64',
+];
+const HAS_SCALE = 8;
+const HAS_OFFSET = 16;
+const POSITION = [{ name: 'x' }, { name: 'y' }, { name: 'z' }];
+
+function* descriptorsOf(records: readonly VariableRecord[]): Generator<Uint8Array> {
+  for (const { bytes } of records.filter(describesExtraBytes)) {
+    for (let at = 0; at + DESCRIPTOR_BYTES <= bytes.length; at += DESCRIPTOR_BYTES) {
+      yield bytes.subarray(at, at + DESCRIPTOR_BYTES);
+    }
+  }
+}
+
+/** One field for each element. Undefined for an unknown type, whose size cannot be told. */
+function fieldsOf(descriptor: Uint8Array, byteOffset: number): LasField[] | undefined {
+  const [code, options] = descriptor.subarray(2, 4);
+  if (code > 3 * TYPES.length) return undefined;
+  // Code 0 is plain bytes, and its options are their number.
+  const type = code === 0 ? 'u8' : TYPES[(code - 1) % TYPES.length];
+  const length = code === 0 ? options : Math.ceil(code / TYPES.length);
+  const name = fixedText(descriptor, 4, 32) || 'extra';
+  const option = (flag: number, at: number): number | undefined => {
+    const value = code > 0 && options & flag ? viewOf(descriptor).getFloat64(at, true) : 0;
+    return value !== 0 && Number.isFinite(value) ? value : undefined;
+  };
+  return Array.from({ length }, (_, element) => ({
+    name: length > 1 ? `${name}[${element}]` : name,
+    type,
+    scale: option(HAS_SCALE, 112 + 8 * element),
+    offset: option(HAS_OFFSET, 136 + 8 * element),
+    byteOffset: byteOffset + element * bytesOfType(type),
+  }));
+}
+
+/** The standard fields, then the described ones that fit, then one for each byte that is left. */
+export function withExtraFields(
+  standard: { fields: readonly LasField[]; byteLength: number },
+  stride: number,
+  records: readonly VariableRecord[],
+): LasField[] {
+  const fields = [...standard.fields];
+  const add = (field: LasField): void => {
+    fields.push({ ...field, name: uniqueName(field.name, [...POSITION, ...fields]) });
+  };
+  let byteOffset = standard.byteLength;
+  for (const descriptor of descriptorsOf(records)) {
+    const own = fieldsOf(descriptor, byteOffset);
+    const end = own?.reduce((sum, { type }) => sum + bytesOfType(type), byteOffset) ?? Infinity;
+    if (end > stride) break;
+    own?.forEach(add);
+    byteOffset = end;
+  }
+  for (; byteOffset < stride; byteOffset++) {
+    add({ name: `extraByte${byteOffset - standard.byteLength}`, type: 'u8', byteOffset });
+  }
+  return fields;
+}

@@ -1,0 +1,164 @@
+/** Finds the chunks of a file: from its table, or from the chunks themselves if it has none. */
+import { viewOf } from '../../io/byte-source.ts';
+import { ScanError } from '../../io/scan-error.ts';
+import type { LasHeader } from '../las/header.ts';
+import { consumedUpTo, countPoints, damagedChunk } from './chunk-reader.ts';
+import { MAX_POINTS_PER_BYTE, openChunk } from './chunk-reader.ts';
+import type { Chunk, LazInput } from './chunk-reader.ts';
+import { headBytesOf, parseLayeredHead } from './codec.ts';
+import { newDifferenceModel } from './models.ts';
+import { BadCode, feed, newStream, readDifference } from './range-decoder.ts';
+
+export interface FoundChunks {
+  readonly chunks: readonly Chunk[];
+  /** Whether the last chunk may end in the middle of a point. */
+  readonly lastIsCut: boolean;
+  readonly tableIsMissing: boolean;
+}
+
+const MAX_CHUNKS = 1 << 21;
+const MAX_ENTRY_BYTES = 16;
+
+const pointsIn = (chunks: readonly Chunk[]): number =>
+  chunks.reduce((sum, { points }) => sum + points, 0);
+
+async function offsetAt(input: LazInput, at: number): Promise<number> {
+  const bytes = await input.read(at, 8);
+  return bytes.length < 8 ? 0 : Number(viewOf(bytes).getBigInt64(0, true));
+}
+
+/** Undefined if there is no table at `tableStart` that accounts for the bytes before it. */
+async function readTable(
+  input: LazInput,
+  start: number,
+  tableStart: number,
+): Promise<Chunk[] | undefined> {
+  const { codec } = input;
+  const head = await input.read(tableStart, 8);
+  if (head.length < 8 || viewOf(head).getUint32(0, true) !== 0) return undefined;
+  const count = viewOf(head).getUint32(4, true);
+  if (count > Math.min(MAX_CHUNKS, tableStart - start + 1)) return undefined;
+
+  const chunks: Chunk[] = [];
+  const stream = newStream();
+  const model = newDifferenceModel(32, 2);
+  let [points, byteLength] = [codec.chunkPoints, 0];
+  try {
+    if (count > 0) feed(stream, await input.read(tableStart + 8, MAX_ENTRY_BYTES * (count + 1)));
+    for (let index = 0; index < count; index++) {
+      if (codec.chunkPoints === 0) points = (points + readDifference(stream, model, 0)) >>> 0;
+      byteLength = (byteLength + readDifference(stream, model, 1)) >>> 0;
+      // Some writers close a chunk that has no points.
+      const isEmpty = points === 0 || byteLength < headBytesOf(codec);
+      if (!isEmpty) chunks.push({ start, end: start + byteLength, points });
+      start += byteLength;
+    }
+  } catch (error) {
+    if (error instanceof BadCode) return undefined;
+    throw error;
+  }
+  return start === tableStart ? chunks : undefined;
+}
+
+/** A table of equal chunks does not say how full the last one is. */
+async function pointsInLast(input: LazInput, last: Chunk, claimed: number): Promise<number> {
+  const { codec } = input;
+  const fits = (points: number): boolean => points > 0 && points <= last.points;
+  if (codec.layers) {
+    const { points } = parseLayeredHead(codec, await input.read(last.start, headBytesOf(codec)));
+    if (fits(points)) return points;
+  }
+  if (fits(claimed)) return claimed;
+  if (codec.layers) throw damagedChunk(input.name, last);
+  const state = await openChunk(input, last);
+  await countPoints(input, state, false);
+  return state.decoded;
+}
+
+/** Layered chunks state their own sizes, so this hops from one to the next. */
+async function walkLayered(input: LazInput, start: number, end: number): Promise<FoundChunks> {
+  const { codec } = input;
+  const headBytes = headBytesOf(codec);
+  const chunks: Chunk[] = [];
+  while (start + headBytes <= end && chunks.length < MAX_CHUNKS) {
+    const { points, sizes } = parseLayeredHead(codec, await input.read(start, headBytes));
+    if (points === 0 || points > (codec.chunkPoints || Infinity) || sizes[0] < 4) break;
+    const next = sizes.reduce((sum, size) => sum + size, start + headBytes);
+    if (next > end) {
+      const state = await openChunk(input, { start, end, points });
+      await countPoints(input, state, true);
+      // The first record alone proves nothing: it may be the remains of the table.
+      if (state.decoded === 1 && chunks.length > 0) break;
+      chunks.push({ start, end, points: state.decoded });
+      return { chunks, lastIsCut: true, tableIsMissing: true };
+    }
+    chunks.push({ start, end: next, points });
+    start = next;
+  }
+  return { chunks, lastIsCut: false, tableIsMissing: true };
+}
+
+/** Other chunks end where their last point does, so this has to decode them all. */
+async function walkPointwise(
+  input: LazInput,
+  start: number,
+  end: number,
+  claimed: number,
+): Promise<FoundChunks> {
+  const { chunked, chunkPoints, stride } = input.codec;
+  const chunks: Chunk[] = [];
+  let left = claimed || Infinity;
+  while (left > 0 && start + stride + 4 <= end && chunks.length < MAX_CHUNKS) {
+    const points = Math.min(left, chunked ? chunkPoints : (end - start) * MAX_POINTS_PER_BYTE);
+    const state = await openChunk(input, { start, end, points });
+    await countPoints(input, state, claimed > 0);
+    const next = Math.min(end, Math.max(consumedUpTo(state), start + stride + 4));
+    chunks.push({ start, end: next, points: state.decoded });
+    start = state.decoded < points ? end : next;
+    left -= points;
+  }
+  return { chunks, lastIsCut: true, tableIsMissing: chunked };
+}
+
+export async function findChunks(
+  input: LazInput,
+  header: LasHeader,
+  fileSize: number,
+): Promise<FoundChunks> {
+  const { codec, name } = input;
+  const { pointsStart, pointsEnd, claimedPoints } = header;
+  if (!codec.chunked) return walkPointwise(input, pointsStart, pointsEnd, claimedPoints);
+
+  const start = pointsStart + 8;
+  let tableStart = await offsetAt(input, pointsStart);
+  // A writer that cannot seek puts the offset at the very end.
+  if (tableStart === -1) tableStart = await offsetAt(input, fileSize - 8);
+  const isInFile = tableStart >= start && tableStart <= fileSize;
+  const chunks = isInFile ? await readTable(input, start, tableStart) : undefined;
+  if (chunks) {
+    const last = codec.chunkPoints > 0 && chunks.pop();
+    if (last) {
+      const points = await pointsInLast(input, last, claimedPoints - pointsIn(chunks));
+      chunks.push({ ...last, points });
+    }
+    const lie = chunks.find(
+      ({ start, end, points }) => points > (end - start) * MAX_POINTS_PER_BYTE,
+    );
+    if (lie) throw damagedChunk(name, lie);
+    return { chunks, lastIsCut: false, tableIsMissing: false };
+  }
+
+  if (codec.layers) return walkLayered(input, start, pointsEnd);
+  if (codec.chunkPoints === 0 && start < pointsEnd) {
+    const reason = 'its LAZ chunks vary in size, and their table is missing or damaged';
+    throw new ScanError(name, reason, 'damaged');
+  }
+  const found = await walkPointwise(input, start, pointsEnd, claimedPoints);
+  const last = found.chunks.at(-1);
+  const bytesLeft = last ? pointsEnd - last.end : 0;
+  if (bytesLeft <= MAX_ENTRY_BYTES * (found.chunks.length + 2) || last!.end === tableStart)
+    return found;
+  // More is left than a table would take: the writer was interrupted, or the points are damaged.
+  if (tableStart >= start) throw damagedChunk(name, found.chunks[0]);
+  return walkPointwise(input, start, pointsEnd, 0);
+}
