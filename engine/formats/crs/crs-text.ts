@@ -2,7 +2,14 @@
 import type { Crs } from '../schema.ts';
 import { DEGREE, METRE, metresOfHeightSystem, unitOfProj4Name, unitOfSize } from './units.ts';
 import type { Unit } from './units.ts';
-import { childOf, epsgOf, horizontalSystem, parseWkt, verticalSystem } from './wkt.ts';
+import {
+  childOf,
+  epsgOf,
+  horizontalSystem,
+  LOCAL_SYSTEM,
+  parseWkt,
+  verticalSystem,
+} from './wkt.ts';
 import type { WktNode } from './wkt.ts';
 
 const MAX_TEXT_LENGTH = 65536;
@@ -88,4 +95,10 @@ export function crsOfText(given: string): Crs | undefined {
   const code = EPSG_CODE.exec(text);
   if (code) return crsOfCode(Number(code[1]), Number(code[2]));
   return text.startsWith('+') ? crsOfProj4(text) : crsOfWkt(text);
+}
+
+/** Whether `crs` ties its coordinates to the Earth, unlike a bare unit or a site's own grid. */
+export function isOnEarth(crs: Crs): boolean {
+  const system = horizontalSystem(parseWkt(crs.wkt ?? ''));
+  return system ? !LOCAL_SYSTEM.test(system.keyword) : Boolean(crs.epsg ?? crs.proj4);
 }

@@ -1,7 +1,6 @@
 import type { Crs } from '../schema.ts';
-import { crsOfText, definedOnly } from './crs-text.ts';
+import { crsOfText, definedOnly, isOnEarth } from './crs-text.ts';
 import { crsOfGeoKeys, GeoTag } from './geo-keys.ts';
-import { horizontalSystem, LOCAL_SYSTEM, parseWkt } from './wkt.ts';
 
 interface RecordBytes {
   readonly userId: string;
@@ -11,12 +10,6 @@ interface RecordBytes {
 
 const WKT_RECORD = 2112;
 const PROJECTION_USER = 'LASF_Projection';
-
-/** Whether `crs` ties its coordinates to the Earth, unlike a bare unit or a site's own grid. */
-export function isOnEarth(crs: Crs): boolean {
-  const system = horizontalSystem(parseWkt(crs.wkt ?? ''));
-  return system ? !LOCAL_SYSTEM.test(system.keyword) : Boolean(crs.epsg ?? crs.proj4);
-}
 
 /** WKT is preferred to GeoTIFF keys, as it says more; the keys may still add the height's unit. */
 export function crsOfLasRecords(records: readonly RecordBytes[]): Crs | undefined {

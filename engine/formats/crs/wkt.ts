@@ -49,7 +49,6 @@ export function findNode(node: WktNode | undefined, keyword: RegExp): WktNode | 
 }
 
 export const LOCAL_SYSTEM = /^(LOCAL_CS|ENG(INEERING)?CRS)$/;
-export const PROJECTED_SYSTEM = /^(PROJCS|PROJ(ECTED)?CRS)$/;
 const HORIZONTAL_SYSTEM =
   /^(PROJCS|GEO[GC]CS|LOCAL_CS|(PROJ(ECTED)?|GEOG(RAPHIC)?|GEOD(ETIC)?|ENG(INEERING)?)CRS)$/;
 
