@@ -1,0 +1,165 @@
+/**
+ * Each field is one stream of bits, cut into packets with no regard for the other fields. No packet
+ * says which record it starts at, so finding a record means adding up the headers before it.
+ */
+import { viewOf } from '../../io/byte-source.ts';
+import { STREAM_SLACK } from './fields.ts';
+import type { PageReader } from './pages.ts';
+import type { Section } from './stations.ts';
+
+/** A place between two packets. */
+export interface Mark {
+  readonly offset: number;
+  /** For each field that is read, the bytes of its stream that lie before. */
+  readonly passed: readonly number[];
+}
+
+/** Consecutive records, as a piece of each field's stream. */
+export interface Streams {
+  readonly records: number;
+  readonly views: readonly DataView[];
+  readonly firstBits: readonly number[];
+}
+
+export interface Packet {
+  readonly length: number;
+  /** For each field that is read, where its bytes are in the packet. */
+  readonly starts: readonly number[];
+  readonly lengths: readonly number[];
+  readonly restarts: boolean;
+}
+
+export const DATA_PACKET = 1;
+export const MAX_PACKET_BYTES = 65536;
+const LAST_PACKET_TYPE = 2;
+
+export const headerBytesOf = ({ streamCount }: Section): number => 6 + 2 * streamCount;
+
+export const firstMark = ({ start, fields }: Section): Mark => ({
+  offset: start,
+  passed: fields.map(() => 0),
+});
+
+/** The packet that `bytes` start with, or undefined if it is not one of this section's. */
+export function parsePacket(bytes: Uint8Array, section: Section): Packet | undefined {
+  const word = (at: number): number => bytes[at] | (bytes[at + 1] << 8);
+  const length = word(2) + 1;
+  if (bytes[0] > LAST_PACKET_TYPE || length < 4) return undefined;
+  const { fields, streamCount } = section;
+  if (bytes[0] !== DATA_PACKET || word(4) === 0) {
+    const none = fields.map(() => 0);
+    return { length, starts: none, lengths: none, restarts: false };
+  }
+  const starts = [headerBytesOf(section)];
+  for (let stream = 0; stream < streamCount; stream++)
+    starts.push(starts[stream] + word(6 + 2 * stream));
+  if (word(4) !== streamCount || starts[streamCount] > length) return undefined;
+  return {
+    length,
+    starts: fields.map(({ stream }) => starts[stream]),
+    lengths: fields.map(({ stream }) => word(6 + 2 * stream)),
+    restarts: (bytes[1] & 1) === 1,
+  };
+}
+
+/** How many records lie wholly before `mark`. */
+export const recordsBefore = ({ fields }: Section, { passed }: Mark): number =>
+  Math.min(
+    ...fields.map(({ bits }, field) => (bits ? Math.floor((8 * passed[field]) / bits) : Infinity)),
+  );
+
+/** Whether nothing of `record` or later ones lies before `mark`. */
+export const precedes = ({ fields }: Section, { passed }: Mark, record: number): boolean =>
+  fields.every(({ bits }, field) => bits === 0 || 8 * passed[field] <= record * bits);
+
+const after = ({ offset, passed }: Mark, { length, lengths }: Packet): Mark => ({
+  offset: offset + length,
+  passed: passed.map((bytes, field) => bytes + lengths[field]),
+});
+
+/** A little more than the bytes from `mark` to `record`. */
+const bytesUpTo = (section: Section, mark: Mark, record: number): number =>
+  (1.01 * (record - recordsBefore(section, mark)) * section.recordBits) / 8 + MAX_PACKET_BYTES;
+
+/** Undefined at the end of the section. */
+async function packetAt(
+  pages: PageReader,
+  section: Section,
+  mark: Mark,
+  wanted: number,
+): Promise<Packet | undefined> {
+  const room = section.end - mark.offset;
+  if (room < headerBytesOf(section)) return undefined;
+  const header = await pages.read(mark.offset, headerBytesOf(section), wanted);
+  const packet = parsePacket(header, section) ?? pages.refuse('a packet of points is damaged');
+  if (
+    packet.restarts &&
+    !precedes(section, mark, Math.min(recordsBefore(section, mark), 2 ** 53))
+  ) {
+    pages.refuse('its points are packed in padded chunks, which cannot be read', 'unsupported');
+  }
+  return packet.length <= room ? packet : undefined;
+}
+
+/** Walks from `from` to the last mark that precedes `record`, or to the end of the section. */
+export async function walkTo(
+  pages: PageReader,
+  section: Section,
+  from: Mark,
+  record: number,
+): Promise<Mark> {
+  // Only from a disk is a small read much cheaper than reading on.
+  const skips = pages.source.ref.kind === 'path';
+  for (let mark = from; ;) {
+    const wanted = skips ? 0 : bytesUpTo(section, mark, record);
+    const packet = await packetAt(pages, section, mark, wanted);
+    const next = packet && after(mark, packet);
+    if (!next || !precedes(section, next, record)) return mark;
+    mark = next;
+  }
+}
+
+/**
+ * Collects up to `count` records from `first` on, starting at a mark that precedes them.
+ * `next` is the last mark that precedes the records that follow.
+ */
+export async function gather(
+  pages: PageReader,
+  section: Section,
+  from: Mark,
+  first: number,
+  count: number,
+): Promise<Streams & { next: Mark }> {
+  const end = first + count;
+  const pieces = section.fields.map(({ bits }) => {
+    const [start, stop] = [Math.floor((first * bits) / 8), Math.ceil((end * bits) / 8)];
+    return {
+      start,
+      stop,
+      bytes: pages.context.scratch.take(Uint8Array, stop - start + STREAM_SLACK),
+    };
+  });
+  let [mark, next] = [from, from];
+  while (recordsBefore(section, mark) < end) {
+    const wanted = bytesUpTo(section, mark, end);
+    const packet = await packetAt(pages, section, mark, wanted);
+    if (!packet) break;
+    let content: Uint8Array | undefined;
+    for (const [field, { start, stop, bytes }] of pieces.entries()) {
+      const passed = mark.passed[field];
+      const [low, high] = [Math.max(start, passed), Math.min(stop, passed + packet.lengths[field])];
+      if (low >= high) continue;
+      content ??= await pages.read(mark.offset, packet.length, wanted);
+      const shift = packet.starts[field] - passed;
+      bytes.set(content.subarray(low + shift, high + shift), low - start);
+    }
+    mark = after(mark, packet);
+    if (precedes(section, mark, end)) next = mark;
+  }
+  return {
+    records: Math.max(0, Math.min(end, recordsBefore(section, mark)) - first),
+    views: pieces.map(({ bytes }) => viewOf(bytes)),
+    firstBits: section.fields.map(({ bits }) => (first * bits) % 8),
+    next,
+  };
+}

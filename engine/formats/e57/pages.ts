@@ -1,0 +1,104 @@
+/**
+ * An E57 file is a row of pages, each ending in a checksum. Offsets in the file are physical;
+ * lengths, and every offset in this reader, are logical: they leave the checksums out.
+ */
+import { inParallel } from '../../../scheduler/in-parallel.ts';
+import { viewOf } from '../../io/byte-source.ts';
+import type { ByteSource } from '../../io/byte-source.ts';
+import { ScanError } from '../../io/scan-error.ts';
+import type { ScanErrorCode } from '../../io/scan-error.ts';
+import type { ReadContext } from '../scan-format.ts';
+import { crc32c } from './crc32c.ts';
+
+export const PAGE_BYTES = 1024;
+const CONTENT_BYTES = PAGE_BYTES - 4;
+const CONCURRENT_READS = 8;
+const MAX_READ_AHEAD = 2 << 20;
+
+export const logicalOffset = (physical: number): number =>
+  physical - 4 * Math.floor(physical / PAGE_BYTES);
+
+/** The content of the file's whole pages. */
+export const logicalSize = ({ size }: ByteSource): number =>
+  Math.floor(size / PAGE_BYTES) * CONTENT_BYTES;
+
+export const uint64At = (bytes: Uint8Array, at: number): number =>
+  Number(viewOf(bytes).getBigUint64(at, true));
+
+/** Calls `work` for each index, several at a time so that slow sources answer together. */
+export async function mapWithReaders<T>(
+  { source, context }: PageReader,
+  count: number,
+  work: (pages: PageReader, index: number) => Promise<T>,
+): Promise<T[]> {
+  const idle: PageReader[] = [];
+  const results = new Array<T>(count);
+  await inParallel(count, CONCURRENT_READS, async (index) => {
+    const pages = idle.pop() ?? new PageReader(source, context);
+    results[index] = await work(pages, index);
+    idle.push(pages);
+  });
+  return results;
+}
+
+/** Serves one task, and one read at a time. */
+export class PageReader {
+  readonly source: ByteSource;
+  readonly context: ReadContext;
+  #memory: Uint8Array = new Uint8Array();
+  #content: Uint8Array = new Uint8Array();
+  #window: Uint8Array = new Uint8Array();
+  #firstPage = 0;
+  #checkedPage = -1;
+
+  constructor(source: ByteSource, context: ReadContext) {
+    this.source = source;
+    this.context = context;
+  }
+
+  refuse(reason: string, code?: ScanErrorCode): never {
+    throw new ScanError(this.source.name, reason, code);
+  }
+
+  /**
+   * Checked content, valid until the next call. `wanted` is how much the caller expects to need
+   * from `offset` on, so that one request to the source can serve many calls.
+   */
+  async read(offset: number, length: number, wanted = length): Promise<Uint8Array> {
+    if (offset + length > logicalSize(this.source)) this.refuse('the file is cut short');
+    const first = Math.floor(offset / CONTENT_BYTES);
+    const end = Math.ceil((offset + length) / CONTENT_BYTES);
+    if (first < this.#firstPage || (end - this.#firstPage) * PAGE_BYTES > this.#window.length) {
+      const ahead = Math.ceil((offset + Math.min(wanted, MAX_READ_AHEAD)) / CONTENT_BYTES);
+      await this.#load(first, Math.max(end, ahead) - first);
+    }
+
+    this.#content = this.#room(this.#content, (end - first) * CONTENT_BYTES);
+    const view = viewOf(this.#window);
+    for (let page = first; page < end; page++) {
+      const at = (page - this.#firstPage) * PAGE_BYTES;
+      const stop = at + CONTENT_BYTES;
+      if (page !== this.#checkedPage && crc32c(view, at, stop) !== view.getInt32(stop)) {
+        this.refuse(`the page at byte ${page * PAGE_BYTES} fails its checksum`, 'damaged');
+      }
+      this.#checkedPage = page;
+      this.#content.set(this.#window.subarray(at, stop), (page - first) * CONTENT_BYTES);
+    }
+    const start = offset - first * CONTENT_BYTES;
+    return this.#content.subarray(start, start + length);
+  }
+
+  async #load(firstPage: number, pages: number): Promise<void> {
+    const { signal } = this.context;
+    const into = (this.#memory = this.#room(this.#memory, pages * PAGE_BYTES));
+    const options = { signal, into: into.subarray(0, pages * PAGE_BYTES) };
+    this.#window = await this.source.read(firstPage * PAGE_BYTES, pages * PAGE_BYTES, options);
+    this.#firstPage = firstPage;
+  }
+
+  #room(memory: Uint8Array, bytes: number): Uint8Array {
+    if (memory.length >= bytes) return memory;
+    if (bytes <= 4 * PAGE_BYTES) return new Uint8Array(bytes);
+    return this.context.scratch.take(Uint8Array, Math.max(bytes, 2 * memory.length));
+  }
+}

@@ -1,0 +1,214 @@
+/** One schema for all the stations of a file, whose fields and limits may differ. */
+import { perAxis } from '../box.ts';
+import { floatSchema, uniqueName } from '../schema.ts';
+import type { Attribute, Schema, ValueType } from '../schema.ts';
+import type { FieldCoding } from './fields.ts';
+import type { Limits, Station } from './stations.ts';
+
+/** An attribute is stored as its field's unscaled value, times `factor`, plus `addend`. */
+export interface Transfer {
+  readonly field: number;
+  readonly attribute: number;
+  readonly factor: number;
+  readonly addend: number;
+  /** Set where the result is rounded, and kept from 0 to this. */
+  readonly ceiling?: number;
+}
+
+/** One station's field for an attribute. */
+interface Use {
+  readonly station: Station;
+  readonly coding: FieldCoding;
+}
+
+interface Merged {
+  readonly attribute: Omit<Attribute, 'name'>;
+  transfer(use: Use): Omit<Transfer, 'field' | 'attribute'>;
+}
+
+export const NORMALS = ['nx', 'ny', 'nz'];
+const COLOURS = ['red', 'green', 'blue'];
+
+/** By the field's name without the prefix of its extension. */
+const NAMES = new Map([
+  ['colorRed', 'red'],
+  ['colorGreen', 'green'],
+  ['colorBlue', 'blue'],
+  ['normalX', 'nx'],
+  ['normalY', 'ny'],
+  ['normalZ', 'nz'],
+  ['returnIndex', 'returnNumber'],
+  ['returnCount', 'numberOfReturns'],
+  ['classification', 'classification'],
+  ['pointSourceId', 'pointSourceId'],
+]);
+
+const INTEGER_TYPES: [ValueType, number, number][] = [
+  ['u8', 0, 255],
+  ['i8', -128, 127],
+  ['u16', 0, 65535],
+  ['i16', -32768, 32767],
+  ['u32', 0, 2 ** 32 - 1],
+  ['i32', -(2 ** 31), 2 ** 31 - 1],
+];
+
+const alike = <T>(items: readonly T[], key: (item: T) => unknown): boolean =>
+  new Set(items.map((item) => String(key(item)))).size <= 1;
+
+const meant = ({ coding }: Use): ReturnType<Merged['transfer']> => ({
+  factor: coding.scale,
+  addend: coding.offset,
+});
+
+/** The values as the file has them, plus `shift`, in the smallest type that holds them all. */
+function unchanged(uses: readonly Use[], shift = 0): Merged {
+  const codings = uses.map(({ coding }) => coding);
+  if (
+    codings.some(({ float }) => float) ||
+    !alike(codings, ({ scale, offset }) => [scale, offset])
+  ) {
+    const single = codings.every(({ float, bits }) => float && bits === 32);
+    return { attribute: { type: single ? 'f32' : 'f64' }, transfer: meant };
+  }
+  const [type] = INTEGER_TYPES.find(([, least, greatest]) =>
+    codings.every(({ min, max }) => min + shift >= least && max + shift <= greatest),
+  ) ?? ['f64' as const];
+  const { scale, offset } = codings[0];
+  return {
+    attribute: scale === 1 && offset === 0 ? { type } : { type, scale, offset },
+    transfer: () => ({ factor: 1, addend: shift }),
+  };
+}
+
+/** The scanner's limits, or else the field's. */
+function limitsOf({ station, coding: { name, min, max, scale, offset } }: Use): Limits | undefined {
+  const declared: Limits = [min * scale + offset, max * scale + offset];
+  const usable = declared[0] < declared[1] && declared[1] - declared[0] < 2 ** 31;
+  return station.limits[name] ?? (usable ? declared : undefined);
+}
+
+function stretched(use: Use, [min, max]: Limits, top: number): { factor: number; addend: number } {
+  const gain = top / (max - min);
+  return { factor: use.coding.scale * gain, addend: (use.coding.offset - min) * gain };
+}
+
+function mergeColour(uses: readonly Use[]): Merged {
+  // Writers state the darkest and brightest values that occur, or 16 bits for an 8-bit field.
+  const fullScale = (use: Use): number | undefined => {
+    const { float, scale, max } = use.coding;
+    const top = limitsOf(use)?.[1];
+    const whole = !float && scale === 1;
+    if (whole && (max === 255 || (top ?? max) < 255)) return 255;
+    if (top === undefined || whole) return top;
+    return top <= 1 ? 1 : Math.max(top, 255);
+  };
+  if (uses.every((use) => fullScale(use) === undefined)) return unchanged(uses);
+  const ceiling = uses.every((use) => fullScale(use) === 255) ? 255 : 65535;
+  return {
+    attribute: { type: ceiling === 255 ? 'u8' : 'u16' },
+    transfer(use) {
+      const top = fullScale(use) ?? (use.coding.float ? 1 : ceiling);
+      const plain =
+        top === ceiling &&
+        use.coding.min === 0 &&
+        use.coding.max === top &&
+        !use.coding.float &&
+        use.coding.scale === 1;
+      return { ...stretched(use, [0, top], ceiling), ceiling: plain ? undefined : ceiling };
+    },
+  };
+}
+
+/** Intensities stay as they are, unless the stations measure them on different scales. */
+function mergeIntensity(uses: readonly Use[]): Merged {
+  const limits = uses.map(limitsOf);
+  if (limits.includes(undefined) || alike(limits, String)) return unchanged(uses);
+  // Limits that are merely each station's own darkest and brightest differ only a little.
+  const spans = limits.map((own) => own![1] - own![0]).sort((a, b) => a - b);
+  const sameCoding = alike(
+    uses,
+    ({ coding }) => coding.float || [coding.min, coding.max, coding.scale],
+  );
+  if (sameCoding && spans.at(-1)! < 4 * spans[0]) return unchanged(uses);
+  return { attribute: { type: 'f32' }, transfer: (use) => stretched(use, limitsOf(use)!, 1) };
+}
+
+function merge(name: string, uses: readonly Use[]): Merged {
+  if (COLOURS.includes(name)) return mergeColour(uses);
+  if (NORMALS.includes(name)) return { attribute: { type: 'f32' }, transfer: meant };
+  if (name === 'intensity') return mergeIntensity(uses);
+  // E57 counts returns from 0.
+  return unchanged(uses, name === 'returnNumber' ? 1 : 0);
+}
+
+function usesByName(stations: readonly Station[]): Map<string, Use[]> {
+  const uses = new Map<string, Use[]>();
+  for (const station of stations) {
+    const taken = ['x', 'y', 'z', 'scanIndex'].map((name) => ({ name }));
+    for (const coding of station.fields.slice(station.flagged ? 4 : 3)) {
+      const name = uniqueName(NAMES.get(coding.name.replace(/^.*:/, '')) ?? coding.name, taken);
+      taken.push({ name });
+      if (!uses.has(name)) uses.set(name, []);
+      uses.get(name)!.push({ station, coding });
+    }
+  }
+  return uses;
+}
+
+export interface MergedAttributes {
+  /** The last is `scanIndex`. */
+  readonly attributes: Attribute[];
+  readonly transfers: Map<Station, Transfer[]>;
+}
+
+export function mergeAttributes(stations: readonly Station[]): MergedAttributes {
+  const attributes: Attribute[] = [];
+  const transfers = new Map(stations.map((station): [Station, Transfer[]] => [station, []]));
+  for (const [name, uses] of usesByName(stations)) {
+    const merged = merge(name, uses);
+    for (const use of uses) {
+      const field = use.station.fields.indexOf(use.coding);
+      transfers
+        .get(use.station)!
+        .push({ ...merged.transfer(use), field, attribute: attributes.length });
+    }
+    attributes.push({ name, ...merged.attribute });
+  }
+  attributes.push({ name: 'scanIndex', type: (stations.at(-1)?.index ?? 0) > 255 ? 'u16' : 'u8' });
+  return { attributes, transfers };
+}
+
+/** Decimals that keep a tenth of the field's step, but no more than micrometres unless it does. */
+function decimalsFor({ float, scale }: FieldCoding): number {
+  if (float) return 6;
+  const own = Math.ceil(-Math.log10(Math.abs(scale)) - 1e-6);
+  return Math.min(9, Math.max(4, own < 6 ? own + 1 : own));
+}
+
+export type Grid = Pick<Schema, 'scale' | 'offset' | 'step'> & { readonly integers: boolean };
+
+/**
+ * Coordinates that need no arithmetic stay exactly as they are. Computed ones are rounded to a
+ * decimal step, as their remaining digits are noise that would double the size of a tree.
+ */
+export function gridOf(stations: readonly Station[]): Grid {
+  const { scale, offset } = floatSchema([]);
+  const codings = stations.flatMap(({ fields }) => fields.slice(0, 3));
+  const direct = stations.every(({ pose, spherical }) => !pose && !spherical);
+  if (direct && (codings.length === 0 || codings.some(({ float }) => float))) {
+    return { scale, offset, step: 0, integers: false };
+  }
+  const fit = codings.every(({ min, max }) => min >= -(2 ** 31) && max < 2 ** 31);
+  const shared = alike(stations, ({ fields }) =>
+    perAxis((axis) => fields[axis].scale).concat(perAxis((axis) => fields[axis].offset)),
+  );
+  if (direct && fit && shared) {
+    const own = perAxis((axis) => codings[axis].scale);
+    const step = Math.max(...own.map(Math.abs));
+    return { scale: own, offset: perAxis((axis) => codings[axis].offset), step, integers: true };
+  }
+  const decimals = stations
+    .flatMap(({ fields, spherical }) => fields.slice(0, spherical ? 1 : 3))
+    .reduce((most, coding) => Math.max(most, decimalsFor(coding)), 0);
+  return { scale, offset, step: Number(`1e-${decimals}`), integers: false };
+}
