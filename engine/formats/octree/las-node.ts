@@ -1,0 +1,35 @@
+/** A node that is a LAS or LAZ file of its own, with its own header. */
+import type { SourceRef } from '../../io/byte-source.ts';
+import { readWhole } from '../../io/open-source.ts';
+import { ScanError } from '../../io/scan-error.ts';
+import type { Points } from '../columns.ts';
+import { pointsOfRecords } from '../records.ts';
+import type { Schema } from '../schema.ts';
+import { MAX_NODE_BYTES } from './limits.ts';
+
+export async function readLasFile(
+  file: SourceRef,
+  names: readonly string[] | undefined,
+  signal: AbortSignal,
+): Promise<{ schema: Schema; points: Points }> {
+  const [bytes, { decodeLasFile }] = await Promise.all([
+    readWhole(file, MAX_NODE_BYTES, signal),
+    import('../las/in-memory.ts'),
+  ]);
+  const decoded = await decodeLasFile(bytes, file.name, signal);
+  return { schema: decoded.schema, points: pointsOfRecords(decoded.rows, decoded, names) };
+}
+
+/** `rootSchema` is that of the root's file, which the whole tree goes by. */
+export async function readLasNode(
+  file: SourceRef,
+  rootSchema: Schema,
+  names: readonly string[] | undefined,
+  signal: AbortSignal,
+): Promise<Points> {
+  const { schema, points } = await readLasFile(file, names, signal);
+  if (JSON.stringify(schema.attributes) !== JSON.stringify(rootSchema.attributes)) {
+    throw new ScanError(file.name, "its points have other attributes than the root node's");
+  }
+  return points;
+}

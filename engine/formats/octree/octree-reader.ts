@@ -1,0 +1,45 @@
+/** What COPC, EPT and Potree each supply. The rest they share: see `octree-format.ts`. */
+import type { ByteSource } from '../../io/byte-source.ts';
+import type { Box, Vec3 } from '../box.ts';
+import type { Points } from '../columns.ts';
+import type { Schema } from '../schema.ts';
+import type { ValueRange } from '../tree-format.ts';
+import type { Cell } from './cells.ts';
+
+export interface Entry extends Cell {
+  readonly count: number;
+  /** The cell is listed in a page of its own, which the byte range locates. */
+  readonly paged?: boolean;
+}
+
+/** What a hierarchy says of itself. Plain data. */
+export interface Octree<Detail = unknown> {
+  readonly name: string;
+  readonly schema: Schema;
+  /** 0 if it does not say. */
+  readonly points: number;
+  readonly cube: Box;
+  readonly statedBounds: Box;
+  /** How far storing a position may have moved it. */
+  readonly rounding: Vec3;
+  /** Between the root's points, in the units of x. It halves with each level. */
+  readonly spacing: number;
+  readonly rootPage: Cell;
+  readonly statedRanges?: ReadonlyMap<string, ValueRange>;
+  /** The hierarchy's counts may be wrong, and only a node's file can tell. */
+  readonly roughCounts?: boolean;
+  readonly detail: Detail;
+}
+
+export interface OctreeReader<Detail> {
+  /** Gives the root's points too, if it had to read them to learn the schema. */
+  describe(source: ByteSource, signal: AbortSignal): Promise<Octree<Detail> & { root?: Points }>;
+  /** The page's own cell and those below it, in any order. */
+  readEntries(octree: Octree<Detail>, page: Cell, signal: AbortSignal): Promise<Entry[]>;
+  readPoints(
+    octree: Octree<Detail>,
+    node: Entry,
+    names: readonly string[] | undefined,
+    signal: AbortSignal,
+  ): Promise<Points>;
+}

@@ -1,0 +1,30 @@
+import init, { BrotliDecStream, BrotliStreamResultCode } from 'brotli-dec-wasm/web';
+// Inlined, so that it is found in a page under any path, in a library and in Node alike.
+import wasm from 'brotli-dec-wasm/web/bg.wasm?url&inline';
+
+let ready: Promise<unknown> | undefined;
+
+function start(): Promise<unknown> {
+  const text = atob(wasm.slice(wasm.indexOf(',') + 1));
+  const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
+  return init({ module_or_path: bytes });
+}
+
+/** Undefined unless `packed` holds exactly `byteLength` bytes. It never produces more. */
+export async function inflateBrotli(
+  packed: Uint8Array,
+  byteLength: number,
+): Promise<Uint8Array | undefined> {
+  await (ready ??= start());
+  const stream = new BrotliDecStream();
+  try {
+    const result = stream.dec(packed, byteLength + 1);
+    const bytes = result.code === BrotliStreamResultCode.ResultSuccess ? result.buf : undefined;
+    result.free();
+    return bytes?.length === byteLength ? bytes : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    stream.free();
+  }
+}
