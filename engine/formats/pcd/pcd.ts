@@ -1,0 +1,67 @@
+/** PCD, the Point Cloud Library's format. `VIEWPOINT` describes the sensor, and is not applied. */
+import type { ByteSource } from '../../io/byte-source.ts';
+import { fixedRecords, readFixed, sampleFixed } from '../binary-table.ts';
+import type { FixedRecords } from '../binary-table.ts';
+import type { ScanFormat, ScanPlan } from '../scan-format.ts';
+import { claimIfShort, shapeOfColumns } from '../table-shape.ts';
+import { readLineRange, sampleLines } from '../text/line-ranges.ts';
+import { planAscii, pointParser } from './ascii-pcd.ts';
+import type { AsciiDetail } from './ascii-pcd.ts';
+import { planCompressed, readCompressed, sampleCompressed } from './compressed-pcd.ts';
+import type { CompressedRecords } from './compressed-pcd.ts';
+import { bytesOfFields, columnsOf, readPcdHeader } from './header.ts';
+import type { PcdHeader } from './header.ts';
+
+type Detail = AsciiDetail | { fixed: FixedRecords } | { compressed: CompressedRecords };
+
+function planBinary(
+  source: ByteSource,
+  { fields, claimed, dataStart }: PcdHeader,
+): Omit<ScanPlan<Detail>, 'format'> {
+  const stride = bytesOfFields(fields);
+  const named = columnsOf(source.name, fields);
+  const shape = shapeOfColumns(named);
+  const columns = named.map(({ type, fieldOffset, innerOffset }) => ({
+    type,
+    byteOffset: fieldOffset + innerOffset,
+    stride,
+  }));
+  const table = { columns, littleEndian: true };
+  const fixed = fixedRecords(source, table, shape.layout, dataStart, claimed);
+  return {
+    ...shape,
+    source: source.ref,
+    rangeCount: Math.ceil(fixed.count / fixed.rangePoints),
+    estimatedPoints: fixed.count,
+    claimedPoints: claimIfShort(claimed, fixed.count),
+    warnings: [],
+    detail: { fixed },
+  };
+}
+
+export const pcd: ScanFormat<Detail> = {
+  async plan(source, _options, context) {
+    const header = await readPcdHeader(source, context.signal);
+    const format = 'pcd';
+    if (header.encoding === 'ascii')
+      return { ...(await planAscii(source, header, context)), format };
+    if (header.encoding === 'binary') return { ...planBinary(source, header), format };
+    return { ...(await planCompressed(source, header, context.signal)), format };
+  },
+
+  read(source, plan, range, context) {
+    const { detail, layout } = plan;
+    if ('fixed' in detail) return readFixed(source, detail.fixed, layout, range, context);
+    if ('compressed' in detail)
+      return readCompressed(source, detail.compressed, layout, range, context);
+    return readLineRange(source, plan, detail.ranges, pointParser(detail), range, context);
+  },
+
+  sample(source, plan, request, context) {
+    const { detail, layout } = plan;
+    if ('fixed' in detail) return sampleFixed(source, detail.fixed, layout, request, context);
+    if ('compressed' in detail)
+      return sampleCompressed(source, detail.compressed, layout, request, context);
+    return sampleLines(source, plan, detail.ranges, pointParser(detail), request, context);
+  },
+};

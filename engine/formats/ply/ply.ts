@@ -1,0 +1,36 @@
+/** PLY, as text or in either byte order. Only its vertices are read. */
+import { readFixed, sampleFixed } from '../binary-table.ts';
+import type { ScanFormat } from '../scan-format.ts';
+import { readLineRange, sampleLines } from '../text/line-ranges.ts';
+import { quoted } from '../text/lines.ts';
+import { planAscii, vertexParser } from './ascii-ply.ts';
+import type { AsciiDetail } from './ascii-ply.ts';
+import { planBinary, readListed, sampleListed } from './binary-ply.ts';
+import type { BinaryDetail } from './binary-ply.ts';
+import { readPlyHeader } from './header.ts';
+
+export const ply: ScanFormat<AsciiDetail | BinaryDetail> = {
+  async plan(source, _options, context) {
+    const header = await readPlyHeader(source, context.signal);
+    const plan = header.ascii
+      ? await planAscii(source, header, context)
+      : { ...(await planBinary(source, header, context.signal)), warnings: [] };
+    const lists = header.vertices.properties.filter(({ countType }) => countType);
+    const dropped = lists.map(({ name }) => `the list ${quoted(name)} of each point was left out`);
+    return { ...plan, format: 'ply', warnings: [...dropped, ...plan.warnings] };
+  },
+
+  read(source, plan, range, context) {
+    const { detail, layout } = plan;
+    if ('fixed' in detail) return readFixed(source, detail.fixed, layout, range, context);
+    if ('listed' in detail) return readListed(source, detail.listed, layout, range, context);
+    return readLineRange(source, plan, detail.ranges, vertexParser(detail), range, context);
+  },
+
+  sample(source, plan, request, context) {
+    const { detail, layout } = plan;
+    if ('fixed' in detail) return sampleFixed(source, detail.fixed, layout, request, context);
+    if ('listed' in detail) return sampleListed(source, detail.listed, layout, request, context);
+    return sampleLines(source, plan, detail.ranges, vertexParser(detail), request, context);
+  },
+};

@@ -1,0 +1,77 @@
+/** Lines whose columns and number a header declares: the points of ASCII PLY and PCD. */
+import type { ByteSource } from '../../io/byte-source.ts';
+import type { RecordShape } from '../records.ts';
+import type { ReadContext, ScanPlan } from '../scan-format.ts';
+import { claimIfShort } from '../table-shape.ts';
+import { lineRanges } from './line-ranges.ts';
+import type { LineRanges } from './line-ranges.ts';
+import { offsetOf, SPACE, walkLines } from './lines.ts';
+import type { TextSpan } from './lines.ts';
+import { probeLines, trimCutLine, withoutLine } from './probe.ts';
+import type { LineParser } from './table-parser.ts';
+
+/** Up to this size, counting a file's lines takes no time that anyone would notice. */
+export const COUNTED_BYTES = 16 << 20;
+
+/** Passes over `wanted` lines. Returns how many there were, and where the next one starts. */
+export async function skipLines(
+  source: ByteSource,
+  span: TextSpan,
+  wanted: number,
+  signal: AbortSignal,
+): Promise<{ count: number; end: number }> {
+  let count = 0;
+  let { end } = span;
+  await walkLines(source, span, signal, (lines, from) => {
+    if (count === wanted) {
+      end = offsetOf(lines, from);
+      return false;
+    }
+    count++;
+    return true;
+  });
+  return { count, end };
+}
+
+export interface DeclaredLines {
+  readonly span: TextSpan;
+  readonly shape: RecordShape;
+  readonly parse: LineParser;
+  readonly claimed: number;
+  /** Whether lines that are not points come after those that are. */
+  readonly followed: boolean;
+}
+
+type LinesPlan = Omit<ScanPlan, 'format' | 'detail'> & { ranges: LineRanges };
+
+export async function planDeclaredLines(
+  source: ByteSource,
+  { span: whole, shape, parse, claimed, followed }: DeclaredLines,
+  context: ReadContext,
+): Promise<LinesPlan> {
+  const { signal } = context;
+  let span = whole;
+  let count: number | undefined;
+  if (followed) {
+    const points = await skipLines(source, whole, claimed, signal);
+    span = { ...whole, end: points.end };
+    count = points.count;
+  }
+  const probe = await probeLines(source, span, signal);
+  // Records without a position hide a shortfall, or feign one, unless the lines are counted.
+  if (span.end - span.start <= COUNTED_BYTES || probe.lines.some(({ text }) => /nan/i.test(text))) {
+    count ??= (await skipLines(source, span, Infinity, signal)).count;
+  }
+  const trimmed =
+    probe.openLine && count !== undefined && count < claimed
+      ? withoutLine(span, probe.openLine)
+      : await trimCutLine(source, span, probe, { shape, parse, separator: SPACE }, context);
+  const lost = Number(trimmed.span.end < span.end);
+  return {
+    ...shape,
+    ...lineRanges(trimmed.span, probe.lineBytes, shape),
+    source: source.ref,
+    claimedPoints: count === undefined ? claimed : claimIfShort(claimed, count - lost),
+    warnings: trimmed.warnings,
+  };
+}

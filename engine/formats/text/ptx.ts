@@ -1,0 +1,165 @@
+/** PTX: a grid of cells for each station, in the scanner's own frame, with its pose. */
+import { ScanError } from '../../io/scan-error.ts';
+import { COLOUR_NAMES, NORMAL_NAMES, POSITION_NAMES } from '../attribute-names.ts';
+import type { ScanFormat } from '../scan-format.ts';
+import type { Attribute } from '../schema.ts';
+import { shapeOfColumns } from '../table-shape.ts';
+import { DERIVED } from './cell-scanner.ts';
+import { placesOf, PLAIN, splitCells } from './cells.ts';
+import { POWERS } from './decimal.ts';
+import { lineRanges, readLineRange, sampleLines } from './line-ranges.ts';
+import type { LineRanges } from './line-ranges.ts';
+import { offsetOf, SPACE, spanOfFile, unitBytes } from './lines.ts';
+import { probeLines, trimCutLine } from './probe.ts';
+import type { Probe } from './probe.ts';
+import { findBlocks } from './ptx-blocks.ts';
+import type { PtxBlock } from './ptx-blocks.ts';
+import { SKIP, tableParser } from './table-parser.ts';
+import type { Adjust, LineParser } from './table-parser.ts';
+
+interface Detail {
+  readonly ranges: LineRanges;
+  readonly blocks: readonly PtxBlock[];
+  /** The decimals that posed coordinates are rounded to. */
+  readonly places: number;
+  /** The names of a row's values. */
+  readonly names: readonly string[];
+}
+
+/** What follows the position, by the number of values in a line. */
+const EXTRAS: Record<number, string[] | undefined> = {
+  3: [],
+  4: ['intensity'],
+  6: COLOUR_NAMES,
+  7: ['intensity', ...COLOUR_NAMES],
+  10: ['intensity', ...COLOUR_NAMES, ...NORMAL_NAMES],
+};
+
+const STATION = DERIVED;
+const NOTHING = DERIVED + 1;
+
+const namesOfBlock = ({ width }: PtxBlock): string[] => [
+  ...POSITION_NAMES,
+  ...(EXTRAS[width] ?? []),
+];
+
+function posing(block: PtxBlock, station: number, places: number): Adjust {
+  const pose = Float64Array.from(block.pose);
+  const power = POWERS[places];
+  const hasNormals = block.width === 10;
+  return (values, count) => {
+    const x = values[0];
+    const y = values[1];
+    const z = values[2];
+    if (count >= 3 && x === 0 && y === 0 && z === 0) return SKIP;
+    for (let axis = 0; axis < 3; axis++) {
+      const posed = x * pose[axis] + y * pose[3 + axis] + z * pose[6 + axis] + pose[9 + axis];
+      values[axis] = Math.floor(posed * power + 0.5) / power;
+    }
+    if (hasNormals) {
+      const nx = values[7];
+      const ny = values[8];
+      const nz = values[9];
+      for (let axis = 0; axis < 3; axis++) {
+        values[7 + axis] = nx * pose[axis] + ny * pose[3 + axis] + nz * pose[6 + axis];
+      }
+    }
+    values[STATION] = station;
+    values[NOTHING] = 0;
+    return count;
+  };
+}
+
+function parserOf({ blocks, places, names }: Omit<Detail, 'ranges'>): LineParser {
+  let current: { block: PtxBlock; parse: LineParser } | undefined;
+
+  function parserOfBlock(block: PtxBlock, station: number): LineParser {
+    if (current?.block === block) return current.parse;
+    const own = namesOfBlock(block);
+    const cells = names.map((name) => {
+      if (name === 'scanIndex') return STATION;
+      return own.includes(name) ? own.indexOf(name) : NOTHING;
+    });
+    const table = { ...PLAIN, cells, width: own.length };
+    current = { block, parse: tableParser(table, posing(block, station, places)) };
+    return current.parse;
+  }
+
+  return (lines, writer) => {
+    const placeOf = (byteOffset: number): number =>
+      (byteOffset - lines.byteOffset) / unitBytes(lines);
+    const [from, to] = [offsetOf(lines, lines.start), offsetOf(lines, lines.end)];
+    blocks.forEach((block, station) => {
+      if (block.start >= to || block.end <= from) return;
+      const start = block.start > from ? placeOf(block.start) : lines.start;
+      const end = block.end < to ? placeOf(block.end) : lines.end;
+      parserOfBlock(block, station)({ ...lines, start, end }, writer);
+    });
+  };
+}
+
+/** As many decimals as the cells have, but at least micrometres and at most nanometres. */
+function placesFor({ lines }: Probe, blocks: readonly PtxBlock[]): number {
+  const cells = lines.filter(({ byteOffset }) =>
+    blocks.some(({ start, end }) => byteOffset >= start && byteOffset < end),
+  );
+  const coordinates = cells.flatMap(({ text }) => splitCells(text, SPACE).slice(0, 3));
+  return Math.min(9, Math.max(6, ...coordinates.map(placesOf)));
+}
+
+function columnsOf(blocks: readonly PtxBlock[]): Attribute[] {
+  const present = new Set(blocks.flatMap(namesOfBlock));
+  const columns = [...POSITION_NAMES, ...EXTRAS[10]!]
+    .filter((name) => present.has(name))
+    .map((name): Attribute => ({ name, type: COLOUR_NAMES.includes(name) ? 'f32' : 'f64' }));
+  return [...columns, { name: 'scanIndex', type: 'u16' }];
+}
+
+export const ptx: ScanFormat<Detail> = {
+  async plan(source, _options, context) {
+    const { signal } = context;
+    const whole = spanOfFile(await source.read(0, 4, { signal }), source.size);
+    const { blocks, cutHeader } = await findBlocks(source, whole, signal);
+    if (blocks.length === 0) throw new ScanError(source.name, 'the file ends within its header');
+
+    const last = blocks.at(-1)!;
+    const span = { ...whole, start: blocks[0].start, end: last.end };
+    const probe = await probeLines(source, span, signal);
+    const columns = columnsOf(blocks);
+    const shape = shapeOfColumns(columns);
+    const places = placesFor(probe, blocks);
+    const reading = { blocks, places, names: columns.map(({ name }) => name) };
+    const own = { shape, parse: parserOf(reading), separator: SPACE };
+    const ending = last.cells > 0 ? probe : { ...probe, openLine: undefined };
+    const trimmed = await trimCutLine(source, span, ending, own, context);
+    if (trimmed.span.end < span.end) last.cells--;
+
+    const warnings = [...trimmed.warnings];
+    const short = blocks.findIndex(({ cells, claimed }) => cells < claimed);
+    if (short >= 0) {
+      const { cells, claimed } = blocks[short];
+      const counts = `it has ${cells} of the ${claimed} cells that its header claims`;
+      warnings.push(`block ${short + 1} is cut short: ${counts}`);
+    }
+    if (cutHeader)
+      warnings.push(`the file is cut short in the header of block ${blocks.length + 1}`);
+
+    const { ranges, ...sizes } = lineRanges(trimmed.span, probe.lineBytes, shape);
+    const stations = blocks.map((_, index) => `Scan ${index + 1}`);
+    return {
+      ...sizes,
+      layout: shape.layout,
+      schema: { ...shape.schema, step: 1 / POWERS[places], stations },
+      format: 'ptx',
+      source: source.ref,
+      warnings,
+      detail: { ...reading, ranges },
+    };
+  },
+
+  read: (source, plan, range, context) =>
+    readLineRange(source, plan, plan.detail.ranges, parserOf(plan.detail), range, context),
+
+  sample: (source, plan, request, context) =>
+    sampleLines(source, plan, plan.detail.ranges, parserOf(plan.detail), request, context),
+};
