@@ -2,7 +2,7 @@ import { viewOf } from '../../io/byte-source.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import { perAxis } from '../box.ts';
-import type { Vec3 } from '../box.ts';
+import type { Box, Vec3 } from '../box.ts';
 import { EXTENDED_HEADER, isExtendedRecord, MAX_RECORD_BYTES } from './variable-records.ts';
 import { parseRecords, readExtendedRecords } from './variable-records.ts';
 import type { VariableRecord } from './variable-records.ts';
@@ -19,8 +19,10 @@ export interface LasHeader {
   readonly pointsEnd: number;
   readonly scale: Vec3;
   readonly offset: Vec3;
-  /** Of the stated bounds, which may be wrong: good only as a hint of the latitude. */
-  readonly middleY: number;
+  /** Often wrong: good only as a hint. */
+  readonly statedBounds: Box;
+  /** The sum of the counts by return number, which normally equals `claimedPoints`. */
+  readonly claimedReturns: number;
   readonly records: readonly VariableRecord[];
 }
 
@@ -88,7 +90,11 @@ export async function readLasHeader(source: ByteSource, signal: AbortSignal): Pr
     pointsEnd,
     scale,
     offset,
-    middleY: (view.getFloat64(195, true) + view.getFloat64(203, true)) / 2,
+    statedBounds: {
+      min: perAxis((axis) => view.getFloat64(187 + 16 * axis, true)),
+      max: perAxis((axis) => view.getFloat64(179 + 16 * axis, true)),
+    },
+    claimedReturns: [0, 1, 2, 3, 4].reduce((sum, i) => sum + view.getUint32(111 + 4 * i, true), 0),
     records,
   };
 }

@@ -1,4 +1,5 @@
 import { ScanError } from '../../io/scan-error.ts';
+import { centreOf } from '../box.ts';
 import { axisWeightsOf } from '../crs/axis-weights.ts';
 import { crsOfLasRecords } from '../crs/las-crs.ts';
 import type { RecordShape } from '../records.ts';
@@ -31,7 +32,8 @@ export function lasShape(header: LasHeader, fileName: string): RecordShape {
   const fields = withExtraFields(standard, stride, header.records);
   const records = header.records.filter(describesPoints).map(storedRecord);
   const crs = crsOfLasRecords(header.records);
-  const latitude = Math.abs(header.middleY) < 90 ? header.middleY : undefined;
+  const middleY = centreOf(header.statedBounds)[1];
+  const latitude = Math.abs(middleY) < 90 ? middleY : undefined;
   return {
     schema: {
       scale,

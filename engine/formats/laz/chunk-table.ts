@@ -1,6 +1,7 @@
 /** Finds the chunks of a file: from its table, or from the chunks themselves if it has none. */
 import { viewOf } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
+import { contains, grown, perAxis } from '../box.ts';
 import type { LasHeader } from '../las/header.ts';
 import { consumedUpTo, countPoints, damagedChunk } from './chunk-reader.ts';
 import { MAX_POINTS_PER_BYTE, openChunk } from './chunk-reader.ts';
@@ -18,6 +19,7 @@ export interface FoundChunks {
 
 const MAX_CHUNKS = 1 << 21;
 const MAX_ENTRY_BYTES = 16;
+const MAX_CHECKED_POINTS = 100_000;
 
 const pointsIn = (chunks: readonly Chunk[]): number =>
   chunks.reduce((sum, { points }) => sum + points, 0);
@@ -60,19 +62,40 @@ async function readTable(
   return start === tableStart ? chunks : undefined;
 }
 
+/** Damage sends the points astray, so one that is still in bounds was very likely decoded well. */
+function isInBounds(record: DataView, { scale, offset, statedBounds }: LasHeader): boolean {
+  const [x, y, z] = perAxis((axis) => record.getInt32(4 * axis, true) * scale[axis] + offset[axis]);
+  return contains(grown(statedBounds, Math.max(...scale)), x, y, z);
+}
+
 /** A table of equal chunks does not say how full the last one is. */
-async function pointsInLast(input: LazInput, last: Chunk, claimed: number): Promise<number> {
+async function pointsInLast(
+  input: LazInput,
+  header: LasHeader,
+  last: Chunk,
+  pointsBefore: number,
+): Promise<number> {
   const { codec } = input;
+  const claimed = header.claimedPoints - pointsBefore;
   const fits = (points: number): boolean => points > 0 && points <= last.points;
   if (codec.layers) {
     const { points } = parseLayeredHead(codec, await input.read(last.start, headBytesOf(codec)));
     if (fits(points)) return points;
+    if (fits(claimed)) return claimed;
+    throw damagedChunk(input.name, last);
   }
-  if (fits(claimed)) return claimed;
-  if (codec.layers) throw damagedChunk(input.name, last);
+
+  // Only decoding can check the claim, which is worth its time if the header contradicts itself.
+  if (fits(claimed)) {
+    if (header.claimedReturns === header.claimedPoints || claimed > MAX_CHECKED_POINTS)
+      return claimed;
+    const trial = await openChunk(input, { ...last, points: claimed });
+    await countPoints(input, trial, true);
+    if (trial.decoded === claimed && consumedUpTo(trial) === last.end) return claimed;
+  }
   const state = await openChunk(input, last);
   await countPoints(input, state, false);
-  return state.decoded;
+  return fits(claimed) && !isInBounds(state.pointwise!.record, header) ? claimed : state.decoded;
 }
 
 /** Layered chunks state their own sizes, so this hops from one to the next. */
@@ -127,7 +150,12 @@ export async function findChunks(
 ): Promise<FoundChunks> {
   const { codec, name } = input;
   const { pointsStart, pointsEnd, claimedPoints } = header;
-  if (!codec.chunked) return walkPointwise(input, pointsStart, pointsEnd, claimedPoints);
+  if (!codec.chunked) {
+    const found = await walkPointwise(input, pointsStart, pointsEnd, claimedPoints);
+    const [only] = found.chunks;
+    if (only && pointsEnd - only.end > MAX_ENTRY_BYTES) throw damagedChunk(name, only);
+    return found;
+  }
 
   const start = pointsStart + 8;
   let tableStart = await offsetAt(input, pointsStart);
@@ -138,7 +166,7 @@ export async function findChunks(
   if (chunks) {
     const last = codec.chunkPoints > 0 && chunks.pop();
     if (last) {
-      const points = await pointsInLast(input, last, claimedPoints - pointsIn(chunks));
+      const points = await pointsInLast(input, header, last, pointsIn(chunks));
       chunks.push({ ...last, points });
     }
     const lie = chunks.find(
@@ -156,8 +184,8 @@ export async function findChunks(
   const found = await walkPointwise(input, start, pointsEnd, claimedPoints);
   const last = found.chunks.at(-1);
   const bytesLeft = last ? pointsEnd - last.end : 0;
-  if (bytesLeft <= MAX_ENTRY_BYTES * (found.chunks.length + 2) || last!.end === tableStart)
-    return found;
+  const tableBytes = MAX_ENTRY_BYTES * (found.chunks.length + 2);
+  if (bytesLeft <= codec.stride + tableBytes || last!.end === tableStart) return found;
   // More is left than a table would take: the writer was interrupted, or the points are damaged.
   if (tableStart >= start) throw damagedChunk(name, found.chunks[0]);
   return walkPointwise(input, start, pointsEnd, 0);
