@@ -155,7 +155,7 @@ export async function tryRows(
   }
 }
 
-/** LAZ has no checksum, but damage almost never leaves a stream ending where it should. */
+/** LAZ has no checksum, but damage seldom leaves a long stream ending where it should. */
 const ENDING_SLACK = 1;
 
 /** Fills `rows` with the chunk's next points. Only a chunk that `isCut` may have bytes left over. */

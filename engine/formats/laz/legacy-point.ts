@@ -18,7 +18,7 @@ export const LegacyField = {
 } as const;
 
 /** A row for each number of returns, a digit for each return number. */
-export const RETURN_KINDS = Uint8Array.from(
+const RETURN_KINDS = Uint8Array.from(
   'fedcba98 e0136aa9 d1247bba c3458ccb b6789ddc aabcdeed 9abcdefe 89abcdef'.replaceAll(' ', ''),
   (digit) => parseInt(digit, 16),
 );

@@ -25,7 +25,7 @@ export const newPositionState = (height: number): PositionState => ({
   heights: new Int32Array(8).fill(height),
 });
 
-export function addToMedian(medians: Int32Array, at: number, value: number): void {
+function addToMedian(medians: Int32Array, at: number, value: number): void {
   const middle = medians[at + 2];
   if (medians[at + 5] === 0) {
     let to = at + 4;
