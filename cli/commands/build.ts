@@ -1,18 +1,18 @@
 import { basename } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
-import type { ReaderOptions } from '../../engine/formats/scan-format.ts';
 import type { TreeInfo } from '../../engine/formats/tree-format.ts';
 import { blame, ScanError } from '../../engine/io/scan-error.ts';
 import { ScanInput, warningsAfterReading } from '../../engine/jobs/build-input.ts';
 import { buildTree } from '../../engine/jobs/build-tree.ts';
 import type { BuildOptions } from '../../engine/jobs/build-tree.ts';
 import type { TaskPool } from '../../scheduler/task-pool.ts';
-import { columnsOption, inspect } from '../inputs.ts';
+import { columnsOption, headerOption, inspect } from '../inputs.ts';
+import type { InputFlags } from '../inputs.ts';
 import { printable, warn, withProgress } from '../terminal.ts';
 import { withThreads } from '../thread-pool.ts';
 import { writeArchive } from '../write-archive.ts';
 
-interface Flags extends ReaderOptions {
+interface Flags extends InputFlags {
   output: string;
   threads?: number;
 }
@@ -25,7 +25,7 @@ function parseThreads(text: string): number {
 async function buildInput(
   pool: TaskPool,
   input: string,
-  flags: ReaderOptions,
+  flags: InputFlags,
   options: BuildOptions,
 ): Promise<TreeInfo[]> {
   const { plan } = await inspect(pool, input, flags);
@@ -67,6 +67,7 @@ export const build = new Command('build')
   .requiredOption('-o, --output <file>', 'the archive to write')
   .option('--threads <count>', 'worker threads (default: one a core)', parseThreads)
   .addOption(columnsOption())
+  .addOption(headerOption())
   .action(async (inputs: string[], flags: Flags) => {
     const trees = await withThreads((pool) => buildArchive(pool, inputs, flags), flags.threads);
     const points = trees.reduce((sum, tree) => sum + tree.points, 0);

@@ -1,16 +1,16 @@
 import { Command } from 'commander';
-import type { ReaderOptions } from '../../engine/formats/scan-format.ts';
 import type { Crs } from '../../engine/formats/schema.ts';
 import { blame } from '../../engine/io/scan-error.ts';
 import { warningsAfterReading } from '../../engine/jobs/build-input.ts';
 import { summarise } from '../../engine/jobs/summary.ts';
 import type { Summary } from '../../engine/jobs/summary.ts';
 import type { TaskPool } from '../../scheduler/task-pool.ts';
-import { columnsOption, inspect } from '../inputs.ts';
+import { columnsOption, headerOption, inspect } from '../inputs.ts';
+import type { InputFlags } from '../inputs.ts';
 import { printable, warn, withProgress } from '../terminal.ts';
 import { withThreads } from '../thread-pool.ts';
 
-interface Flags extends ReaderOptions {
+interface Flags extends InputFlags {
   json?: boolean;
 }
 
@@ -68,6 +68,7 @@ export const info = new Command('info')
   .argument('<input>', 'a file or URL')
   .option('--json', 'print JSON')
   .addOption(columnsOption())
+  .addOption(headerOption())
   .action(async (input: string, flags: Flags) => {
     const report = await withThreads((pool) => reportOn(pool, input, flags)).catch(
       (error: unknown) => Promise.reject(blame(input, error)),

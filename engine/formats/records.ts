@@ -3,6 +3,7 @@
  * rows and splits them into columns only inside a block, so a LAS record needs no decoding at all.
  */
 import { viewOf } from '../io/byte-source.ts';
+import { joinBytes } from '../io/join-bytes.ts';
 import { AXES } from './box.ts';
 import { newColumn } from './columns.ts';
 import type { Column, NumberColumn, Points } from './columns.ts';
@@ -170,13 +171,5 @@ export function recordsOfPoints(points: Points, { schema, layout }: RecordShape)
 }
 
 /** Copies `parts` end to end. A single part is returned as it is. */
-export function joinRecords(parts: readonly Uint8Array[]): Uint8Array {
-  if (parts.length === 1) return parts[0];
-  const rows = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    rows.set(part, at);
-    at += part.length;
-  }
-  return rows;
-}
+export const joinRecords = (parts: readonly Uint8Array[]): Uint8Array =>
+  parts.length === 1 ? parts[0] : joinBytes(parts);

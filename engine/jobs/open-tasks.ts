@@ -23,7 +23,7 @@ export const openTasks = {
     if (source.size === 0) throw new ScanError(source.name, 'the file is empty');
     const head = await source.read(0, HEAD_BYTES, { signal });
 
-    const treeFormat = await treeFormatFor(head);
+    const treeFormat = await treeFormatFor(head, source.size);
     if (treeFormat) return { trees: await treeFormat.open(source, signal) };
 
     const format = await scanFormatFor(head);

@@ -17,9 +17,9 @@ const treeFormats: Record<string, TreeFormatEntry> = {
   ...TREE_FORMATS,
 };
 
-export const treeFormatFor = (head: Uint8Array): Promise<TreeFormat> | undefined =>
+export const treeFormatFor = (head: Uint8Array, fileSize: number): Promise<TreeFormat> | undefined =>
   Object.values(treeFormats)
-    .find((entry) => entry.recognise(head))
+    .find((entry) => entry.recognise(head, fileSize))
     ?.load();
 
 export const scanFormatFor = (head: Uint8Array): Promise<ScanFormat> | undefined =>

@@ -1,12 +1,13 @@
 /** Worker tasks that read a raw scan: a sample of it, and then every range. */
 import type { TaskContext } from '../../scheduler/messages.ts';
-import { diagonalOf } from '../formats/box.ts';
+import { perAxis } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
 import { numbersOf } from '../formats/columns.ts';
 import { focusOf } from '../formats/focus.ts';
 import { countRecords, pointsOfRecords, storedPositions } from '../formats/records.ts';
 import type { RecordShape } from '../formats/records.ts';
 import type { SampleRequest, ScanPlan } from '../formats/scan-format.ts';
+import type { Schema } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
 import { withScratchAsync } from '../io/scratch.ts';
 import { finiteRange } from '../tree/column-encoder.ts';
@@ -31,6 +32,10 @@ export interface PreviewRequest {
   readonly spacing?: number;
 }
 
+/** The spacing to draw a sample at: a pixel or two in the opening view. */
+export const draftSpacing = ({ min, max }: Box, { axisWeights = [1, 1, 1] }: Schema): number =>
+  Math.hypot(...perAxis((axis) => (max[axis] - min[axis]) * axisWeights[axis])) / 1000;
+
 export async function previewOf(
   rows: Uint8Array,
   shape: RecordShape,
@@ -48,7 +53,7 @@ export async function previewOf(
   const source = {
     schema,
     colourDepth: colourDepth(schema, ranges),
-    spacing: spacing ?? diagonalOf(focus) / 1000,
+    spacing: spacing ?? draftSpacing(focus, schema),
   };
   const block = await verticesOf(points, source, recipe);
   context.transfer(...vertexBuffers(block));

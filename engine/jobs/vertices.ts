@@ -1,4 +1,5 @@
 /** Points in the one form that the GPU draws, whatever format they came from. */
+import { COLOUR_NAMES, NORMAL_NAMES } from '../formats/attribute-names.ts';
 import { boxOfPositions, centreOf, diagonalOf } from '../formats/box.ts';
 import type { Box, Vec3 } from '../formats/box.ts';
 import { numbersOf } from '../formats/columns.ts';
@@ -23,8 +24,6 @@ export const Vertex = {
 
 export const VertexFlag = { HIGHLIGHTED: 1, HAS_NORMAL: 2 } as const;
 
-export const COLOUR_NAMES = ['red', 'green', 'blue'] as const;
-export const NORMAL_NAMES = ['nx', 'ny', 'nz'] as const;
 
 /** What goes into the vertices. Changing any of it means reading the blocks again. */
 export interface Recipe {

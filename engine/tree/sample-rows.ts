@@ -1,3 +1,4 @@
+import { spreadOrder } from '../formats/spread-order.ts';
 import { viewOf } from '../io/byte-source.ts';
 import { mix } from '../io/checksum.ts';
 import { gatherRows } from './move-rows.ts';
@@ -17,17 +18,4 @@ export function sampleRows(rows: Uint8Array, stride: number, wanted: number): Ui
   const sample = new Uint8Array(count * stride);
   gatherRows(viewOf(rows), stride, indices, viewOf(sample));
   return sample;
-}
-
-/** The numbers below `count`, in golden-ratio steps: every prefix covers them evenly. */
-export function spreadOrder(count: number): Int32Array {
-  const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
-  let step = Math.round(count * 0.6180339887498949);
-  while (count > 1 && gcd(step, count) !== 1) step++;
-  const order = new Int32Array(count);
-  for (let i = 1; i < count; i++) {
-    const next = order[i - 1] + step;
-    order[i] = next >= count ? next - count : next;
-  }
-  return order;
 }

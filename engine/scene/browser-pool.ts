@@ -1,0 +1,25 @@
+import type { Reply, SpawnWorker } from '../../scheduler/messages.ts';
+import { TaskPool } from '../../scheduler/task-pool.ts';
+import { reviveError } from '../io/scan-error.ts';
+
+/** Beyond this the browser's storage is the limit, and each worker only costs memory. */
+const MAX_WORKERS = 8;
+const TASK_BYTES_PER_WORKER = 112 << 20;
+
+const spawn: SpawnWorker = (onReply, onCrash) => {
+  const worker = new Worker(new URL('../worker.ts', import.meta.url), { type: 'module' });
+  worker.onmessage = (event: MessageEvent<Reply>) => onReply(event.data);
+  worker.onerror = (event) => onCrash(event.message ?? 'its script did not load');
+  worker.onmessageerror = () => onCrash('a message was lost');
+  return {
+    post: (request, transfer) => worker.postMessage(request, transfer as ArrayBuffer[]),
+    terminate: () => worker.terminate(),
+  };
+};
+
+/** One worker a core, less one for the page; but two, so that building never blocks viewing. */
+export function createBrowserPool(): TaskPool {
+  const workers = Math.min(MAX_WORKERS, Math.max(2, (navigator.hardwareConcurrency || 2) - 1));
+  const limits = { diskTasks: 2 * workers, memoryBytes: workers * TASK_BYTES_PER_WORKER };
+  return new TaskPool({ spawn, workers, reviveError, ...limits });
+}

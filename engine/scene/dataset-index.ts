@@ -1,0 +1,40 @@
+import RBush from 'rbush';
+import { isEmpty, overlaps } from '../formats/box.ts';
+import type { Box } from '../formats/box.ts';
+import type { SceneDataset } from './scene-dataset.ts';
+
+interface Footprint {
+  minX: number;
+  minY: number;
+  maxX: number;
+  maxY: number;
+  order: number;
+  dataset: SceneDataset;
+}
+
+const footprintOf = ({ min, max }: Box): Omit<Footprint, 'order' | 'dataset'> => ({
+  minX: min[0],
+  minY: min[1],
+  maxX: max[0],
+  maxY: max[1],
+});
+
+/** Finds datasets by their footprints, so that work follows what is in view, not what is open. */
+export class DatasetIndex {
+  readonly #bush = new RBush<Footprint>();
+
+  constructor(datasets: readonly SceneDataset[]) {
+    const placed = datasets.filter((dataset) => !isEmpty(dataset.derived.bounds));
+    this.#bush.load(
+      placed.map((dataset, order) => ({ ...footprintOf(dataset.derived.bounds), order, dataset })),
+    );
+  }
+
+  /** The datasets whose bounds meet any of the boxes, in the order they were given. */
+  search(...boxes: Box[]): SceneDataset[] {
+    const hits = boxes.flatMap((box) =>
+      this.#bush.search(footprintOf(box)).filter((hit) => overlaps(hit.dataset.derived.bounds, box)),
+    );
+    return [...new Set(hits)].sort((a, b) => a.order - b.order).map((hit) => hit.dataset);
+  }
+}

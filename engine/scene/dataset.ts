@@ -1,0 +1,26 @@
+import type { Box } from '../formats/box.ts';
+import type { Crs } from '../formats/schema.ts';
+import type { Progress } from './progress.ts';
+
+export type DatasetState = 'reading' | 'building' | 'ready' | 'failed';
+
+/** One scan in a viewer. */
+export interface Dataset {
+  readonly name: string;
+  /** An estimate until the dataset has been read. */
+  readonly points: number;
+  /** In scene coordinates. Empty (minimum above maximum) until the first points show. */
+  readonly bounds: Box;
+  readonly state: DatasetState;
+  visible: boolean;
+  /** While reading or building. */
+  readonly progress?: Progress;
+  /** Why it failed, or why part of a ready dataset could not be read. */
+  readonly error?: Error;
+  readonly warnings: readonly string[];
+  /** Whether it will reopen without its source. */
+  readonly cached: boolean;
+  /** The names of its attributes. */
+  readonly attributes: readonly string[];
+  readonly crs?: Crs;
+}

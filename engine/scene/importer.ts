@@ -1,0 +1,161 @@
+/** Takes a dataset from its source, or from the cache, to `ready`. */
+import { isEmpty, unionAll } from '../formats/box.ts';
+import type { ReaderOptions, ScanPlan } from '../formats/scan-format.ts';
+import type { TreeRef } from '../formats/tree-format.ts';
+import type { SourceRef } from '../io/byte-source.ts';
+import { blame, ScanError } from '../io/scan-error.ts';
+import { ScanInput, warningsAfterReading } from '../jobs/build-input.ts';
+import type { openTasks } from '../jobs/open-tasks.ts';
+import { CACHE_VERSION, getManifest, listManifests } from '../store/cache.ts';
+import type { CacheManifest } from '../store/cache.ts';
+import { storedTree } from '../store/still-trees.ts';
+import type { Builder } from './builder.ts';
+import { DraftPreview } from './draft-preview.ts';
+import { when } from './emitter.ts';
+import { progressMeter } from './progress.ts';
+import type { SceneDataset } from './scene-dataset.ts';
+import type { Scene } from './scene.ts';
+
+/** All drafts together hold about this many points. */
+const DRAFT_POINTS = 1_000_000;
+const MIN_DRAFT_POINTS = 4000;
+
+export class Importer {
+  readonly #scene: Scene;
+  readonly #builder: Builder;
+  /** Datasets that do not show yet. No build starts while there is one. */
+  readonly #unseen = new Set<SceneDataset>();
+
+  constructor(scene: Scene, builder: Builder) {
+    this.#scene = scene;
+    this.#builder = builder;
+  }
+
+  /** Returns at once. The outcome is the dataset's state. */
+  open(source: SourceRef, options: ReaderOptions = {}): SceneDataset {
+    return this.start(source.name, (dataset) => this.#import(dataset, source, options));
+  }
+
+  openCached(id: string, name: string): SceneDataset {
+    return this.start(name, async (dataset) => {
+      const manifest = await getManifest(id);
+      if (!manifest) throw new ScanError(name, 'it is no longer in the cache', 'damaged');
+      await this.#attachCached(dataset, manifest);
+    });
+  }
+
+  /** Adds a dataset that `load` fills, and fails it if `load` does. */
+  start(name: string, load: (dataset: SceneDataset) => Promise<void>): SceneDataset {
+    const dataset = this.#scene.add(name);
+    load(dataset).catch((error: unknown) => {
+      const nothing = { trees: [], draft: undefined, progress: undefined };
+      dataset.update({ ...nothing, state: 'failed', error: blame(name, error) });
+    });
+    return dataset;
+  }
+
+  /** Makes `refs` the dataset's trees, in place of any it had, and the dataset ready. */
+  async attach(dataset: SceneDataset, refs: readonly TreeRef[], cacheId?: string): Promise<void> {
+    const filled = refs.filter((ref) => ref.info.points > 0);
+    if (filled.length === 0) throw new ScanError(dataset.name, 'the file has no points', 'empty');
+    if (!dataset.hasPoints) {
+      const focus = unionAll(filled.map((ref) => ref.info.focus));
+      await this.#scene.place(dataset, { crs: filled[0].info.schema.crs, focus });
+    }
+    dataset.update({
+      trees: filled.map((ref) => this.#scene.treeOf(dataset, ref)),
+      generation: dataset.facts.generation + 1,
+      draft: undefined,
+      progress: undefined,
+      state: 'ready',
+      cacheId,
+    });
+  }
+
+  async #attachCached(dataset: SceneDataset, manifest: CacheManifest): Promise<void> {
+    if (manifest.version > CACHE_VERSION) {
+      const reason = 'it was cached by a newer version of Stillpoint';
+      throw new ScanError(dataset.name, reason, 'unsupported');
+    }
+    for (const warning of manifest.warnings) dataset.warn(warning);
+    const refs = manifest.trees.map((info) => storedTree(info, { cacheId: manifest.id }));
+    await this.attach(dataset, refs, manifest.id);
+  }
+
+  async #findCached(fingerprint: string): Promise<CacheManifest | undefined> {
+    const manifests = fingerprint ? await listManifests().catch(() => []) : [];
+    return manifests.find((own) => own.version <= CACHE_VERSION && own.fingerprint === fingerprint);
+  }
+
+  async #import(dataset: SceneDataset, source: SourceRef, options: ReaderOptions): Promise<void> {
+    const run = this.#scene.pool.client<typeof openTasks>();
+    const task = { rank: 'overview', order: dataset.id, light: true, signal: dataset.signal } as const;
+    dataset.update({ source });
+    this.#unseen.add(dataset);
+    let draft: { input: ScanInput; plan: ScanPlan; fingerprint: string };
+    try {
+      const { plan, trees } = await run('inspect', { source, options }, task);
+      if (!plan) return await this.attach(dataset, trees);
+      const known = { source: plan.source, options };
+      const fingerprint = this.#builder.useCache ? await run('fingerprint', known, task) : '';
+      const manifest = await this.#findCached(fingerprint);
+      if (manifest) return await this.#attachCached(dataset, manifest);
+      draft = { input: await this.#showDraft(dataset, plan), plan, fingerprint };
+    } finally {
+      this.#unseen.delete(dataset);
+      this.#scene.touch();
+    }
+    await when(() => this.#unseen.size === 0, [this.#scene.changed], dataset.signal);
+    await this.#build(dataset, draft.input, draft.plan, draft.fingerprint);
+  }
+
+  async #showDraft(dataset: SceneDataset, plan: ScanPlan): Promise<ScanInput> {
+    const drafts = (): number => this.#scene.datasets.filter((own) => own.state !== 'ready').length;
+    const points = (): number => Math.max(MIN_DRAFT_POINTS, DRAFT_POINTS / drafts());
+    const preview = new DraftPreview(dataset, plan, points);
+    const sample = async (): Promise<ScanInput> => {
+      const input = new ScanInput(this.#scene.pool, plan, preview);
+      const { id: order, signal } = dataset;
+      await input.firstSample({ rank: 'overview', order, disk: true, signal });
+      return input;
+    };
+
+    let input = await sample();
+    if (isEmpty(preview.focus)) return input;
+    await this.#scene.place(dataset, { crs: plan.schema.crs, focus: preview.focus });
+    if (dataset.facts.reprojection) {
+      // Only the sample could tell where the scan is, and so how to project it.
+      preview.discard();
+      input = await sample();
+    }
+    preview.show();
+    return input;
+  }
+
+  async #build(
+    dataset: SceneDataset,
+    input: ScanInput,
+    plan: ScanPlan,
+    fingerprint: string,
+  ): Promise<void> {
+    let meter: ReturnType<typeof progressMeter>;
+    const { trees, cacheId, warnings } = await this.#builder.build({
+      name: dataset.name,
+      inputs: [input],
+      signal: dataset.signal,
+      fingerprint,
+      warnings: (points) => warningsAfterReading(plan, points),
+      onStart: () => (meter = progressMeter(() => performance.now())),
+      onProgress(build) {
+        dataset.update({ progress: meter(build) });
+        if (!build.reading && dataset.state === 'reading') dataset.update({ state: 'building' });
+      },
+      onSubtree: (ref) => {
+        if (!dataset.facts.draft) return;
+        dataset.update({ trees: [...dataset.facts.trees, this.#scene.treeOf(dataset, ref)] });
+      },
+    });
+    for (const warning of warnings) dataset.warn(warning);
+    await this.attach(dataset, trees, cacheId);
+  }
+}

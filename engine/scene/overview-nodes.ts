@@ -1,0 +1,34 @@
+import { TOP } from '../tree/hierarchy.ts';
+import type { SceneTree } from './scene-dataset.ts';
+
+export interface OverviewNode {
+  readonly tree: SceneTree;
+  readonly node: number;
+  /** The gaps that are left where this node is not drawn. */
+  readonly gap: number;
+}
+
+/**
+ * The tops of the trees, widest gaps first, until they hold `capacity` points.
+ * Any prefix of the result is the best overview of its size.
+ */
+export async function* overviewNodes(
+  trees: readonly SceneTree[],
+  capacity: () => number,
+): AsyncGenerator<OverviewNode> {
+  const childrenOf = async ({ tree, node }: Omit<OverviewNode, 'gap'>): Promise<OverviewNode[]> => {
+    const gap = tree.hierarchy.spacing(node);
+    return (await tree.hierarchy.children(node)).map((child) => ({ tree, node: child, gap }));
+  };
+  const open = (await Promise.all(trees.map((tree) => childrenOf({ tree, node: TOP })))).flat();
+  // Every root is taken, even if only a prefix of each fits: no tree may go missing.
+  for (let points = 0; open.length > 0 && (points < capacity() || open[0].gap === Infinity); ) {
+    const next = open.shift()!;
+    const count = next.tree.hierarchy.count(next.node);
+    points += count;
+    if (count > 0) yield next;
+    if (points >= capacity() && count > 0) continue;
+    open.push(...(await childrenOf(next)));
+    open.sort((a, b) => (a.gap === b.gap ? 0 : b.gap - a.gap));
+  }
+}

@@ -1,0 +1,206 @@
+/** What the overview buffer holds: the top of every visible dataset, or its draft. */
+import { partitionOverview } from '../../scheduler/overview-buffer.ts';
+import type { Section } from '../../scheduler/overview-buffer.ts';
+import { Vertex } from '../jobs/vertices.ts';
+import type { VertexBlock } from '../jobs/vertices.ts';
+import { blockKey, bytesOfBlock, reportUnreadable } from './block-loader.ts';
+import type { BlockLoader } from './block-loader.ts';
+import { Emitter } from './emitter.ts';
+import { overviewNodes } from './overview-nodes.ts';
+import { serialOf } from './scene-dataset.ts';
+import type { SceneDataset } from './scene-dataset.ts';
+import type { Scene } from './scene.ts';
+
+interface Member {
+  readonly key: string;
+  readonly block: VertexBlock;
+  /** The node's points before any were cut off to save memory. */
+  readonly fullCount: number;
+  /** The gaps left where it is not drawn; infinite for roots and drafts, which share alike. */
+  readonly gap: number;
+  /** The gaps left where it is drawn whole. */
+  readonly spacing: number;
+}
+
+/** The first `count` points of a block, at `start` in the buffer. A change makes a new entry. */
+export interface OverviewEntry extends Member {
+  readonly start: number;
+  readonly count: number;
+}
+
+interface Part {
+  /** The trees and vertices that `members` are, or are being, loaded from. */
+  sourceKey: string;
+  vertexKey: string;
+  loadedFor: number;
+  loading?: AbortController;
+  members: Member[];
+  section: Section;
+  entries: OverviewEntry[];
+}
+
+const LOADS_AHEAD = 6;
+
+/** How many of each block's points fit: roots share alike, and the others take what is left. */
+export function fitBlocks(blocks: readonly { count: number; gap: number }[], room: number): number[] {
+  const tops = blocks.reduce((sum, { count, gap }) => sum + (gap === Infinity ? count : 0), 0);
+  const share = Math.min(1, room / tops);
+  let left = tops > room ? 0 : Math.floor(room - tops);
+  return blocks.map(({ count, gap }) => {
+    if (gap === Infinity) return Math.floor(count * share);
+    const taken = Math.min(count, left);
+    left -= taken;
+    return taken;
+  });
+}
+
+function prefixOf(block: VertexBlock, count: number): VertexBlock {
+  if (count >= block.count) return block;
+  const vertices = block.vertices.slice(0, count * Vertex.BYTES);
+  return { ...block, count, vertices, remainders: block.remainders?.slice(0, count * 3) };
+}
+
+export const draftKey = (dataset: SceneDataset, block: VertexBlock): string =>
+  `${dataset.id}/draft/${serialOf(block)}`;
+
+export class Overview {
+  readonly capacity: number;
+  /** Fires when a load has added entries or ended. */
+  readonly changed = new Emitter();
+  readonly #scene: Scene;
+  readonly #loader: BlockLoader;
+  readonly #parts = new Map<SceneDataset, Part>();
+  #revision = -1;
+
+  constructor(scene: Scene, loader: BlockLoader, capacity: number) {
+    this.capacity = capacity;
+    this.#scene = scene;
+    this.#loader = loader;
+    scene.changed.on(() => this.#update());
+  }
+
+  get bytes(): number {
+    const members = [...this.#parts.values()].flatMap((part) => part.members);
+    return members.reduce((sum, member) => sum + bytesOfBlock(member.block), 0);
+  }
+
+  entriesOf(dataset: SceneDataset): readonly OverviewEntry[] {
+    this.#update();
+    return this.#parts.get(dataset)?.entries ?? [];
+  }
+
+  /** Whether the dataset will have entries, but has none yet. */
+  isPending(dataset: SceneDataset): boolean {
+    return this.entriesOf(dataset).length === 0 && Boolean(this.#parts.get(dataset)?.loading);
+  }
+
+  get loading(): boolean {
+    this.#update();
+    return [...this.#parts.values()].some((part) => part.loading);
+  }
+
+  #update(): void {
+    if (this.#revision === this.#scene.revision) return;
+    this.#revision = this.#scene.revision;
+    const shown = new Set(this.#scene.datasets.filter((own) => own.visible && own.hasPoints));
+    for (const [dataset, part] of this.#parts) {
+      if (shown.has(dataset)) continue;
+      part.loading?.abort();
+      this.#parts.delete(dataset);
+    }
+    const datasets = [...shown];
+    const sections = partitionOverview(this.capacity, datasets.map((dataset) => dataset.points));
+    datasets.forEach((dataset, index) => this.#updatePart(dataset, sections[index]));
+  }
+
+  #updatePart(dataset: SceneDataset, section: Section): void {
+    const { vertexKey } = dataset.derived;
+    const { draft, trees } = dataset.facts;
+    const blank = { sourceKey: '', vertexKey, loadedFor: 0, members: [], section, entries: [] };
+    const part: Part = this.#parts.get(dataset) ?? blank;
+    this.#parts.set(dataset, part);
+    const moved = part.section.start !== section.start || part.section.capacity !== section.capacity;
+    part.section = section;
+
+    const sourceKey = draft ? `draft ${draft.blocks.length}` : `${trees.map((tree) => tree.id)}`;
+    const stale = part.vertexKey !== vertexKey;
+    const changed = stale || part.sourceKey !== sourceKey;
+    Object.assign(part, { sourceKey, vertexKey });
+    if (stale) part.members = [];
+    if (draft && changed) {
+      part.members = draft.blocks.map((block) => {
+        const key = draftKey(dataset, block);
+        return { key, block, fullCount: block.count, gap: Infinity, spacing: 0 };
+      });
+    } else if (!draft && (changed || section.capacity > part.loadedFor)) {
+      void this.#load(dataset, part);
+    }
+    if (changed || moved) this.#layOut(dataset, part);
+  }
+
+  #layOut(dataset: SceneDataset, part: Part): void {
+    const sizes = part.members.map(({ fullCount, gap }) => ({ count: fullCount, gap }));
+    const counts = fitBlocks(sizes, part.section.capacity);
+    if (!dataset.facts.draft && !part.loading) {
+      // Points that no longer fit are let go, so memory follows the buffer and not the datasets.
+      part.members = part.members.map((member, index) => ({
+        ...member,
+        block: prefixOf(member.block, counts[index]),
+      }));
+      part.loadedFor = Math.min(part.loadedFor, part.section.capacity);
+    }
+    const before = new Map(part.entries.map((entry) => [entry.start, entry]));
+    let next = part.section.start;
+    part.entries = part.members.flatMap((member, index) => {
+      const [start, count] = [next, Math.min(counts[index], member.block.count)];
+      next += count;
+      const old = before.get(start);
+      if (count === 0) return [];
+      return old?.block === member.block && old.count === count ? old : { ...member, start, count };
+    });
+  }
+
+  /** Loads in order. What was there before stays until the new blocks are no fewer. */
+  async #load(dataset: SceneDataset, part: Part): Promise<void> {
+    part.loading?.abort();
+    const controller = (part.loading = new AbortController());
+    const { signal } = controller;
+    part.loadedFor = part.section.capacity;
+    const whole = part.members.filter((member) => member.block.count === member.fullCount);
+    const had = new Map(whole.map((member) => [member.key, member.block]));
+    const members: Member[] = [];
+    const pointsOf = (list: Member[]): number => list.reduce((sum, own) => sum + own.block.count, 0);
+    const pointsBefore = pointsOf(part.members);
+    const pending: Promise<void>[] = [];
+
+    try {
+      const nodes = overviewNodes(dataset.facts.trees, () => part.section.capacity);
+      for await (const { tree, node, gap } of nodes) {
+        if (signal.aborted) return;
+        const target = { dataset, tree, node };
+        const key = blockKey(target);
+        // Every dataset's root comes before any dataset's second block.
+        const rank = gap === Infinity ? 'overview' : 'detail';
+        const loading = had.get(key) ?? this.#loader.load(target, { rank, order: -1, signal });
+        const turn = Promise.all([loading, pending.at(-1)]).then(([block]) => {
+          if (!block || signal.aborted) return;
+          members.push({ key, block, fullCount: block.count, gap, spacing: tree.hierarchy.spacing(node) });
+          if (pointsOf(members) >= pointsBefore) this.#publish(dataset, part, members);
+        });
+        await pending[pending.push(turn) - LOADS_AHEAD];
+      }
+    } catch (error) {
+      reportUnreadable(dataset, error);
+    }
+    await pending.at(-1);
+    if (signal.aborted) return;
+    part.loading = undefined;
+    this.#publish(dataset, part, members);
+  }
+
+  #publish(dataset: SceneDataset, part: Part, members: readonly Member[]): void {
+    part.members = [...members];
+    this.#layOut(dataset, part);
+    this.changed.emit();
+  }
+}
