@@ -1,0 +1,114 @@
+/** The parts behind a viewer, wired together. Features reach them through `coreOf`. */
+import { keepOpeningView } from './render/opening-view.ts';
+import { Stage } from './render/stage.ts';
+import { BlockLoader } from './scene/block-loader.ts';
+import { createBrowserPool } from './scene/browser-pool.ts';
+import { Builder } from './scene/builder.ts';
+import { when } from './scene/emitter.ts';
+import { Importer } from './scene/importer.ts';
+import { Overview } from './scene/overview.ts';
+import type { SceneDataset } from './scene/scene-dataset.ts';
+import { Scene } from './scene/scene.ts';
+import { Controls } from './view/controls.ts';
+
+export interface ViewerOptions {
+  /** `'screen'` stops at about a point a pixel. The default, `'full'`, goes on to every point. */
+  detail?: 'screen' | 'full';
+  /** The size of the overview that all datasets share. Default: two million. */
+  overviewPoints?: number;
+  /** Fixes the points drawn in a moving frame. By default they adapt to the device. */
+  movingPoints?: number;
+  /** The budget for cached blocks, on the GPU and off it together. Default: 384 MB. */
+  memoryBytes?: number;
+  /** Keep built scans in IndexedDB. Default: true. */
+  cache?: boolean;
+  /** Keep accumulated detail while the camera moves. Default: true. */
+  preserve?: boolean;
+  /** Skip what is hidden behind nearer points. Default: true. */
+  occlusion?: boolean;
+  /** How long new detail takes to fade in. Default: 200. */
+  fadeMilliseconds?: number;
+  /** Steer the camera by pointer and keyboard. Default: true. */
+  controls?: boolean;
+}
+
+const GPU_SHARE = 0.8;
+
+export class Core {
+  readonly scene: Scene;
+  readonly builder: Builder;
+  readonly importer: Importer;
+  readonly overview: Overview;
+  readonly stage: Stage;
+  readonly controls?: Controls;
+  readonly #controller = new AbortController();
+
+  constructor(canvas: HTMLCanvasElement, options: ViewerOptions) {
+    const { memoryBytes = 384 << 20, overviewPoints = 2e6, cache = true, controls = true } = options;
+    const { detail = 'full', preserve = true, occlusion = true, fadeMilliseconds = 200 } = options;
+    const scene = (this.scene = new Scene(createBrowserPool()));
+    const loader = new BlockLoader(scene, memoryBytes * (1 - GPU_SHARE));
+    const overview = (this.overview = new Overview(scene, loader, Math.floor(overviewPoints)));
+    const settings = { detail, preserve, occlusion, fadeMilliseconds };
+    const limits = { gpuBytes: memoryBytes * GPU_SHARE, movingPoints: options.movingPoints };
+    const parts = { scene, loader, overview };
+    const stage = (this.stage = new Stage(canvas, parts, { ...settings, ...limits }, this.signal));
+    this.builder = new Builder(scene, cache);
+    this.importer = new Importer(scene, this.builder);
+    if (controls) this.controls = new Controls(canvas, (x, y) => stage.paneAt(x, y), this.signal);
+    keepOpeningView(scene, stage);
+    scene.pool.warm();
+  }
+
+  /** Aborts when the viewer is disposed. */
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  /** Resolves once `test` passes, which is tried after every change and every frame. */
+  when(test: () => boolean, signal: AbortSignal = this.signal): Promise<void> {
+    return when(test, [this.scene.changed, this.overview.changed, this.stage.framed], signal);
+  }
+
+  /** Resolves once the dataset's first overview is on the canvas; rejects if it fails first. */
+  async shown(dataset: SceneDataset): Promise<void> {
+    const painted = (): boolean =>
+      this.stage.panes.every(
+        (pane) =>
+          !pane.subject.datasets.includes(dataset) ||
+          (pane.painter?.sight?.datasets.includes(dataset) && !this.overview.isPending(dataset)),
+      );
+    const failed = (): boolean => dataset.state === 'failed';
+    await this.when(() => failed() || (dataset.hasPoints && painted()), dataset.signal);
+    if (failed()) throw dataset.error;
+  }
+
+  dispose(): void {
+    for (const dataset of this.scene.datasets) this.scene.remove(dataset);
+    this.#controller.abort();
+    this.scene.pool.dispose();
+  }
+}
+
+const cores = new WeakMap<object, Core>();
+
+export function attachCore(viewer: object, core: Core): Core {
+  cores.set(viewer, core);
+  return core;
+}
+
+export function coreOf(viewer: object): Core {
+  const core = cores.get(viewer);
+  if (!core) throw new TypeError('Expected a Stillpoint Viewer.');
+  return core;
+}
+
+/** Makes `create` run once for each viewer: a feature's state lives as long as its viewer. */
+export function perViewer<Feature>(create: (core: Core) => Feature): (viewer: object) => Feature {
+  const made = new WeakMap<Core, Feature>();
+  return (viewer) => {
+    const core = coreOf(viewer);
+    if (!made.has(core)) made.set(core, create(core));
+    return made.get(core)!;
+  };
+}

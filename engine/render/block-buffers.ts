@@ -1,0 +1,110 @@
+/** Vertices on the GPU: the one overview buffer, and a cache of detail blocks. */
+import { ByteCache } from '../../scheduler/byte-cache.ts';
+import type { Vec3 } from '../formats/box.ts';
+import { Vertex } from '../jobs/vertices.ts';
+import type { VertexBlock } from '../jobs/vertices.ts';
+import { bytesOfBlock, isKeyOf } from '../scene/block-loader.ts';
+import type { Overview, OverviewEntry } from '../scene/overview.ts';
+import type { SceneDataset } from '../scene/scene-dataset.ts';
+import type { Draw } from '../view/accumulation.ts';
+import type { Gpu } from './gpu.ts';
+
+/** A run of vertices that is ready to draw. */
+export interface GpuBlock {
+  readonly vertexArray: WebGLVertexArrayObject;
+  readonly first: number;
+  readonly count: number;
+  readonly origin: Vec3;
+}
+
+interface Owned extends GpuBlock {
+  readonly buffers: (WebGLBuffer | undefined)[];
+}
+
+export class BlockBuffers {
+  readonly #gpu: Gpu;
+  readonly #overview: Overview;
+  readonly #cache: ByteCache<string, Owned>;
+  #shared?: { buffer: WebGLBuffer; vertexArray: WebGLVertexArrayObject };
+  #uploaded = new WeakSet<OverviewEntry>();
+
+  constructor(gpu: Gpu, overview: Overview, budgetBytes: number) {
+    this.#gpu = gpu;
+    this.#overview = overview;
+    this.#cache = new ByteCache(budgetBytes, (own) => gpu.release(own.vertexArray, ...own.buffers));
+  }
+
+  /** Whether `ofDraw` can do without the block. */
+  has(dataset: SceneDataset, key: string): boolean {
+    return Boolean(this.#cache.get(key) ?? this.#wholeEntry(dataset, key));
+  }
+
+  ofDraw({ dataset, key, block }: Draw): GpuBlock {
+    const entry = this.#wholeEntry(dataset, key);
+    return entry ? this.ofEntry(entry) : (this.#cache.get(key) ?? this.#upload(key, block!));
+  }
+
+  /** Entries are copied into their section when they are first drawn. */
+  ofEntry(entry: OverviewEntry): GpuBlock {
+    const { block, start, count, key } = entry;
+    if (block.remainders) {
+      const own = `${key}/${block.count}`;
+      return { ...(this.#cache.get(own) ?? this.#upload(own, block)), count };
+    }
+    const { gl } = this.#gpu;
+    if (!this.#shared) {
+      const bytes = this.#overview.capacity * Vertex.BYTES;
+      const buffer = this.#gpu.buffer(gl.ARRAY_BUFFER, bytes, gl.DYNAMIC_DRAW);
+      this.#shared = { buffer, vertexArray: this.#describe(buffer) };
+    }
+    if (!this.#uploaded.has(entry)) {
+      gl.bindBuffer(gl.ARRAY_BUFFER, this.#shared.buffer);
+      gl.bufferSubData(gl.ARRAY_BUFFER, start * Vertex.BYTES, block.vertices, 0, count * Vertex.BYTES);
+      this.#uploaded.add(entry);
+    }
+    return { vertexArray: this.#shared.vertexArray, first: start, count, origin: block.origin };
+  }
+
+  forget(dataset: SceneDataset): void {
+    this.#cache.deleteWhere((_, key) => isKeyOf(dataset, key));
+  }
+
+  /** Frees the overview buffer, for when no dataset is left. */
+  dropOverview(): void {
+    this.#gpu.release(this.#shared?.vertexArray, this.#shared?.buffer);
+    this.#shared = undefined;
+    this.#uploaded = new WeakSet();
+  }
+
+  #wholeEntry(dataset: SceneDataset, key: string): OverviewEntry | undefined {
+    const entries = this.#overview.entriesOf(dataset);
+    return entries.find((entry) => entry.count === entry.fullCount && entry.key === key);
+  }
+
+  #upload(key: string, block: VertexBlock): GpuBlock {
+    const { gl } = this.#gpu;
+    const buffers = [block.vertices, block.remainders].map(
+      (content) => content && this.#gpu.buffer(gl.ARRAY_BUFFER, content, gl.STATIC_DRAW),
+    );
+    const vertexArray = this.#describe(buffers[0]!, buffers[1]);
+    const owned = { vertexArray, buffers, first: 0, count: block.count, origin: block.origin };
+    this.#cache.set(key, owned, bytesOfBlock(block));
+    return owned;
+  }
+
+  /** The locations are those of `shaders/block.vert.glsl`. */
+  #describe(vertices: WebGLBuffer, remainders?: WebGLBuffer): WebGLVertexArrayObject {
+    const { gl } = this.#gpu;
+    return this.#gpu.vertexArray(() => {
+      gl.bindBuffer(gl.ARRAY_BUFFER, vertices);
+      gl.enableVertexAttribArray(0);
+      gl.vertexAttribPointer(0, 3, gl.FLOAT, false, Vertex.BYTES, Vertex.POSITION);
+      gl.enableVertexAttribArray(1);
+      gl.vertexAttribIPointer(1, 3, gl.UNSIGNED_INT, Vertex.BYTES, Vertex.SCALAR);
+      if (!remainders) return;
+      gl.bindBuffer(gl.ARRAY_BUFFER, remainders);
+      gl.enableVertexAttribArray(2);
+      gl.vertexAttribPointer(2, 3, gl.FLOAT, false, 0, 0);
+    });
+  }
+}

@@ -1,0 +1,17 @@
+import { AXES } from '../formats/box.ts';
+import type { Viewpoint } from '../view/viewpoint.ts';
+import type { Uniforms } from './gpu.ts';
+
+/** The uniforms of `shaders/camera.glsl`. */
+export function cameraUniforms(view: Viewpoint): Uniforms {
+  const { right, up, forward, width, height, centre, focal } = view;
+  return {
+    u_viewFromScene: AXES.flatMap((axis) => [right[axis], up[axis], forward[axis]]),
+    u_clipScale: [(2 * focal) / width, (2 * focal) / height],
+    u_clipShift: [(2 * centre[0]) / width - 1, 1 - (2 * centre[1]) / height],
+    u_focal: focal,
+    u_targetDepth: view.targetDepth,
+    u_near: view.orthographic ? 0 : view.near,
+    u_orthographic: view.orthographic,
+  };
+}

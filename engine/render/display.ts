@@ -1,0 +1,50 @@
+import { PROGRAMS } from '../../shaders/programs.ts';
+import type { Gpu, Target } from './gpu.ts';
+
+/** Two shaded pictures, and the cross-fade from the older to the newer. */
+export class Display {
+  readonly #gpu: Gpu;
+  #older: Target;
+  #newer: Target;
+  #fade = { start: 0, milliseconds: 0 };
+
+  constructor(gpu: Gpu, width: number, height: number) {
+    this.#gpu = gpu;
+    this.#older = gpu.target(width, height, ['RGBA8']);
+    this.#newer = gpu.target(width, height, ['RGBA8']);
+  }
+
+  get latest(): Target {
+    return this.#newer;
+  }
+
+  /** The target for the next picture, which takes over during `fadeMilliseconds` from `now`. */
+  next(now: number, fadeMilliseconds: number): Target {
+    [this.#older, this.#newer] = [this.#newer, this.#older];
+    this.#fade = { start: now, milliseconds: fadeMilliseconds };
+    return this.#newer;
+  }
+
+  /** How much of the newer picture shows, from 0 to 1. */
+  shareAt(now: number): number {
+    const { start, milliseconds } = this.#fade;
+    return milliseconds > 0 ? Math.min(1, (now - start) / milliseconds) : 1;
+  }
+
+  /** Draws to the canvas, with the picture's bottom left at `origin`. */
+  present(origin: readonly [number, number], now: number): void {
+    const { gl } = this.#gpu;
+    gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+    gl.viewport(...origin, this.#newer.width, this.#newer.height);
+    this.#gpu.screenPass(PROGRAMS.blend, {
+      u_from: this.#older.colours[0],
+      u_to: this.#newer.colours[0],
+      u_share: this.shareAt(now),
+      u_origin: origin,
+    });
+  }
+
+  release(): void {
+    this.#gpu.release(this.#older, this.#newer);
+  }
+}

@@ -1,0 +1,168 @@
+/**
+ * The one owner of GPU objects: it makes them, counts their bytes and deletes them.
+ * After a lost context a new `Gpu` replaces it, and everything is made again on demand.
+ */
+import * as twgl from 'twgl.js';
+import { PROGRAMS } from '../../shaders/programs.ts';
+import type { ProgramSource } from '../../shaders/programs.ts';
+
+export type Uniforms = Record<string, unknown>;
+
+const FORMATS = {
+  RGBA8: 4,
+  R32UI: 4,
+  RG32UI: 8,
+  RGBA32UI: 16,
+  RGBA32F: 16,
+  DEPTH_COMPONENT32F: 4,
+} as const;
+
+export type TextureFormat = keyof typeof FORMATS;
+
+/** A framebuffer with its textures. */
+export interface Target {
+  readonly framebuffer: WebGLFramebuffer;
+  readonly colours: readonly WebGLTexture[];
+  readonly depth?: WebGLTexture;
+  readonly width: number;
+  readonly height: number;
+}
+
+export class Gpu {
+  readonly gl: WebGL2RenderingContext;
+  readonly #owned = new Map<object, { bytes: number; remove: () => void }>();
+  readonly #programs = new Map<ProgramSource, twgl.ProgramInfo>();
+  #bytes = 0;
+
+  constructor(gl: WebGL2RenderingContext) {
+    this.gl = gl;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
+  /** Makes `source` the current program, compiling it on first use. */
+  use(source: ProgramSource, uniforms: Uniforms): twgl.ProgramInfo {
+    const program = this.#programs.get(source) ?? this.#compile(source);
+    this.gl.useProgram(program.program);
+    twgl.setUniforms(program, uniforms);
+    return program;
+  }
+
+  /** Compiles what the first picture needs, so that it is not kept waiting. */
+  warm(): void {
+    for (const source of [PROGRAMS.block, PROGRAMS.shade, PROGRAMS.blend]) this.use(source, {});
+  }
+
+  /** Leaves the buffer bound to `binding`. */
+  buffer(binding: GLenum, content: number | ArrayBufferView, usage: GLenum): WebGLBuffer {
+    const { gl } = this;
+    const buffer = gl.createBuffer();
+    gl.bindBuffer(binding, buffer);
+    gl.bufferData(binding, content as number, usage);
+    const bytes = typeof content === 'number' ? content : content.byteLength;
+    return this.#own(buffer, bytes, () => gl.deleteBuffer(buffer));
+  }
+
+  /** Records the attribute pointers that `describe` sets. */
+  vertexArray(describe: () => void): WebGLVertexArrayObject {
+    const { gl } = this;
+    const array = gl.createVertexArray();
+    gl.bindVertexArray(array);
+    describe();
+    gl.bindVertexArray(null);
+    gl.bindBuffer(gl.ARRAY_BUFFER, null);
+    return this.#own(array, 0, () => gl.deleteVertexArray(array));
+  }
+
+  /** Leaves the texture bound. */
+  texture(format: TextureFormat, width: number, height: number): WebGLTexture {
+    const { gl } = this;
+    const texture = gl.createTexture();
+    gl.bindTexture(gl.TEXTURE_2D, texture);
+    gl.texStorage2D(gl.TEXTURE_2D, 1, gl[format], width, height);
+    twgl.setTextureParameters(gl, texture, { minMag: gl.NEAREST, wrap: gl.CLAMP_TO_EDGE });
+    return this.#own(texture, FORMATS[format] * width * height, () => gl.deleteTexture(texture));
+  }
+
+  target(width: number, height: number, formats: TextureFormat[], withDepth = false): Target {
+    const { gl } = this;
+    const colours = formats.map((format) => this.texture(format, width, height));
+    const depth = withDepth ? this.texture('DEPTH_COMPONENT32F', width, height) : undefined;
+    const attachments: twgl.AttachmentOptions[] = colours.map((attachment) => ({ attachment }));
+    if (depth) attachments.push({ attachment: depth, attachmentPoint: gl.DEPTH_ATTACHMENT });
+    const { framebuffer } = twgl.createFramebufferInfo(gl, attachments, width, height);
+    return this.#own({ framebuffer, colours, depth, width, height }, 0, () => {
+      gl.deleteFramebuffer(framebuffer);
+      this.release(...colours, depth);
+    });
+  }
+
+  bind({ framebuffer, width, height }: Target): void {
+    this.gl.bindFramebuffer(this.gl.FRAMEBUFFER, framebuffer);
+    this.gl.viewport(0, 0, width, height);
+  }
+
+  /** Runs a fragment shader over the bound viewport, with no depth test and no blending. */
+  screenPass(source: ProgramSource, uniforms: Uniforms): void {
+    const { gl } = this;
+    gl.disable(gl.DEPTH_TEST);
+    gl.disable(gl.BLEND);
+    this.use(source, uniforms);
+    gl.bindVertexArray(null);
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
+  }
+
+  /** Marks the end of the commands so far. */
+  fence(): WebGLSync {
+    const { gl } = this;
+    const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0) ?? ({} as WebGLSync);
+    gl.flush();
+    return this.#own(fence, 0, () => gl.deleteSync(fence));
+  }
+
+  /** Whether the GPU has got past a fence. Never waits. */
+  hasPassed(fence: WebGLSync): boolean {
+    const { gl } = this;
+    return gl.isContextLost() || gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.SIGNALED;
+  }
+
+  release(...objects: (object | undefined)[]): void {
+    for (const object of objects) {
+      const entry = object && this.#owned.get(object);
+      if (!entry) continue;
+      this.#owned.delete(object);
+      this.#bytes -= entry.bytes;
+      if (!this.gl.isContextLost()) entry.remove();
+    }
+  }
+
+  dispose(): void {
+    this.gl.useProgram(null);
+    this.release(...this.#owned.keys());
+    this.#programs.clear();
+  }
+
+  #own<T extends object>(object: T, bytes: number, remove: () => void): T {
+    this.#owned.set(object, { bytes, remove });
+    this.#bytes += bytes;
+    return object;
+  }
+
+  #compile(source: ProgramSource): twgl.ProgramInfo {
+    const { gl } = this;
+    let log = '';
+    const program = twgl.createProgramInfo(gl, [source.vertex, source.fragment], {
+      errorCallback: (message) => (log += message),
+      transformFeedbackVaryings: source.captured && [...source.captured],
+      transformFeedbackMode: gl.INTERLEAVED_ATTRIBS,
+    });
+    if (!program) throw new Error(`A shader does not compile on this device. ${log}`);
+    this.#programs.set(source, program);
+    return this.#own(program, 0, () => {
+      for (const shader of gl.getAttachedShaders(program.program) ?? []) gl.deleteShader(shader);
+      gl.deleteProgram(program.program);
+    });
+  }
+}

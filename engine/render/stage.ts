@@ -1,0 +1,213 @@
+/** The canvas: its context, its panes, and the loop that runs only while there is work. */
+import type { BlockLoader } from '../scene/block-loader.ts';
+import { Emitter } from '../scene/emitter.ts';
+import type { Overview } from '../scene/overview.ts';
+import type { Scene } from '../scene/scene.ts';
+import { SceneCamera } from '../view/camera.ts';
+import { FrameBudget } from '../view/frame-budget.ts';
+import { BlockBuffers } from './block-buffers.ts';
+import { FrameClock } from './frame-clock.ts';
+import { Gpu } from './gpu.ts';
+import type { RenderSettings, Studio } from './painter.ts';
+import { Pane, WHOLE_CANVAS } from './pane.ts';
+import type { CanvasSize, PaneSetup } from './pane.ts';
+
+export interface StageOptions extends RenderSettings {
+  /** The GPU's cache of detail blocks. */
+  gpuBytes: number;
+  /** Fixes the points of a moving frame, which otherwise adapt to the device. */
+  movingPoints?: number;
+}
+
+/** The G-buffer and the preserved points take 76 bytes a pixel, so larger canvases are scaled up. */
+const MAX_PIXELS = 3840 * 2160;
+
+/** Between one refresh at 60 Hz and two. Accumulation may take longer, as nothing moves. */
+const MOVING_FRAME_MILLISECONDS = 25;
+const STILL_FRAME_MILLISECONDS = 60;
+
+export class Stage {
+  readonly canvas: HTMLCanvasElement;
+  /** The first pane's camera, unless a layout says otherwise. */
+  readonly camera = new SceneCamera();
+  /** Fires after every frame that did anything. */
+  readonly framed = new Emitter();
+  /** Frames that have drawn or presented something, ever. */
+  frames = 0;
+  readonly #scene: Scene;
+  readonly #options: StageOptions;
+  readonly #clock = new FrameClock(() => this.#frame());
+  readonly #moving = new FrameBudget(MOVING_FRAME_MILLISECONDS, 50_000, 12e6);
+  readonly #still = new FrameBudget(STILL_FRAME_MILLISECONDS, 100_000, 12e6);
+  readonly #signal: AbortSignal;
+  #studio: Studio;
+  #panes: Pane[] = [];
+  #stopCameras: (() => void)[] = [];
+  #size: CanvasSize = { width: 1, height: 1, pixelRatio: 1 };
+  #stale = true;
+  #inFlight?: { fence: WebGLSync; time: number; moving: number; still: number };
+
+  constructor(
+    canvas: HTMLCanvasElement,
+    parts: { scene: Scene; loader: BlockLoader; overview: Overview },
+    options: StageOptions,
+    signal: AbortSignal,
+  ) {
+    const attributes: WebGLContextAttributes = { antialias: false, depth: false, powerPreference: 'high-performance' };
+    const gl = canvas.getContext('webgl2', attributes);
+    if (!gl) {
+      throw new Error('Stillpoint needs WebGL2, which this browser lacks or has switched off.');
+    }
+    const { scene, loader, overview } = parts;
+    this.canvas = canvas;
+    this.#scene = scene;
+    this.#options = options;
+    this.#signal = signal;
+    const wake = (): void => this.wake();
+    const equip = (): Studio => {
+      const gpu = new Gpu(gl);
+      const buffers = new BlockBuffers(gpu, overview, options.gpuBytes);
+      return { gpu, buffers, loader, overview, settings: options, wake };
+    };
+    this.#studio = equip();
+    this.setPanes([{ camera: this.camera, region: WHOLE_CANVAS, crop: WHOLE_CANVAS, shows: () => true }]);
+
+    scene.changed.on(wake);
+    overview.changed.on(wake);
+    scene.removed.on((dataset) => {
+      this.#studio.buffers.forget(dataset);
+      if (scene.datasets.length > 0) return;
+      this.#studio.buffers.dropOverview();
+      for (const pane of this.#panes) pane.release();
+    });
+    const lose = (event: Event): void => {
+      // Without this, the browser never restores the context.
+      event.preventDefault();
+      this.#release();
+    };
+    const restore = (): void => {
+      this.#studio = equip();
+      wake();
+    };
+    canvas.addEventListener('webglcontextlost', lose, { signal });
+    canvas.addEventListener('webglcontextrestored', restore, { signal });
+    const observer = new ResizeObserver(wake);
+    observer.observe(canvas);
+    // A window that moves to another screen changes its pixel ratio, but not the canvas's size.
+    addEventListener('resize', wake, { signal });
+    signal.addEventListener('abort', () => {
+      observer.disconnect();
+      this.#release();
+    });
+    this.#measure();
+  }
+
+  get panes(): readonly Pane[] {
+    return this.#panes;
+  }
+
+  /** Replaced when a lost context is restored. */
+  get studio(): Studio {
+    return this.#studio;
+  }
+
+  /** Whether the canvas shows the complete picture of every pane. */
+  get settled(): boolean {
+    this.#measure();
+    return !this.#stale && !this.#inFlight && this.#panes.every((pane) => pane.settled);
+  }
+
+  /** Panes keep their pictures as far as their new setups allow. */
+  setPanes(setups: readonly PaneSetup[]): void {
+    for (const pane of this.#panes.slice(setups.length)) pane.release();
+    this.#panes = setups.map((setup, index) => {
+      const pane = this.#panes[index] ?? new Pane(this.#scene, () => this.#size, setup);
+      pane.setup = setup;
+      return pane;
+    });
+    for (const stop of this.#stopCameras) stop();
+    this.#stopCameras = setups.map(({ camera }) => camera.changed.on(() => this.wake()));
+    this.#stale = true;
+    this.wake();
+  }
+
+  /** The pane seen at a point in CSS pixels; the first, if none is. */
+  paneAt(x: number, y: number): Pane {
+    return this.#panes.findLast((pane) => pane.covers(x, y)) ?? this.#panes[0];
+  }
+
+  wake(): void {
+    if (!this.#signal.aborted) this.#clock.request();
+  }
+
+  /** Draws the panes' pictures to the canvas, whose content lasts only until the task ends. */
+  present(now = performance.now()): void {
+    for (const pane of this.#panes) pane.present(this.#studio.gpu.gl, now);
+  }
+
+  #release(): void {
+    this.#clock.cancel();
+    for (const pane of this.#panes) pane.release();
+    this.#studio.gpu.dispose();
+    this.#inFlight = undefined;
+  }
+
+  /** Matches the drawing buffer to the canvas's size on the page. */
+  #measure(): void {
+    const { canvas } = this;
+    const [cssWidth, cssHeight] = [canvas.clientWidth, canvas.clientHeight];
+    const laidOut = cssWidth > 0 && cssHeight > 0;
+    const fitting = Math.sqrt(MAX_PIXELS / (cssWidth * cssHeight));
+    const pixelRatio = laidOut ? Math.min(devicePixelRatio, fitting) : 1;
+    const width = Math.max(1, laidOut ? Math.round(cssWidth * pixelRatio) : canvas.width);
+    const height = Math.max(1, laidOut ? Math.round(cssHeight * pixelRatio) : canvas.height);
+    this.#size = { width, height, pixelRatio };
+    if (canvas.width === width && canvas.height === height) return;
+    Object.assign(canvas, { width, height });
+    // A canvas with no size in CSS takes that of its buffer, and would grow with every frame.
+    if (canvas.clientWidth !== cssWidth) canvas.style.width = `${cssWidth}px`;
+    if (canvas.clientHeight !== cssHeight) canvas.style.height = `${cssHeight}px`;
+    this.#stale = true;
+    this.wake();
+  }
+
+  /** Whether the GPU has finished the last frame. Its time sets the next budget. */
+  #gpuIsFree(now: number): boolean {
+    if (!this.#inFlight) return true;
+    const { fence, time, moving, still } = this.#inFlight;
+    if (!this.#studio.gpu.hasPassed(fence)) return false;
+    this.#studio.gpu.release(fence);
+    this.#inFlight = undefined;
+    this.#moving.record(moving, now - time);
+    if (moving === 0) this.#still.record(still, now - time);
+    return true;
+  }
+
+  #frame(): void {
+    const { gpu } = this.#studio;
+    const now = performance.now();
+    if (gpu.gl.isContextLost()) return;
+    if (!this.#gpuIsFree(now)) return this.#clock.request();
+    this.#measure();
+
+    const share = 1 / this.#panes.length;
+    const budgets = {
+      moving: Math.ceil((this.#options.movingPoints ?? this.#moving.points) * share),
+      still: Math.ceil(this.#still.points * share),
+    };
+    const reports = this.#panes.map((pane) => pane.frame(this.#studio, now, budgets));
+    const moving = reports.reduce((sum, report) => sum + report.moving, 0);
+    const still = reports.reduce((sum, report) => sum + report.still, 0);
+    const changed = this.#stale || reports.some((report) => report.changed);
+    if (changed) this.present(now);
+    this.#stale = false;
+
+    if (changed || still > 0) {
+      this.frames++;
+      this.#inFlight = { fence: gpu.fence(), time: now, moving, still };
+    }
+    const next = this.#inFlight ? 0 : Math.min(...reports.map((report) => report.next ?? Infinity));
+    if (next < Infinity) this.#clock.request(next);
+    this.framed.emit();
+  }
+}

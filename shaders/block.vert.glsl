@@ -1,0 +1,17 @@
+// The points of one block.
+
+layout(location = 0) in vec3 a_position;
+layout(location = 1) in uvec3 a_data; // Scalar, colour and surface.
+layout(location = 2) in vec3 a_remainder;
+
+// The eye from the block's origin, as a float and what that float lost.
+uniform vec3 u_eye;
+uniform vec3 u_eyeRemainder;
+uniform mat3 u_sceneFromBlock;
+uniform uint u_identity;
+uniform int u_firstVertex;
+
+void main() {
+  vec3 fromEye = u_sceneFromBlock * ((a_position - u_eye) + (a_remainder - u_eyeRemainder));
+  splat(fromEye, a_data.x, uvec4(a_data.yz, u_identity, gl_VertexID - u_firstVertex));
+}
