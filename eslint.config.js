@@ -14,7 +14,9 @@ const LAYERS = [
   ['scene'],
   ['view'],
   ['render', 'tools'],
-  ['viewer.ts'],
+  ['core.ts', 'tasks.ts'],
+  ['viewer.ts', 'worker.ts'],
+  ['features'],
   ['index.ts'],
 ];
 

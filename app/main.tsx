@@ -1,0 +1,32 @@
+import './style.css';
+import { render } from 'preact';
+import { Viewer } from '../engine/index.ts';
+import { FEATURES } from './features.ts';
+import type { Page } from './page.ts';
+import { Shell } from './shell.tsx';
+import { Notices } from './ui/notices.tsx';
+
+declare global {
+  interface Window {
+    stillpoint: Viewer;
+  }
+}
+
+const canvas = document.getElementById('view') as HTMLCanvasElement;
+const root = document.getElementById('page')!;
+
+try {
+  const viewer = (window.stillpoint = new Viewer(canvas));
+  const page: Page = { viewer, canvas, notices: new Notices() };
+  for (const feature of FEATURES) feature.start?.(page);
+  render(<Shell page={page} />, root);
+} catch (error) {
+  render(
+    <div class="welcome" role="alert">
+      <h1>Stillpoint cannot start</h1>
+      <p>{(error as Error).message}</p>
+      <p>Try a current Chrome, Edge, Firefox or Safari, with hardware acceleration on.</p>
+    </div>,
+    root,
+  );
+}

@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import { useSubscription } from './hooks.ts';
+import { CLOSE_ICON, IconButton } from './icon-button.tsx';
+
+export interface Notice {
+  readonly text: string;
+  readonly kind: 'info' | 'error';
+  readonly action?: { readonly label: string; run(): void };
+}
+
+const INFO_MILLISECONDS = 6000;
+const MAX_NOTICES = 4;
+
+/** Messages over the canvas. Errors and offers stay until they are dismissed. */
+export class Notices {
+  list: readonly Notice[] = [];
+  readonly #listeners = new Set<() => void>();
+
+  /** Returns the function that takes it down. */
+  info(text: string, action?: Notice['action']): () => void {
+    const dismiss = this.#add({ text, kind: 'info', action });
+    if (!action) setTimeout(dismiss, INFO_MILLISECONDS);
+    return dismiss;
+  }
+
+  /** Cancelling is not an error, and is passed over. */
+  error(error: unknown): void {
+    if (error instanceof Error && error.name === 'AbortError') return;
+    this.#add({ text: error instanceof Error ? error.message : String(error), kind: 'error' });
+  }
+
+  dismiss(notice: Notice): void {
+    this.#set(this.list.filter((other) => other !== notice));
+  }
+
+  subscribe(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  #add(notice: Notice): () => void {
+    this.#set(
+      [...this.list.filter(({ text }) => text !== notice.text), notice].slice(-MAX_NOTICES),
+    );
+    return () => this.dismiss(notice);
+  }
+
+  #set(list: readonly Notice[]): void {
+    this.list = list;
+    for (const listener of this.#listeners) listener();
+  }
+}
+
+export function NoticeList({ notices }: { notices: Notices }): JSX.Element {
+  useSubscription(notices, (listener) => notices.subscribe(listener));
+  function act(notice: Notice): void {
+    notices.dismiss(notice);
+    notice.action!.run();
+  }
+  return (
+    <div class="notices">
+      {notices.list.map((notice) => (
+        <div
+          key={notice}
+          class={`notice ${notice.kind}`}
+          role={notice.kind === 'error' ? 'alert' : 'status'}
+        >
+          <span>{notice.text}</span>
+          {notice.action && <button onClick={() => act(notice)}>{notice.action.label}</button>}
+          <IconButton label="Dismiss" path={CLOSE_ICON} onClick={() => notices.dismiss(notice)} />
+        </div>
+      ))}
+    </div>
+  );
+}

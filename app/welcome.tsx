@@ -1,0 +1,42 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { chooseFiles } from './datasets/file-input.tsx';
+import { openFiles } from './datasets/open-files.ts';
+import { DEMOS, generateDemo } from './demo/demos.ts';
+import type { DemoName } from './demo/demos.ts';
+import type { PageProps } from './page.ts';
+
+export function Welcome({ page }: PageProps): JSX.Element {
+  const [busy, setBusy] = useState(false);
+  async function openDemos(names: readonly DemoName[]): Promise<void> {
+    setBusy(true);
+    try {
+      openFiles(page, await Promise.all(names.map(generateDemo)));
+    } catch (error) {
+      page.notices.error(error);
+    } finally {
+      setBusy(false);
+    }
+  }
+
+  return (
+    <main class="welcome">
+      <h2>Drop laser scans here</h2>
+      <p>LAS, LAZ, E57, PLY, PCD, PTS, PTX, text, COPC, EPT or Potree. They stay on this device.</p>
+      <button class="primary" onClick={chooseFiles}>
+        Choose files
+      </button>
+      <p class="muted">{busy ? 'Generating the demo…' : 'Or try a generated demo scan:'}</p>
+      <div class="row">
+        {DEMOS.map((name) => (
+          <button disabled={busy} onClick={() => openDemos([name])}>
+            Demo {name}
+          </button>
+        ))}
+        <button disabled={busy} onClick={() => openDemos(DEMOS)}>
+          Both
+        </button>
+      </div>
+    </main>
+  );
+}

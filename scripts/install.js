@@ -1,0 +1,28 @@
+// Installs what a fresh clone is missing: the npm packages and, with --chromium, a browser.
+import { execSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { findChromium } from './find-chromium.js';
+
+const root = new URL('../', import.meta.url);
+const run = (command) => execSync(command, { cwd: fileURLToPath(root), stdio: 'inherit' });
+const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), 'utf8'));
+
+function packagesAreInstalled() {
+  const { packages } = readJson('package-lock.json');
+  return Object.entries(packages).every(([folder, { version, optional }]) => {
+    if (folder === '' || optional) return true;
+    const manifest = `${folder}/package.json`;
+    return existsSync(new URL(manifest, root)) && readJson(manifest).version === version;
+  });
+}
+
+if (!packagesAreInstalled()) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund');
+
+if (process.argv.includes('--chromium') && !(await findChromium())) {
+  if (process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
+    run('apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y chromium');
+  } else {
+    run('npx playwright-core install chromium');
+  }
+}
