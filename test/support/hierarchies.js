@@ -46,3 +46,5 @@ export function overshoot({ positions }, { min, max }) {
   }
   return farthest;
 }
+
+export const readDropped = async (files) => readHierarchy((await drop(files))[0]);
