@@ -19,6 +19,7 @@ const FAMILIES: [standard: string[], spellings: string][] = [
     `z, elevation, elev, height, altitude, alt, zcoord, coordz, zcoordinate, posz, positionz,
      pointz, points2, cartesianz, zm, elevationm, heightm, rl, level, h, höhe, hoehe, cota`,
   ],
+  [['intensity'], 'intensity, intensities, i, reflectance, reflectivity'],
   [
     COLOUR_NAMES,
     `red green blue, r g b, diffusered diffusegreen diffuseblue, rf gf bf, colorr colorg colorb,
@@ -28,7 +29,6 @@ const FAMILIES: [standard: string[], spellings: string][] = [
     NORMAL_NAMES,
     'nx ny nz, normalx normaly normalz, normals0 normals1 normals2, normx normy normz',
   ],
-  [['intensity'], 'intensity, intensities, i, reflectance, reflectivity'],
   [['classification'], 'classification, class'],
   [['returnNumber'], 'returnnumber'],
   [['numberOfReturns'], 'numberofreturns'],
@@ -75,8 +75,13 @@ export const hasPosition = (names: readonly string[]): boolean =>
 
 export const isLongitude = (name: string): boolean => /^(lon|lng)/.test(keyOf(name));
 
-/** The columns in the order of a row: x, y and z, then the others. */
-export function positionFirst<T extends { name: string }>(columns: readonly T[]): T[] {
-  const position = POSITION_NAMES.flatMap((axis) => columns.filter(({ name }) => name === axis));
-  return [...position, ...columns.filter((column) => !position.includes(column))];
-}
+const ORDER = FAMILIES.flatMap(([standard]) => standard);
+
+const rankOf = (name: string): number =>
+  ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length;
+
+/** x, y and z, then the standard attributes, whatever their order in the file; then the others. */
+export const inRowOrder = <T extends { name: string }>(columns: readonly T[]): T[] =>
+  columns.toSorted((a, b) => rankOf(a.name) - rankOf(b.name));
+
+export const isStandard = (name: string): boolean => ORDER.includes(name);

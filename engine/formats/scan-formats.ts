@@ -25,6 +25,10 @@ export const SCAN_FORMATS: Record<string, Entry> = {
     recognise: (head) => startsWith(head, 'LASF'),
     load: async () => (await import('./las/las.ts')).las,
   },
+  e57: {
+    recognise: (head) => startsWith(head, 'ASTM-E57'),
+    load: async () => (await import('./e57/e57.ts')).e57,
+  },
   ply: {
     recognise: (head) => /^ply[ \t]*[\r\n]/i.test(asciiOf(head.subarray(0, 16))),
     load: async () => (await import('./ply/ply.ts')).ply,

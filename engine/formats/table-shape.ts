@@ -1,6 +1,6 @@
 /** What the formats that list named columns have in common: text, PLY and PCD. */
 import { ScanError } from '../io/scan-error.ts';
-import { hasPosition, positionFirst, standardNames } from './attribute-names.ts';
+import { hasPosition, inRowOrder, standardNames } from './attribute-names.ts';
 import { packedLayout } from './records.ts';
 import type { RecordShape } from './records.ts';
 import { floatSchema } from './schema.ts';
@@ -20,7 +20,7 @@ export function standardColumns<T extends Attribute>(file: string, declared: rea
   checkColumnCount(file, declared.length);
   const names = standardNames(declared.map(({ name }) => name));
   if (!hasPosition(names)) throw new ScanError(file, 'its points have no x, y and z');
-  return positionFirst(declared.map((column, index) => ({ ...column, name: names[index] })));
+  return inRowOrder(declared.map((column, index) => ({ ...column, name: names[index] })));
 }
 
 export function checkColumnCount(file: string, count: number): void {

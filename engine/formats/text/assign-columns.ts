@@ -4,7 +4,7 @@ import {
   COLOUR_NAMES,
   hasPosition,
   isLongitude,
-  positionFirst,
+  inRowOrder,
   standardNames,
 } from '../attribute-names.ts';
 import { axisWeightsOf } from '../crs/axis-weights.ts';
@@ -101,7 +101,7 @@ export function assignColumns(
     return { name, type, cell, kind, vacant, skipped: written[cell] === SKIPPED || vacant };
   });
   const wordy = all.filter(({ kind, skipped }) => kind === 'words' && !skipped);
-  const columns = positionFirst(all.filter((column) => !column.skipped && !wordy.includes(column)));
+  const columns = inRowOrder(all.filter((column) => !column.skipped && !wordy.includes(column)));
   const lost = wordy.find(({ name }) => /^[xyz]$/.test(name));
   if (lost)
     throw ambiguity(evidence, `column ${lost.cell + 1} should hold ${lost.name}, but is text`);

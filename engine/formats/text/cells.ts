@@ -53,5 +53,10 @@ export function numberOfCell(cell: string, decimalMark: number): number | undefi
   return NOT_A_NUMBER.test(text) ? NaN : undefined;
 }
 
+/** Whether a cell is a number only under the decimal mark that its file does not use. */
+export const hasOtherMark = (cell: string, decimalMark: number): boolean =>
+  numberOfCell(cell, decimalMark) === undefined &&
+  numberOfCell(cell, decimalMark === COMMA ? POINT : COMMA) !== undefined;
+
 /** How many digits follow the decimal mark. */
 export const placesOf = (cell: string): number => /[.,](\d*)/.exec(cell)?.[1].length ?? 0;

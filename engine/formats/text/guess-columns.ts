@@ -1,6 +1,6 @@
 /** What the columns of a file without names hold, judged by their values. */
 import { COLOUR_NAMES, NORMAL_NAMES, POSITION_NAMES } from '../attribute-names.ts';
-import { isMissing, numberOfCell } from './cells.ts';
+import { hasOtherMark, isMissing, numberOfCell } from './cells.ts';
 import type { Dialect } from './cells.ts';
 import { COMMA } from './decimal.ts';
 
@@ -18,7 +18,10 @@ export interface ColumnSample {
 
 export function sampleColumn(cells: readonly string[], decimalMark: number): ColumnSample {
   const parsed = cells.map((cell) => numberOfCell(cell, decimalMark));
-  const numbers = parsed.filter((value) => value !== undefined).length;
+  // Numbers with the wrong mark must be reported, not left out as text.
+  const numbers = cells.filter(
+    (cell, row) => parsed[row] !== undefined || hasOtherMark(cell, decimalMark),
+  ).length;
   const words = cells.length - numbers - cells.filter(isMissing).length;
   const values = parsed.map((value) => value ?? NaN);
   const finite = values.filter(Number.isFinite);

@@ -1,7 +1,7 @@
 /** Turns lines into rows, and objects to any line that it cannot be sure of. */
 import { MAX_COLUMNS } from '../table-shape.ts';
 import { CellScanner, Role } from './cell-scanner.ts';
-import { isFiller } from './cells.ts';
+import { hasOtherMark, isFiller, splitCells } from './cells.ts';
 import type { Dialect } from './cells.ts';
 import { CR, endOfLine, LF, offsetOf, textOf } from './lines.ts';
 import type { Lines } from './lines.ts';
@@ -49,6 +49,11 @@ function rolesOf({ cells, width, openEnded, ignored = [] }: Table): Uint8Array {
   return roles;
 }
 
+function faultOf(line: string, cell: number, { separator, decimalMark }: Dialect): string {
+  const mixed = hasOtherMark(splitCells(line, separator)[cell] ?? '', decimalMark);
+  return `${mixed ? 'mixes decimal commas and points' : 'has no number'} in column ${cell + 1}`;
+}
+
 export function tableParser(table: Table, adjust?: Adjust): LineParser {
   const { width, header } = table;
   const widest = table.openEnded ? Infinity : width;
@@ -74,7 +79,7 @@ export function tableParser(table: Table, adjust?: Adjust): LineParser {
       }
       at = scanner.scan(lines, from);
       if (scanner.fault >= 0) {
-        refuseUnlessFiller(lines, from, at, `has no number in column ${scanner.fault + 1}`);
+        refuseUnlessFiller(lines, from, at, faultOf(textOf(lines, from, at), scanner.fault, table));
         continue;
       }
       const count = adjust ? adjust(values, scanner.count) : scanner.count;

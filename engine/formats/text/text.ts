@@ -1,6 +1,7 @@
 /** Columns of numbers as people save them: XYZ, TXT, CSV, ASC and PTS. */
 import type { ByteSource } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
+import { isStandard, POSITION_NAMES, standardNames } from '../attribute-names.ts';
 import type { ScanFormat } from '../scan-format.ts';
 import { claimedCount, claimIfShort } from '../table-shape.ts';
 import { assignColumns } from './assign-columns.ts';
@@ -11,9 +12,10 @@ import { COUNTED_BYTES } from './declared-lines.ts';
 import { couldBePoint, countCells, detectDialect } from './dialect.ts';
 import { lineRanges, readLineRange, sampleLines } from './line-ranges.ts';
 import type { LineRanges } from './line-ranges.ts';
-import { readTextLines, spanOfFile, textOf, walkLines } from './lines.ts';
+import { quoted, readTextLines, spanOfFile, textOf, walkLines } from './lines.ts';
 import type { TextLine, TextSpan } from './lines.ts';
 import { findPreamble, headerOf, isCountLine } from './preamble.ts';
+import type { Header } from './preamble.ts';
 import { probeLines, trimCutLine } from './probe.ts';
 import type { Probe } from './probe.ts';
 import { SKIP, tableParser } from './table-parser.ts';
@@ -51,24 +53,41 @@ interface Findings extends Evidence {
   readonly count?: TextLine;
 }
 
+/** With no points to bear it out, a row of names must be more than a sentence about x, y and z. */
+function loneHeaderOf({ text }: TextLine): Header | undefined {
+  const header = headerOf(text, PLAIN.separator);
+  if (!header) return undefined;
+  const known = standardNames(header.names).filter(isStandard).length;
+  const isList = !/\w +\w+ +\w/.test(text) && header.names.every(({ length }) => length < 40);
+  return isList || 2 * known > header.names.length ? header : undefined;
+}
+
 /** A file with no points is valid if it says so: by a row of names, or a count of 0. */
 function examineEmpty(file: string, head: readonly TextLine[], end: number): Findings {
-  const last = head.findLast(({ text }) => !isFiller(text)) ?? head.at(-1);
-  const header = last && headerOf(last.text, PLAIN.separator);
-  const names = header?.names ?? ['x', 'y', 'z'];
-  const isZero = last?.text.trim() === '0' && head.length <= 2;
-  if (!(header?.names.every((name) => name.length < 40) && head.length <= MAX_TITLES_OVER_POINTS)) {
-    if (!isZero) throw notPoints(file);
+  const found = { file, counted: false, rows: [], firstRows: [], start: end };
+  const content = head.filter(({ text }) => !isFiller(text));
+  const isWhole = end <= HEAD_BYTES;
+  if (isWhole && content.length === 1 && content[0].text.trim() === '0') {
+    const header = { line: '', names: POSITION_NAMES };
+    return { ...found, header, dialect: { ...PLAIN, width: 3 } };
   }
-  const dialect = { ...PLAIN, width: names.length };
-  const found = { file, dialect, counted: false, rows: [], firstRows: [], start: end };
-  return { ...found, header: header ?? { line: '', names } };
+  const line = head.slice(0, MAX_TITLES_OVER_POINTS).find(loneHeaderOf);
+  if (!line) throw notPoints(file);
+  const below = content.find(
+    ({ byteOffset, text }) => byteOffset > line.byteOffset && text.trim() !== '0',
+  );
+  if (below) {
+    const reason = `the row below its header does not hold three plain numbers: ${quoted(below.text)}`;
+    throw new ScanError(file, reason);
+  }
+  if (!isWhole) throw notPoints(file);
+  const header = loneHeaderOf(line)!;
+  return { ...found, header, dialect: { ...PLAIN, width: header.names.length } };
 }
 
 function examine(file: string, head: readonly TextLine[], probe: Probe, span: TextSpan): Findings {
   const all = probe.lines.filter(({ text }) => !isFiller(text));
   const dialect = detectDialect(all.map(({ text }) => text));
-  if (!dialect && span.end > HEAD_BYTES) throw notPoints(file);
   if (!dialect) return examineEmpty(file, head, span.end);
   const preamble = findPreamble(head, dialect);
   if (!preamble) throw notPoints(file);
