@@ -5,6 +5,8 @@ import { FEATURES } from './features.ts';
 import type { Page } from './page.ts';
 import { Shell } from './shell.tsx';
 import { Notices } from './ui/notices.tsx';
+import { onShortcut } from './ui/pointer-and-keys.ts';
+import { Value } from './ui/value.ts';
 
 declare global {
   interface Window {
@@ -17,7 +19,13 @@ const root = document.getElementById('page')!;
 
 try {
   const viewer = (window.stillpoint = new Viewer(canvas));
-  const page: Page = { viewer, canvas, notices: new Notices() };
+  const page: Page = {
+    viewer,
+    canvas,
+    notices: new Notices(),
+    tool: new Value<string | undefined>(undefined),
+  };
+  onShortcut(({ key }) => key === 'Escape' && page.tool.set(undefined));
   for (const feature of FEATURES) feature.start?.(page);
   render(<Shell page={page} />, root);
 } catch (error) {

@@ -2,11 +2,14 @@
 import type { ComponentType } from 'preact';
 import type { Dataset, Viewer } from '../engine/index.ts';
 import type { Notices } from './ui/notices.tsx';
+import type { Value } from './ui/value.ts';
 
 export interface Page {
   readonly viewer: Viewer;
   readonly canvas: HTMLCanvasElement;
   readonly notices: Notices;
+  /** The one tool that has the pointer, if any. Escape puts it down. */
+  readonly tool: Value<string | undefined>;
 }
 
 export interface PageProps {

@@ -1,5 +1,9 @@
 /** The public API. All of it is a promise: see `docs/api.md`. */
 export type { ViewerOptions } from './core.ts';
+export { historyOf } from './features/history.ts';
+export type { UndoHistory } from './features/history.ts';
+export { paneAt, panesOf } from './features/panes.ts';
+export type { PaneView } from './features/panes.ts';
 export type { Box, Vec3 } from './formats/box.ts';
 export { describeCrs } from './formats/crs/describe-crs.ts';
 export type { Crs } from './formats/schema.ts';
@@ -15,6 +19,8 @@ export type { OpenOptions, ViewerEvent } from './viewer.ts';
 
 export * from './features/appearance.ts';
 export * from './features/editing.ts';
+export * from './features/cutting.ts';
+export * from './features/processing.ts';
 export * from './features/layout.ts';
 export * from './features/library.ts';
 export * from './features/tools.ts';

@@ -5,6 +5,22 @@ import { nodeTasks } from './jobs/node-tasks.ts';
 import { openTasks } from './jobs/open-tasks.ts';
 import { scanTasks } from './jobs/scan-tasks.ts';
 import { summaryTasks } from './jobs/summary.ts';
+import { libraryTasks } from './jobs/library-tasks.ts';
+import { processTasks } from './jobs/process-tasks.ts';
+import { surveyTasks } from './jobs/survey-tasks.ts';
+import { cutTasks } from './tools/cut-tasks.ts';
 import { toolTasks } from './tools/tool-tasks.ts';
 
-export const TASKS = { ...openTasks, ...scanTasks, ...buildTasks, ...nodeTasks, ...summaryTasks, ...editTasks, ...toolTasks };
+export const TASKS = {
+  ...openTasks,
+  ...scanTasks,
+  ...buildTasks,
+  ...nodeTasks,
+  ...summaryTasks,
+  ...editTasks,
+  ...toolTasks,
+  ...cutTasks,
+  ...processTasks,
+  ...libraryTasks,
+  ...surveyTasks,
+};

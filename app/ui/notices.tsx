@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { useSubscription } from './hooks.ts';
 import { CLOSE_ICON, IconButton } from './icon-button.tsx';
+import { useValue, Value } from './value.ts';
 
 export interface Notice {
   readonly text: string;
@@ -13,8 +13,7 @@ const MAX_NOTICES = 4;
 
 /** Messages over the canvas. Errors and offers stay until they are dismissed. */
 export class Notices {
-  list: readonly Notice[] = [];
-  readonly #listeners = new Set<() => void>();
+  readonly list = new Value<readonly Notice[]>([]);
 
   /** Returns the function that takes it down. */
   info(text: string, action?: Notice['action']): () => void {
@@ -30,36 +29,26 @@ export class Notices {
   }
 
   dismiss(notice: Notice): void {
-    this.#set(this.list.filter((other) => other !== notice));
-  }
-
-  subscribe(listener: () => void): () => void {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    this.list.set(this.list.get().filter((other) => other !== notice));
   }
 
   #add(notice: Notice): () => void {
-    this.#set(
-      [...this.list.filter(({ text }) => text !== notice.text), notice].slice(-MAX_NOTICES),
+    this.list.set(
+      [...this.list.get().filter(({ text }) => text !== notice.text), notice].slice(-MAX_NOTICES),
     );
     return () => this.dismiss(notice);
-  }
-
-  #set(list: readonly Notice[]): void {
-    this.list = list;
-    for (const listener of this.#listeners) listener();
   }
 }
 
 export function NoticeList({ notices }: { notices: Notices }): JSX.Element {
-  useSubscription(notices, (listener) => notices.subscribe(listener));
+  const list = useValue(notices.list);
   function act(notice: Notice): void {
     notices.dismiss(notice);
     notice.action!.run();
   }
   return (
     <div class="notices">
-      {notices.list.map((notice) => (
+      {list.map((notice) => (
         <div
           key={notice}
           class={`notice ${notice.kind}`}
