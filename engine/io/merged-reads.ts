@@ -48,7 +48,7 @@ export class MergedReads {
   /** One listener serves all the reads of a signal: a sample has hundreds. */
   readonly #readsOfSignal = new WeakMap<AbortSignal, Set<Read>>();
   #inFlight = 0;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #gathering = false;
 
   constructor(fetchRun: FetchRun) {
     this.#fetchRun = fetchRun;
@@ -85,9 +85,10 @@ export class MergedReads {
   }
 
   #gather(): void {
-    if (this.#waiting.size === 0) return;
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
+    if (this.#gathering || this.#waiting.size === 0) return;
+    this.#gathering = true;
+    setTimeout(() => {
+      this.#gathering = false;
       const room = MAX_RUNS_IN_FLIGHT - this.#inFlight;
       for (const run of runsOf(this.#waiting).slice(0, room)) void this.#start(run);
     }, GATHER_MILLISECONDS);

@@ -10,6 +10,9 @@ import { isAbort } from './scan-error.ts';
 
 /** The first request: enough for most headers with their records, and for most metadata files. */
 const PROBE_BYTES = 64 << 10;
+/** A read this short is of a header or a length, and what follows it is wanted next. */
+const TINY_READ_BYTES = 64;
+const READ_AHEAD_BYTES = 16 << 10;
 const PARTIAL_CONTENT = 206;
 
 interface Probe {
@@ -63,6 +66,7 @@ class UrlSource implements ByteSource {
   readonly version: string;
   readonly #remote: RemoteFile;
   readonly #head: Uint8Array;
+  #ahead: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array() };
   readonly #reads = new MergedReads((start, end, signal) => this.#fetchRun(start, end, signal));
   /** The whole file, once ranges have proved of no use. */
   #content: Promise<Blob> | undefined;
@@ -83,7 +87,13 @@ class UrlSource implements ByteSource {
     if (!(end > start)) return new Uint8Array();
     if (end <= this.#head.length) return this.#head.slice(start, end);
     if (this.#remote.content) return this.#readContent(start, end, options?.signal);
-    return this.#reads.read(start, end, options?.signal);
+    const [from, to] = [start - this.#ahead.start, end - this.#ahead.start];
+    if (from >= 0 && to <= this.#ahead.bytes.length) return this.#ahead.bytes.slice(from, to);
+    if (end - start > TINY_READ_BYTES) return this.#reads.read(start, end, options?.signal);
+    const aheadEnd = Math.min(start + READ_AHEAD_BYTES, this.size);
+    const bytes = await this.#reads.read(start, aheadEnd, options?.signal);
+    this.#ahead = { start, bytes };
+    return bytes.slice(0, end - start);
   }
 
   /** If-Match would do this on the server, at the price of a CORS preflight. */

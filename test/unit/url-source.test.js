@@ -90,6 +90,15 @@ describe('requests', () => {
     expect([other.size, other.version, requests.length]).toEqual([BYTES.length, source.version, 1]);
   });
 
+  test('are one for a record header and the record behind it', async () => {
+    const { source, requests } = await open();
+    await expectBytes(source, 700_000, 60);
+    await expectBytes(source, 700_060, 9000);
+    await expectBytes(source, 700_060, 20_000);
+    const ranges = requests.slice(1).map(({ range }) => range);
+    expect(ranges).toEqual(['bytes=700000-716383', 'bytes=700060-720059']);
+  });
+
   test('are merged when near, and not when far', async () => {
     const { source, requests } = await open();
     const starts = [1_000_000, ...Array.from({ length: 400 }, (_, i) => 500_000 - 1000 * i)];
