@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { e57 } from '../../engine/formats/e57/e57.ts';
 import { glimpse } from '../../engine/formats/e57/glimpse.ts';
 import { PageReader } from '../../engine/formats/e57/pages.ts';
@@ -9,6 +9,7 @@ import { writeRows } from '../../engine/formats/e57/rows.ts';
 import { pointsOfRecords } from '../../engine/formats/records.ts';
 import { openSource } from '../../engine/io/open-source.ts';
 import { withScratchAsync } from '../../engine/io/scratch.ts';
+import { rangeSurveyTasks } from '../../engine/jobs/range-survey-tasks.ts';
 import { corpusEntries, corpusPath, hasCorpus } from '../support/corpus.js';
 import { sealPages, USUAL_FIELDS, writeE57 } from '../support/e57-file.js';
 import { checkMutations } from '../support/mutations.js';
@@ -161,7 +162,7 @@ describe('fields', () => {
 });
 
 describe('large scans', () => {
-  const RECORDS = 1_300_000;
+  const RECORDS = 1_500_000;
   // Each coordinate can be told from `id`, and varies as a scanner's does.
   const expected = (id) => [id % 1000, Math.floor(id / 1000) + (id % 3), (id % 997) + (id % 7)];
   function* sweep() {
@@ -178,10 +179,16 @@ describe('large scans', () => {
   };
 
   /** Opens `ref` as a new worker would, and counts the bytes that each call reads. */
-  async function open(ref) {
+  async function open(ref, survey) {
     const { signal } = new AbortController();
     const inner = await openSource(ref, signal);
-    const { plan } = await inspect(ref);
+    let { plan } = await inspect(ref);
+    if (survey) {
+      const parts = Array.from({ length: plan.surveyParts }, (_, part) =>
+        rangeSurveyTasks.surveyPart({ plan, part }, { signal }),
+      );
+      plan = { ...plan, findings: survey(await Promise.all(parts)) };
+    }
     return async (method, argument) => {
       let bytes = 0;
       const source = { ref, name: inner.name, size: inner.size };
@@ -201,8 +208,21 @@ describe('large scans', () => {
   }
   const SAMPLE = { part: 0, parts: 1, runs: 48, runLength: 100 };
 
+  let path;
+  beforeAll(() => void (path = write([{ points: sweep(), fields, packetRecords: 3001 }])));
+
+  test('after a survey, the last range is read without walking to it', async () => {
+    const ref = blobSource(readFileSync(path));
+    const last = async (survey) => (await open(ref, survey))('read', 2);
+    const [walked, surveyed] = [await last(), await last((findings) => findings)];
+    const misled = await last(([first, second]) => [first, second.slice(1)]);
+    for (const { ids, wrong } of [surveyed, misled])
+      expect([ids[0], ids.length, wrong]).toEqual([walked.ids[0], walked.ids.length, 0]);
+    expect(walked.share).toBeGreaterThan(0.95);
+    expect(surveyed.share).toBeLessThan(0.3);
+  });
+
   test('ranges give every record once in any order, and a sample reads little', async () => {
-    const path = write([{ points: sweep(), fields, packetRecords: 3001 }]);
     for (const ref of [pathSource(path), blobSource(readFileSync(path))]) {
       const call = await open(ref);
       const ranges = [];

@@ -3,9 +3,10 @@ import { axisWeightsOf } from '../crs/axis-weights.ts';
 import { crsOfText } from '../crs/crs-text.ts';
 import { joinRecords, packedLayout } from '../records.ts';
 import { RANGE_BYTES, sampleRuns } from '../scan-format.ts';
-import type { SampleRequest, ScanFormat, ScanPlan } from '../scan-format.ts';
+import type { SampleRequest, ScanPlan } from '../scan-format.ts';
+import type { SurveyedFormat, SurveyPlan } from '../range-survey.ts';
 import { glimpse } from './glimpse.ts';
-import { firstMark, gather, precedes, recordsBefore, walkTo } from './packets.ts';
+import { gather, recordsBefore } from './packets.ts';
 import type { Mark, Streams } from './packets.ts';
 import { mapWithReaders, PageReader } from './pages.ts';
 import { writeRows } from './rows.ts';
@@ -13,6 +14,7 @@ import type { PlannedStation } from './rows.ts';
 import { gridOf, mergeAttributes } from './shape.ts';
 import { MAX_FIELDS, readStations } from './stations.ts';
 import type { Station } from './stations.ts';
+import { surveyStretch, Trail } from './trail.ts';
 import { child, readXml } from './xml.ts';
 
 interface Detail {
@@ -25,28 +27,50 @@ const WALKED_BYTES = 16 << 20;
 /** Each run of a sample costs a packet or two, so it takes fewer and longer ones. */
 const MAX_RUNS = 1024;
 const RUNS_MERGED = 3;
-const KEPT_MARKS = 32;
+const STRETCH_BYTES = 16 << 20;
 
-/** Where this worker has been lately, so that it walks past each packet once. */
-const marks = new WeakMap<Station, Mark[]>();
+type Plan = SurveyPlan<Detail, Mark[]>;
+
+/** A station of one range is only ever read from its start. */
+const stretchesOf = ({ start, end, records }: Station, rangeRecords: number): number =>
+  records > rangeRecords ? Math.ceil((end - start) / STRETCH_BYTES) : 0;
+
+const trailsOfPlan = new WeakMap<Plan, Map<Station, Trail>>();
+
+function trailOf(plan: Plan, station: Station): Trail {
+  if (!trailsOfPlan.has(plan)) {
+    const trails = new Map<Station, Trail>();
+    const findings = [...(plan.findings ?? [])];
+    for (const each of plan.detail.stations) {
+      const trail = new Trail(each);
+      for (const stretch of findings.splice(0, stretchesOf(each, plan.detail.rangeRecords)))
+        trail.extend(stretch);
+      trails.set(each, trail);
+    }
+    trailsOfPlan.set(plan, trails);
+  }
+  return trailsOfPlan.get(plan)!.get(station)!;
+}
 
 async function readRecords(
   pages: PageReader,
-  station: Station,
-  first: number,
-  count: number,
+  plan: Plan,
+  { station, first, count }: Piece,
 ): Promise<Streams> {
-  const nearest = (marks.get(station) ?? [])
-    .filter((mark) => precedes(station, mark, first))
-    .reduce((a, b) => (b.offset > a.offset ? b : a), firstMark(station));
-  const start = await walkTo(pages, station, nearest, first);
-  const { next, ...streams } = await gather(pages, station, start, first, count);
+  const trail = trailOf(plan, station);
+  const streams = await gather(
+    pages,
+    station,
+    await trail.seek(pages, first),
+    first,
+    count,
+    trail.leave,
+  );
   if (streams.records < count) {
     pages.refuse(
       `scan ${station.index + 1} ends before the ${station.records} points that it claims`,
     );
   }
-  marks.set(station, [...(marks.get(station) ?? []), start, next].slice(-KEPT_MARKS));
   return streams;
 }
 
@@ -84,7 +108,7 @@ const countRecords = (stations: readonly Station[]): number =>
 
 async function withRecordsPresent(pages: PageReader, station: Station): Promise<Station> {
   if (!station.cut) return station;
-  const end = await walkTo(pages, station, firstMark(station), Infinity);
+  const end = await new Trail(station).seek(pages, Number.MAX_SAFE_INTEGER);
   const present = recordsBefore(station, end);
   return { ...station, records: Number.isFinite(present) ? Math.min(station.records, present) : 0 };
 }
@@ -104,8 +128,8 @@ function warningsOf(claimed: readonly Station[], stations: readonly Station[]): 
   return warnings;
 }
 
-export const e57: ScanFormat<Detail> = {
-  async plan(source, _options, context): Promise<ScanPlan<Detail>> {
+export const e57: SurveyedFormat<Detail, Mark[]> = {
+  async plan(source, _options, context): Promise<Plan> {
     const pages = new PageReader(source, context);
     const root = await readXml(pages);
     const { names, stations: claimed } = await readStations(pages, root);
@@ -124,6 +148,7 @@ export const e57: ScanFormat<Detail> = {
       schema: { ...grid, attributes, stations: names, crs, axisWeights: axisWeightsOf(crs) },
       layout,
       rangeCount: stations.reduce((sum, { records }) => sum + Math.ceil(records / rangeRecords), 0),
+      surveyParts: stations.reduce((sum, station) => sum + stretchesOf(station, rangeRecords), 0),
       estimatedPoints: countRecords(stations),
       warnings: warningsOf(claimed, stations),
       detail: {
@@ -133,6 +158,12 @@ export const e57: ScanFormat<Detail> = {
     };
   },
 
+  survey(source, { detail }, part, context) {
+    const [station, own] = locate(detail, part, (each) => stretchesOf(each, detail.rangeRecords));
+    const from = station.start + own * STRETCH_BYTES;
+    return surveyStretch(new PageReader(source, context), station, from, from + STRETCH_BYTES);
+  },
+
   async read(source, plan, range, context) {
     const { rangeRecords } = plan.detail;
     const [station, own] = locate(plan.detail, range, ({ records }) =>
@@ -140,7 +171,11 @@ export const e57: ScanFormat<Detail> = {
     );
     const first = own * rangeRecords;
     const count = Math.min(rangeRecords, station.records - first);
-    const streams = await readRecords(new PageReader(source, context), station, first, count);
+    const streams = await readRecords(new PageReader(source, context), plan, {
+      station,
+      first,
+      count,
+    });
     const rows = context.scratch.take(Uint8Array, count * plan.layout.stride);
     return writeRows(streams, station, plan, rows);
   },
@@ -163,7 +198,7 @@ export const e57: ScanFormat<Detail> = {
     const squeeze = large ? Math.min(1, (runs * runLength) / plan.estimatedPoints) : 1;
     for (const [index, piece] of pieces.entries()) {
       const first = Math.floor(piece.first * squeeze);
-      parts[index] ??= rowsOf(await readRecords(pages, piece.station, first, piece.count), piece);
+      parts[index] ??= rowsOf(await readRecords(pages, plan, { ...piece, first }), piece);
     }
     return joinRecords(parts as Uint8Array[]);
   },

@@ -10,7 +10,7 @@
 import { viewOf } from '../../io/byte-source.ts';
 import { STREAM_SLACK, unpack } from './fields.ts';
 import type { FieldCoding } from './fields.ts';
-import { DATA_PACKET, headerBytesOf, MAX_PACKET_BYTES, parsePacket } from './packets.ts';
+import { findPacket, SEARCHED_BYTES } from './packets.ts';
 import type { Packet, Streams } from './packets.ts';
 import type { PageReader } from './pages.ts';
 import type { Section } from './stations.ts';
@@ -49,28 +49,6 @@ function possibleStarts({ lengths }: Packet, { fields }: Section): number[][] {
       .filter((record) => counts.some((count) => explains(record, count)))
       .map((record) => fields.map((_, field) => heldBack(record, field)));
   });
-}
-
-/** The first whole data packet in `bytes`: one whose lengths add up, and that another follows. */
-function findPacket(
-  bytes: Uint8Array,
-  offset: number,
-  section: Section,
-): [number, Packet] | undefined {
-  const headerBytes = headerBytesOf(section);
-  const isData = (at: number): boolean =>
-    bytes[at] === DATA_PACKET &&
-    bytes[at + 1] <= 1 &&
-    (bytes[at + 4] | (bytes[at + 5] << 8)) === section.streamCount;
-  for (
-    let at = (((section.start - offset) % 4) + 4) % 4;
-    at + headerBytes <= bytes.length;
-    at += 4
-  ) {
-    const packet = isData(at) ? parsePacket(bytes.subarray(at), section) : undefined;
-    if (packet && isData(at + packet.length)) return [at, packet];
-  }
-  return undefined;
 }
 
 /** The bits that a step from one value to the next takes, on average. */
@@ -120,7 +98,7 @@ export async function glimpse(
   count: number,
 ): Promise<Streams | undefined> {
   const size = section.end - section.start;
-  const length = Math.min(size, 2 * MAX_PACKET_BYTES + headerBytesOf(section));
+  const length = Math.min(size, SEARCHED_BYTES);
   const offset = section.start + Math.floor(share * (size - length));
   const bytes = await pages.read(offset, length);
   const [at, packet] = findPacket(bytes, offset, section) ?? [0];

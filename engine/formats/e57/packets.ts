@@ -29,11 +29,13 @@ export interface Packet {
   readonly restarts: boolean;
 }
 
-export const DATA_PACKET = 1;
-export const MAX_PACKET_BYTES = 65536;
+const DATA_PACKET = 1;
+const MAX_PACKET_BYTES = 65536;
+/** Enough to hold a whole packet and the start of the next, wherever they begin. */
+export const SEARCHED_BYTES = 2 * MAX_PACKET_BYTES + 8;
 const LAST_PACKET_TYPE = 2;
 
-export const headerBytesOf = ({ streamCount }: Section): number => 6 + 2 * streamCount;
+const headerBytesOf = ({ streamCount }: Section): number => 6 + 2 * streamCount;
 
 export const firstMark = ({ start, fields }: Section): Mark => ({
   offset: start,
@@ -41,7 +43,7 @@ export const firstMark = ({ start, fields }: Section): Mark => ({
 });
 
 /** The packet that `bytes` start with, or undefined if it is not one of this section's. */
-export function parsePacket(bytes: Uint8Array, section: Section): Packet | undefined {
+function parsePacket(bytes: Uint8Array, section: Section): Packet | undefined {
   const word = (at: number): number => bytes[at] | (bytes[at + 1] << 8);
   const length = word(2) + 1;
   if (bytes[0] > LAST_PACKET_TYPE || length < 4) return undefined;
@@ -60,6 +62,28 @@ export function parsePacket(bytes: Uint8Array, section: Section): Packet | undef
     lengths: fields.map(({ stream }) => word(6 + 2 * stream)),
     restarts: (bytes[1] & 1) === 1,
   };
+}
+
+/** The first whole data packet in `bytes`: one whose lengths add up, and that another follows. */
+export function findPacket(
+  bytes: Uint8Array,
+  offset: number,
+  section: Section,
+): [number, Packet] | undefined {
+  const headerBytes = headerBytesOf(section);
+  const isData = (at: number): boolean =>
+    bytes[at] === DATA_PACKET &&
+    bytes[at + 1] <= 1 &&
+    (bytes[at + 4] | (bytes[at + 5] << 8)) === section.streamCount;
+  for (
+    let at = (((section.start - offset) % 4) + 4) % 4;
+    at + headerBytes <= bytes.length;
+    at += 4
+  ) {
+    const packet = isData(at) ? parsePacket(bytes.subarray(at), section) : undefined;
+    if (packet && isData(at + packet.length)) return [at, packet];
+  }
+  return undefined;
 }
 
 /** How many records lie wholly before `mark`. */
@@ -101,35 +125,35 @@ async function packetAt(
   return packet.length <= room ? packet : undefined;
 }
 
-/** Walks from `from` to the last mark that precedes `record`, or to the end of the section. */
-export async function walkTo(
+/** Visits marks for as long as they are `allowed`, which is expected to be up to about `end`. */
+export async function walk(
   pages: PageReader,
   section: Section,
   from: Mark,
-  record: number,
+  end: number,
+  allowed: (mark: Mark) => boolean,
+  visit: (mark: Mark) => void,
 ): Promise<Mark> {
   // Only from a disk is a small read much cheaper than reading on.
   const skips = pages.source.ref.kind === 'path';
   for (let mark = from; ;) {
-    const wanted = skips ? 0 : bytesUpTo(section, mark, record);
+    const wanted = skips ? 0 : Math.max(end - mark.offset, 4 * MAX_PACKET_BYTES);
     const packet = await packetAt(pages, section, mark, wanted);
     const next = packet && after(mark, packet);
-    if (!next || !precedes(section, next, record)) return mark;
-    mark = next;
+    if (!next || !allowed(next)) return mark;
+    visit((mark = next));
   }
 }
 
-/**
- * Collects up to `count` records from `first` on, starting at a mark that precedes them.
- * `next` is the last mark that precedes the records that follow.
- */
+/** Collects up to `count` records from `first` on, starting at a mark that precedes them. */
 export async function gather(
   pages: PageReader,
   section: Section,
   from: Mark,
   first: number,
   count: number,
-): Promise<Streams & { next: Mark }> {
+  visit: (mark: Mark) => void,
+): Promise<Streams> {
   const end = first + count;
   const pieces = section.fields.map(({ bits }) => {
     const [start, stop] = [Math.floor((first * bits) / 8), Math.ceil((end * bits) / 8)];
@@ -139,7 +163,7 @@ export async function gather(
       bytes: pages.context.scratch.take(Uint8Array, stop - start + STREAM_SLACK),
     };
   });
-  let [mark, next] = [from, from];
+  let mark = from;
   while (recordsBefore(section, mark) < end) {
     const wanted = bytesUpTo(section, mark, end);
     const packet = await packetAt(pages, section, mark, wanted);
@@ -154,12 +178,11 @@ export async function gather(
       bytes.set(content.subarray(low + shift, high + shift), low - start);
     }
     mark = after(mark, packet);
-    if (precedes(section, mark, end)) next = mark;
+    visit(mark);
   }
   return {
     records: Math.max(0, Math.min(end, recordsBefore(section, mark)) - first),
     views: pieces.map(({ bytes }) => viewOf(bytes)),
     firstBits: section.fields.map(({ bits }) => (first * bits) % 8),
-    next,
   };
 }

@@ -13,7 +13,8 @@ import { crc32c } from './crc32c.ts';
 export const PAGE_BYTES = 1024;
 const CONTENT_BYTES = PAGE_BYTES - 4;
 const CONCURRENT_READS = 8;
-const MAX_READ_AHEAD = 2 << 20;
+const DISK_READ_AHEAD = 512 << 10;
+const MAX_READ_AHEAD = 8 << 20;
 
 export const logicalOffset = (physical: number): number =>
   physical - 4 * Math.floor(physical / PAGE_BYTES);
@@ -69,7 +70,9 @@ export class PageReader {
     const first = Math.floor(offset / CONTENT_BYTES);
     const end = Math.ceil((offset + length) / CONTENT_BYTES);
     if (first < this.#firstPage || (end - this.#firstPage) * PAGE_BYTES > this.#window.length) {
-      const ahead = Math.ceil((offset + Math.min(wanted, MAX_READ_AHEAD)) / CONTENT_BYTES);
+      // From a disk, what fits in the processor's cache is best; elsewhere, few requests are.
+      const limit = this.source.ref.kind === 'path' ? DISK_READ_AHEAD : MAX_READ_AHEAD;
+      const ahead = Math.ceil((offset + Math.min(wanted, limit)) / CONTENT_BYTES);
       await this.#load(first, Math.max(end, ahead) - first);
     }
 
