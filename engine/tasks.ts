@@ -3,6 +3,7 @@ import { buildTasks } from './jobs/build-tasks.ts';
 import { editTasks } from './jobs/edit-tasks.ts';
 import { nodeTasks } from './jobs/node-tasks.ts';
 import { openTasks } from './jobs/open-tasks.ts';
+import { rangeSurveyTasks } from './jobs/range-survey-tasks.ts';
 import { scanTasks } from './jobs/scan-tasks.ts';
 import { summaryTasks } from './jobs/summary.ts';
 import { libraryTasks } from './jobs/library-tasks.ts';
@@ -14,6 +15,7 @@ import { toolTasks } from './tools/tool-tasks.ts';
 export const TASKS = {
   ...openTasks,
   ...scanTasks,
+  ...rangeSurveyTasks,
   ...buildTasks,
   ...nodeTasks,
   ...summaryTasks,

@@ -6,6 +6,7 @@ import type { ScanPlan } from '../formats/scan-format.ts';
 import type { buildTasks } from './build-tasks.ts';
 import { bytesOfFragments, heldBuffers } from './fragments.ts';
 import type { Fragment, Routed, Routing } from './fragments.ts';
+import { surveyed } from './range-survey-tasks.ts';
 import type { Preview, PreviewRequest, scanTasks } from './scan-tasks.ts';
 
 /** Rows that come in ranges. Both methods start worker tasks, with the options they are given. */
@@ -37,16 +38,19 @@ export class ScanInput implements BuildInput {
   readonly layout: RecordShape['layout'];
   readonly estimatedPoints: number;
   readonly rangeCount: number;
+  readonly #pool: TaskPool;
   readonly #plan: ScanPlan;
   readonly #run: RunTask<typeof scanTasks>;
   readonly #parts: number;
   readonly #hook?: PreviewHook;
   #firstSample?: Promise<Float64Array[]>;
+  #surveyedPlan?: Promise<ScanPlan>;
 
   constructor(pool: TaskPool, plan: ScanPlan, hook?: PreviewHook) {
     ({ schema: this.schema, layout: this.layout } = plan);
     ({ estimatedPoints: this.estimatedPoints, rangeCount: this.rangeCount } = plan);
     this.name = plan.source.name;
+    this.#pool = pool;
     this.#plan = plan;
     this.#run = pool.client();
     this.#parts = Math.max(1, Math.min(pool.workers, plan.rangeCount));
@@ -65,7 +69,8 @@ export class ScanInput implements BuildInput {
   }
 
   async route(range: number, routing: Routing, options: TaskOptions): Promise<Routed> {
-    const input = { plan: this.#plan, range, routing, preview: this.#hook?.request(false) };
+    const plan = await (this.#surveyedPlan ??= surveyed(this.#pool, this.#plan, options));
+    const input = { plan, range, routing, preview: this.#hook?.request(false) };
     const output = await this.#run('routeRange', input, { ...options, shared: ['plan'] });
     if (output.preview) this.#hook?.receive(output.preview);
     return output.routed;

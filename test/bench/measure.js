@@ -1,0 +1,45 @@
+/** Times other processes, and watches their memory. */
+import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/browser.js';
+
+/** A figure of a running process from /proc, in MB; NaN where there is no such thing. */
+export function megabytesOf(pid, field) {
+  try {
+    const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+    return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)[1]) * 1024) / 1e6;
+  } catch {
+    return NaN;
+  }
+}
+
+/** Runs a program to its end. Resolves with its wall time, peak resident memory and output. */
+export function timeProcess(program, args, options = {}) {
+  const start = performance.now();
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
+  let megabytes = NaN;
+  const watch = setInterval(() => (megabytes = megabytesOf(child.pid, 'VmHWM') || megabytes), 25);
+  return new Promise((resolve, reject) => {
+    child.on('error', reject);
+    child.on('close', (code) => {
+      const seconds = (performance.now() - start) / 1000;
+      if (code === 0) resolve({ seconds, megabytes, ...output });
+      else reject(new Error(`${program} ended with ${code}: ${output.stderr.slice(-500)}`));
+    });
+  }).finally(() => clearInterval(watch));
+}
+
+export const timeCommand = (...args) =>
+  timeProcess(process.execPath, [join(ROOT, 'dist/cli/stillpoint.js'), ...args]);
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** The run with the median time. */
+export async function medianRun(times, run) {
+  const runs = [];
+  for (let i = 0; i < times; i++) runs.push(await run());
+  return runs.sort((a, b) => a.seconds - b.seconds)[times >> 1];
+}
