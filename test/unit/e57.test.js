@@ -142,6 +142,15 @@ describe('fields', () => {
     expect(plan.warnings).toEqual([expect.stringMatching(/no colour in 1 of its 3 scans/)]);
   });
 
+  test('a scan whose fields all have one value needs no packets', async () => {
+    const fields = coordinates({ min: 7, max: 7 });
+    const bytes = readFileSync(write([{ points: [{ x: 7, y: 7, z: 7 }], fields }]));
+    const offsetOfPackets = 48 + 16;
+    bytes.fill(0, offsetOfPackets, offsetOfPackets + 8);
+    const { points } = await readScan(blobSource(sealPages(bytes)));
+    expect(points).toEqual([{ x: 7, y: 7, z: 7, scanIndex: 0 }]);
+  });
+
   test('more than 256 stations keep their own indices', async () => {
     const scans = line(300).map((point) => ({ points: [point], fields: FLOATS }));
     expect((await read(scans)).points.every(({ x, scanIndex }) => x === scanIndex)).toBe(true);
@@ -268,6 +277,18 @@ describe('bad files', () => {
     const failure = await edited(pattern, text).catch((error) => error);
     expect(failure).toMatchObject({ name: 'ScanError', file: expect.stringMatching(/\.e57$/) });
     expect(failure.reason).toMatch(reason);
+  });
+
+  test('a restart of the streams is read if it pads nothing, and else refused', async () => {
+    const restarted = (packetRecords) => {
+      const bytes = readFileSync(write([{ points: line(20), packetRecords, byteWords: true }]));
+      const firstPacket = 48 + 32;
+      const secondPacket = firstPacket + bytes.readUInt16LE(firstPacket + 2) + 1;
+      bytes[secondPacket + 1] = 1;
+      return readScan(blobSource(sealPages(bytes)));
+    };
+    expect((await restarted(8)).points).toHaveLength(20);
+    await expect(restarted(5)).rejects.toThrow('padded chunks');
   });
 
   test('one wrong bit among the points fails its checksum', async () => {

@@ -150,13 +150,16 @@ async function readStation(
     return { ...station, start: size, end: size, cut: true };
   const header = await pages.read(offset, SECTION_HEADER_BYTES);
   const [end, start] = [offset + uint64At(header, 8), logicalOffset(uint64At(header, 16))];
-  if (fields.recordBits > 0 && (header[0] !== 1 || start < offset || start > end)) {
+  const constant = fields.recordBits === 0;
+  if (!constant && (header[0] !== 1 || start < offset || start > end)) {
     refuse('has no points where the file says they are');
   }
-  const room = fields.recordBits ? (8 * (end - start)) / fields.recordBits : MAX_CONSTANT_RECORDS;
+  const room = constant ? MAX_CONSTANT_RECORDS : (8 * (end - start)) / fields.recordBits;
   if (records > room) {
     refuse(`claims ${recordCount.trim()} points, but has room for only ${Math.floor(room)}`);
   }
+  // With nothing to store, writers may leave out the packets and point nowhere.
+  if (constant) return { ...station, start: offset, end: offset, cut: false };
   return { ...station, start: Math.min(start, size), end: Math.min(end, size), cut: end > size };
 }
 
