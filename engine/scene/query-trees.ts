@@ -1,0 +1,78 @@
+/** The trees of a scene's datasets, in the form that `queryRegion` takes. */
+import { grown, perAxis } from '../formats/box.ts';
+import type { Box, Vec3 } from '../formats/box.ts';
+import type { QueryTree } from '../jobs/region-query.ts';
+import type { Treatment } from '../jobs/treatment.ts';
+import { boundsOfRegion, slackOf } from '../tree/region.ts';
+import type { Region } from '../tree/region.ts';
+import { DatasetIndex } from './dataset-index.ts';
+import { when } from './emitter.ts';
+import { isIdentity } from './matrices.ts';
+import { SceneDataset } from './scene-dataset.ts';
+import type { Scene } from './scene.ts';
+
+export interface DatasetTree extends QueryTree {
+  readonly dataset: SceneDataset;
+}
+
+export interface DatasetQuery {
+  readonly datasets: readonly SceneDataset[];
+  readonly region: Region;
+  /** The region is where a layout shows the points, rather than in true coordinates. */
+  readonly shown?: boolean;
+  /** Instead of a dataset's own. It may leave out more points, but must move none elsewhere. */
+  treatmentOf?(dataset: SceneDataset): Treatment | undefined;
+  readonly signal: AbortSignal;
+}
+
+/** A later change to the dataset must not show in a query that is under way. */
+function frozenCopy(dataset: SceneDataset): SceneDataset {
+  const copy = new SceneDataset(dataset.name, dataset.slot, () => {});
+  copy.update(dataset.facts);
+  return copy;
+}
+
+function datasetsNear({ datasets, region, shown }: DatasetQuery): SceneDataset[] {
+  const bounds = boundsOfRegion(region);
+  const movedBy = (offset: Vec3): Box => ({
+    min: perAxis((axis) => bounds.min[axis] + offset[axis]),
+    max: perAxis((axis) => bounds.max[axis] + offset[axis]),
+  });
+  const offsets = new Map(
+    datasets.map(({ facts }) => [`${facts.layoutOffset}`, facts.layoutOffset]),
+  );
+  const boxes = shown ? [bounds] : [...offsets.values()].map(movedBy);
+  return new DatasetIndex(datasets).search(...boxes.map((box) => grown(box, slackOf(box))));
+}
+
+/** Waits for datasets that are still being built, and leaves out those that fail or are removed. */
+export async function treesToQuery(scene: Scene, query: DatasetQuery): Promise<DatasetTree[]> {
+  const isOver = ({ state, signal }: SceneDataset): boolean =>
+    state === 'ready' || state === 'failed' || signal.aborted;
+  await when(() => query.datasets.every(isOver), [scene.changed], query.signal);
+
+  const datasets = query.datasets.filter(({ state }) => state === 'ready');
+  return datasetsNear({ ...query, datasets }).flatMap((dataset) => {
+    const { trees, reprojection, transform, layoutOffset } = dataset.facts;
+    const moved = query.shown && layoutOffset.some((length) => length !== 0);
+    const placement = {
+      reprojection,
+      transform: isIdentity(transform) ? undefined : transform,
+      regionOffset: moved ? layoutOffset : undefined,
+    };
+    const treatment = query.treatmentOf?.(dataset) ?? dataset.derived.treatment;
+    const matrix = moved ? dataset.derived.matrix : transform;
+    const frozen = frozenCopy(dataset);
+    const boxOf = (stored: Box): Box | undefined => frozen.shownBox(stored, matrix);
+    const { name } = dataset;
+    return trees.map(({ ref, hierarchy }) => ({
+      dataset,
+      name,
+      ref,
+      hierarchy,
+      treatment,
+      placement,
+      boxOf,
+    }));
+  });
+}
