@@ -142,17 +142,21 @@ export function fixedRecords(
   return { ...table, start, stride, count, rangePoints: pointsPerRange(stride, layout) };
 }
 
-async function readRun(
+async function readRuns(
   source: ByteSource,
   records: FixedRecords,
   layout: RecordLayout,
-  { start, length }: { start: number; length: number },
+  runs: readonly { start: number; length: number }[],
   { signal, scratch }: ReadContext,
 ): Promise<Uint8Array> {
   const { stride } = records;
-  const into = scratch.take(Uint8Array, length * stride);
-  const bytes = await source.read(records.start + start * stride, into.length, { signal, into });
-  return rowsOfBinary(bytes, length, records, layout, scratch);
+  const count = runs.reduce((sum, run) => sum + run.length, 0);
+  // Runs are read side by side, so one that fails could leave others writing to released scratch.
+  const into = runs.length === 1 ? scratch.take(Uint8Array, count * stride) : undefined;
+  const reads = runs.map(({ start, length }) =>
+    source.read(records.start + start * stride, length * stride, { signal, into }),
+  );
+  return rowsOfBinary(joinRecords(await Promise.all(reads)), count, records, layout, scratch);
 }
 
 export function readFixed(
@@ -164,10 +168,10 @@ export function readFixed(
 ): Promise<Uint8Array> {
   const start = range * records.rangePoints;
   const length = Math.min(records.rangePoints, records.count - start);
-  return readRun(source, records, layout, { start, length }, context);
+  return readRuns(source, records, layout, [{ start, length }], context);
 }
 
-export async function sampleFixed(
+export function sampleFixed(
   source: ByteSource,
   records: FixedRecords,
   layout: RecordLayout,
@@ -176,7 +180,5 @@ export async function sampleFixed(
 ): Promise<Uint8Array> {
   const runLength = Math.min(request.runLength, Math.ceil(records.rangePoints / request.runs) * 4);
   const runs = sampleRuns(records.count, { ...request, runLength });
-  return joinRecords(
-    await Promise.all(runs.map((run) => readRun(source, records, layout, run, context))),
-  );
+  return readRuns(source, records, layout, runs, context);
 }

@@ -62,6 +62,8 @@ describe('text gives the same points', () => {
       'with a DOS end mark': `${CSV}\x1a`,
       'below titles': lines('Survey 12 of 2024', '', 'Date,2024-03-01', 'sep=,', CSV),
       'below a title of as many words': lines('Survey of the quarry', rows()),
+      'below labelled numbers': lines('Origin: 10.5 20.5 30.5', rows()),
+      'below a title with commas': lines('Quarry, Bern, north face, 2024', rows(',')),
       'below a row of units': lines('x,y,z,intensity', 'm,m,m,-', rows(',')),
       'among comments and empty rows': lines('# 1 2 3 4', rows().join('\n\n// 5 6 7 8\n \n')),
       'under //X': lines('//X Y Z Intensity', rows()),
@@ -175,6 +177,15 @@ test('other columns keep their names, and text is left out with a warning', asyn
     { x: 7, y: 8, z: 9, b: NaN, Dip: NaN, Dip_7: 1 },
   ]);
   expect(plan.warnings).toEqual(['the column "Name" is text and was left out']);
+});
+
+test.each([
+  ['0,1,2\n1.5,2.5,3.5\n', /numbers the columns/],
+  ['name,x,y,z\na,1.5,2.5,3.5\nTotal,1.5,2.5,3.5', /row of totals/],
+])('numbers that a tool added to %j are no point', async (content, warning) => {
+  const { plan, points } = await read(content);
+  expect(points).toEqual([{ x: 1.5, y: 2.5, z: 3.5 }]);
+  expect(plan.warnings.at(-1)).toMatch(warning);
 });
 
 test('longitude and latitude give a system in degrees', async () => {

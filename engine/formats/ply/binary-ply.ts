@@ -22,6 +22,8 @@ export interface ListedRecords {
 
 export type BinaryDetail = { fixed: FixedRecords } | { listed: ListedRecords };
 
+type BinaryPlan = Omit<ScanPlan<BinaryDetail>, 'format' | 'warnings'>;
+
 const hasLists = ({ properties }: Element): boolean =>
   properties.some(({ countType }) => countType);
 
@@ -48,7 +50,7 @@ export async function planBinary(
   source: ByteSource,
   header: PlyHeader,
   signal: AbortSignal,
-): Promise<Omit<ScanPlan<BinaryDetail>, 'format' | 'warnings'>> {
+): Promise<BinaryPlan> {
   const { vertices, littleEndian } = header;
   const placed = [];
   let stride = 0;
@@ -61,7 +63,7 @@ export async function planBinary(
   const shape = shapeOfColumns(columns);
   const table = { columns, littleEndian };
   const start = await startOfVertices(source, header, signal);
-  const planOf = (count: number, rangeCount: number, detail: BinaryDetail) => ({
+  const planOf = (count: number, rangeCount: number, detail: BinaryDetail): BinaryPlan => ({
     ...shape,
     source: source.ref,
     rangeCount,

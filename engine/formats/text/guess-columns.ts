@@ -92,7 +92,10 @@ export function guessColumns(
   }
   const halves = columns.length >= 6 && [1, 3, 5].every((index) => columns[index].min >= 0);
   if (separator === COMMA && halves && columns.every(({ bare }) => bare)) {
-    return { doubt: 'its commas could separate columns or be decimal commas' };
+    return {
+      doubt:
+        'its commas could separate columns or be decimal commas, which need semicolons between them',
+    };
   }
   if (!counted && startsWithNumbering(columns)) {
     return { doubt: 'its first column could be x or the number of the point' };

@@ -22,6 +22,9 @@ export interface Preamble {
 
 export const isCountLine = (line: string): boolean => /^\s*\d+[\s,;]*$/.test(line);
 
+/** Such as `Origin: 10 20 30`. */
+const isLabelled = (line: string): boolean => /^\s*"?\p{L}[\p{L} _]*[:=]["\s,;]/u.test(line);
+
 function namesIn(line: string, separator: number): string[] {
   const bare = line.replace(/^\s*[#/%]+ */, '').replace(/^(columns|fields|format) *: */i, '');
   const names = splitCells(separator === SPACE ? withoutUnits(bare) : bare, separator);
@@ -43,7 +46,9 @@ function unknownHeader(line: string, separator: number, width: number): Header |
   const names = namesIn(line, separator);
   if (names.length < Math.max(3, width - 1) || names.length > width) return undefined;
   const known = standardNames(names).some((name, i) => name !== names[i] || /^[xyz]$/.test(name));
-  const isRow = separator !== SPACE && !isComment(line);
+  const isTitle =
+    isComment(line) || isLabelled(line) || names.some((name) => /^[\d./-]+$/.test(name));
+  const isRow = separator !== SPACE && !isTitle;
   return isRow || (known && names.length === width) ? { line: line.trim(), names } : undefined;
 }
 
@@ -53,7 +58,7 @@ export function findPreamble(
 ): Preamble | undefined {
   const { separator, width } = dialect;
   const sure = head.findIndex(({ text }) => {
-    if (isFiller(text)) return false;
+    if (isFiller(text) || isLabelled(text)) return false;
     const counts = countCells(text, dialect);
     const fits = counts.cells === width || (counts.startsWithNumber && counts.cells > width);
     return fits && couldBePoint(counts, dialect) && !headerOf(text, separator);
@@ -64,7 +69,7 @@ export function findPreamble(
   const named = above.findLastIndex(({ text }) => headerOf(text, separator));
   // A damaged first point must be reported, not taken for a title.
   const damaged = above.findIndex(({ text }, index) => {
-    if (index <= named || isFiller(text) || isCountLine(text)) return false;
+    if (index <= named || isFiller(text) || isLabelled(text) || isCountLine(text)) return false;
     const { cells, numbers, words } = countCells(text, dialect);
     return numbers > 0 && (words === 0 || (cells === width && numbers > words));
   });

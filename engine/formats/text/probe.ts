@@ -82,7 +82,8 @@ export async function trimCutLine(
   context: ReadContext,
 ): Promise<Trimmed> {
   const open = probe.openLine;
-  if (!open || isFiller(open.text)) return { span, warnings: [] };
+  const inSpan = open && open.byteOffset >= span.start && open.byteOffset < span.end;
+  if (!inSpan || isFiller(open.text)) return { span, warnings: [] };
   try {
     const lines = await readLines(source, span, open.byteOffset, span.end, context);
     parse(lines, new RowWriter(shape, 1, context.scratch));

@@ -130,8 +130,7 @@ export const ptx: ScanFormat<Detail> = {
     const places = placesFor(probe, blocks);
     const reading = { blocks, places, names: columns.map(({ name }) => name) };
     const own = { shape, parse: parserOf(reading), separator: SPACE };
-    const ending = last.cells > 0 ? probe : { ...probe, openLine: undefined };
-    const trimmed = await trimCutLine(source, span, ending, own, context);
+    const trimmed = await trimCutLine(source, { ...span, start: last.start }, probe, own, context);
     if (trimmed.span.end < span.end) last.cells--;
 
     const warnings = [...trimmed.warnings];
@@ -144,7 +143,11 @@ export const ptx: ScanFormat<Detail> = {
     if (cutHeader)
       warnings.push(`the file is cut short in the header of block ${blocks.length + 1}`);
 
-    const { ranges, ...sizes } = lineRanges(trimmed.span, probe.lineBytes, shape);
+    const { ranges, ...sizes } = lineRanges(
+      { ...span, end: trimmed.span.end },
+      probe.lineBytes,
+      shape,
+    );
     const stations = blocks.map((_, index) => `Scan ${index + 1}`);
     return {
       ...sizes,

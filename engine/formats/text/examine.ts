@@ -1,0 +1,142 @@
+/** Finds where the points of a text file are and how they are written, or that it has none. */
+import type { ByteSource } from '../../io/byte-source.ts';
+import { ScanError } from '../../io/scan-error.ts';
+import { isStandard, POSITION_NAMES, standardNames } from '../attribute-names.ts';
+import type { Evidence } from './assign-columns.ts';
+import { isFiller, placesOf, PLAIN, splitCells } from './cells.ts';
+import { couldBePoint, countCells, detectDialect } from './dialect.ts';
+import { quoted, readTextLines, SPACE, spanOfFile } from './lines.ts';
+import type { TextLine, TextSpan } from './lines.ts';
+import { findPreamble, headerOf, isCountLine } from './preamble.ts';
+import type { Header } from './preamble.ts';
+import type { Probe, Trimmed } from './probe.ts';
+
+/** The points must start within this many bytes. */
+export const HEAD_BYTES = 64 << 10;
+const SHOWN_ROWS = 8;
+const MAX_TITLES_OVER_POINTS = 12;
+
+const notPoints = (file: string): ScanError =>
+  new ScanError(file, 'this is not a point cloud in a known format');
+
+export async function spanOfText(source: ByteSource, signal: AbortSignal): Promise<TextSpan> {
+  const bytes = await source.read(0, 1024, { signal });
+  const span = spanOfFile(bytes, source.size);
+  const text = new TextDecoder(span.encoding).decode(bytes);
+  const controls = [...text].filter((letter) => letter < ' ' && !/\s/.test(letter));
+  const isMarkup = /^\s*([{<]|\[\s*[-\d[{"])/.test(text);
+  if (controls.length > 2 || isMarkup) throw notPoints(source.name);
+  if (/^\s*ncols\s+\d+\s+nrows\s/i.test(text)) {
+    throw new ScanError(source.name, 'this is a raster grid, not a point cloud', 'unsupported');
+  }
+  return span;
+}
+
+interface Findings extends Evidence {
+  readonly start: number;
+  /** The row after the one at `start`. */
+  readonly second?: TextLine;
+  readonly count?: TextLine;
+}
+
+/** With no points to bear it out, a row of names must be more than a sentence about x, y and z. */
+function loneHeaderOf({ text }: TextLine): Header | undefined {
+  const header = headerOf(text, PLAIN.separator);
+  if (!header) return undefined;
+  const known = standardNames(header.names).filter(isStandard).length;
+  const isList = !/\w +\w+ +\w/.test(text) && header.names.every(({ length }) => length < 40);
+  return isList || 2 * known > header.names.length ? header : undefined;
+}
+
+/** A file with no points is valid if it says so: by a row of names, or a count of 0. */
+function examineEmpty(file: string, head: readonly TextLine[], end: number): Findings {
+  const found = { file, counted: false, rows: [], firstRows: [], start: end };
+  const content = head.filter(({ text }) => !isFiller(text));
+  const isWhole = end <= HEAD_BYTES;
+  if (isWhole && content.length === 1 && content[0].text.trim() === '0') {
+    const header = { line: '', names: POSITION_NAMES };
+    return { ...found, header, dialect: { ...PLAIN, width: 3 } };
+  }
+  const line = head.slice(0, MAX_TITLES_OVER_POINTS).find(loneHeaderOf);
+  if (!line) throw notPoints(file);
+  const below = content.find(
+    ({ byteOffset, text }) => byteOffset > line.byteOffset && text.trim() !== '0',
+  );
+  if (below) {
+    const reason = `the row below its header does not hold three plain numbers: ${quoted(below.text)}`;
+    throw new ScanError(file, reason);
+  }
+  if (!isWhole) throw notPoints(file);
+  const header = loneHeaderOf(line)!;
+  return { ...found, header, dialect: { ...PLAIN, width: header.names.length } };
+}
+
+export function examine(
+  file: string,
+  head: readonly TextLine[],
+  probe: Probe,
+  span: TextSpan,
+): Findings {
+  const all = probe.lines.filter(({ text }) => !isFiller(text));
+  const dialect = detectDialect(all.map(({ text }) => text));
+  if (!dialect) return examineEmpty(file, head, span.end);
+  const preamble = findPreamble(head, dialect);
+  if (!preamble) throw notPoints(file);
+
+  const { firstPoint, header, count } = preamble;
+  const start = head[firstPoint].byteOffset;
+  const body = all.filter(({ byteOffset, text }) => byteOffset >= start && !isCountLine(text));
+  const points = body.filter(({ text }) => couldBePoint(countCells(text, dialect), dialect));
+  const titles = head.slice(0, firstPoint).filter(({ text }) => !isFiller(text)).length;
+  const buried = titles > points.length + MAX_TITLES_OVER_POINTS;
+  if (!header && (buried || 2 * points.length < body.length)) throw notPoints(file);
+
+  const cellsOf = ({ text }: TextLine): string[] => splitCells(text, dialect.separator);
+  const rows = points.map(cellsOf).filter(({ length }) => length === dialect.width);
+  const first = head.slice(firstPoint).filter(({ text }) => !isFiller(text));
+  const firstRows = first.slice(0, SHOWN_ROWS).map(cellsOf);
+  return {
+    file,
+    dialect,
+    header,
+    counted: Boolean(count),
+    rows,
+    firstRows,
+    start,
+    second: first[1],
+    count,
+  };
+}
+
+const TOTALS = /^(grand )?(totals?|sum|summe|average|mean):?$/i;
+const LAST_ROW_BYTES = 4 << 10;
+
+/** Leaves out the rows of numbers that tools add to a table: column numbers above, totals below. */
+export async function withoutAddedRows(
+  source: ByteSource,
+  span: TextSpan,
+  { dialect: { separator }, header, firstRows, second }: Findings,
+  signal: AbortSignal,
+): Promise<Trimmed> {
+  let { start, end } = span;
+  const warnings = [];
+  const numbered =
+    !header && separator !== SPACE && firstRows[0]?.every((cell, i) => cell === `${i}`);
+  if (numbered && second && firstRows[1].slice(0, 3).every((cell) => placesOf(cell) > 0)) {
+    start = second.byteOffset;
+    warnings.push('the first row numbers the columns and was left out');
+  }
+  const tail = await readTextLines(
+    source,
+    span,
+    Math.max(start, end - LAST_ROW_BYTES),
+    end,
+    signal,
+  );
+  const last = tail.findLast(({ text }) => !isFiller(text));
+  if (last && splitCells(last.text, separator).some((cell) => TOTALS.test(cell))) {
+    end = last.byteOffset;
+    warnings.push(`the row of totals was left out: ${quoted(last.text)}`);
+  }
+  return { span: { ...span, start, end }, warnings };
+}
