@@ -5,13 +5,13 @@ import type { TreeFormat } from './tree-format.ts';
 
 export interface TreeFormatEntry {
   /** Decides from the first bytes and the size, never from the name. The first match wins. */
-  recognise(head: Uint8Array, fileSize?: number): boolean;
+  recognise(head: Uint8Array, fileSize: number): boolean;
   load(): Promise<TreeFormat>;
 }
 
 export const TREE_FORMATS: Record<string, TreeFormatEntry> = {
   copc: {
-    recognise: (head, fileSize = Infinity) => isCopc(head, fileSize),
+    recognise: isCopc,
     load: async () => (await import('./copc/copc.ts')).copc,
   },
   ept: {

@@ -12,6 +12,7 @@ export const PATIENCE = {
 
 const LONGEST_RETRY_AFTER_SECONDS = 10;
 const MAX_REDIRECTS = 10;
+const SMALL_FILE_BYTES = 32 << 20;
 const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 export const RANGE_NOT_SATISFIABLE = 416;
@@ -20,6 +21,8 @@ export interface HttpRequest {
   readonly method?: 'GET' | 'HEAD';
   /** Such as `0-99`. */
   readonly range?: string;
+  /** The whole file will do, if the browser fails the request for the range. */
+  readonly orWhole?: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -93,6 +96,21 @@ async function send(ref: UrlRef, { method, range, signal }: HttpRequest): Promis
   throw unreadable(ref, 'the server redirects without end');
 }
 
+/**
+ * Chromium fails a range of a file that is stored with gzip, and does not say why. As the cause
+ * could also be a passing one, a large file is taken whole only as the last resort.
+ */
+async function sendOrWhole(ref: UrlRef, request: HttpRequest, isLast: boolean): Promise<Response> {
+  try {
+    return await send(ref, request);
+  } catch (error) {
+    if (error instanceof ScanError || !request.orWhole || !inBrowser()) throw error;
+    const whole = await send(ref, { signal: request.signal });
+    if (isLast || Number(whole.headers.get('Content-Length')) <= SMALL_FILE_BYTES) return whole;
+    throw error;
+  }
+}
+
 async function* chunksOf(response: Response, onChunk: () => void): Answer['body'] {
   for (const reader = response.body?.getReader(); reader; onChunk()) {
     const { value } = await reader.read().catch(() => {
@@ -107,6 +125,7 @@ async function attempt<T>(
   ref: UrlRef,
   request: HttpRequest,
   consume: (answer: Answer) => Promise<T>,
+  isLast: boolean,
 ): Promise<T> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
@@ -117,7 +136,11 @@ async function attempt<T>(
   };
   request.signal?.addEventListener('abort', abort);
   try {
-    const response = await send(ref, { ...request, signal: controller.signal }).catch((cause) => {
+    const response = await sendOrWhole(
+      ref,
+      { ...request, signal: controller.signal },
+      isLast,
+    ).catch((cause) => {
       throw cause instanceof ScanError ? cause : new Setback('', { cause });
     });
     const { status, headers } = response;
@@ -177,11 +200,12 @@ export async function requestUrl<T>(
 ): Promise<T> {
   for (let made = 1; ; made++) {
     request.signal?.throwIfAborted();
+    const isLast = made >= PATIENCE.attempts;
     try {
-      return await attempt(ref, request, consume);
+      return await attempt(ref, request, consume, isLast);
     } catch (error) {
       if (!(error instanceof Setback)) throw error;
-      if (made >= PATIENCE.attempts) {
+      if (isLast) {
         const repeated = `${error.message}, on each of ${made} attempts; try again later`;
         throw unreadable(ref, error.message ? repeated : await reasonOfSilence(ref, error));
       }

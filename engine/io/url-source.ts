@@ -51,7 +51,7 @@ async function probeOfAnswer(ref: UrlRef, answer: Answer): Promise<Probe | undef
 }
 
 async function probe(ref: UrlRef, signal?: AbortSignal): Promise<Probe> {
-  const request = { range: `0-${PROBE_BYTES - 1}`, signal };
+  const request = { range: `0-${PROBE_BYTES - 1}`, orWhole: true, signal };
   const found = await requestUrl(ref, request, (answer) => probeOfAnswer(ref, answer));
   if (found && Number.isSafeInteger(found.remote.size)) return found;
   const size = found ? await askSize(ref, signal) : NaN;

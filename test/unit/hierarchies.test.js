@@ -195,7 +195,7 @@ describe.skipIf(!hasCorpus)('the corpus', () => {
     );
   });
 
-  test.skip('a COPC file that lost its hierarchy opens as the LAZ that is left', async () => {
+  test('a COPC file that lost its hierarchy opens as the LAZ that is left', async () => {
     const [whole] = Object.values(filesOfFolder(corpusPath('copc')));
     const { plan } = await inspect((await drop({ 'cut.laz': whole.subarray(0, 1_500_000) }))[0]);
     expect(plan.claimedPoints).toBe(341989);

@@ -76,6 +76,7 @@ const REFUSALS = [
   ['Zstandard that inflates to 1 GB', NOT_AS_STATED, () => eptWithRoot(zstandardFrame(Array(8192).fill({ run: 1 << 17 })))],
   ['Zstandard with a window of 1 GB', NOT_AS_STATED, () => eptWithRoot(zstandardFrame([{ run: 60 }], 20))],
   ['Brotli that inflates beyond its points', NOT_AS_STATED, brotliBomb],
+  ['a web page in place of a node', NOT_AS_STATED, () => ({ ...potree1Files(NODES), 'data/r/r.bin': '<html>Oops!</html>' })],
   ['deeply nested JSON', /nested more than 64 deep/, () => ({ ...eptFiles(NODES), [ROOT_PAGE]: '['.repeat(1e6) })],
   ['metadata that is cut short', /not valid JSON/, () => changed(eptFiles(NODES), 'ept.json', (json) => json.subarray(0, 200))],
   ['metadata without its scale', /"scale.0" is missing/, () => potree2Files(NODES, { scale: undefined })],

@@ -191,6 +191,14 @@ describe('a lasting fault is said plainly', () => {
     await expect(other.read(100_000, 50)).rejects.toThrow('the file changed on the server');
   });
 
+  test('for a file of which only the date shows that it changed', async () => {
+    const dated = (date) => (_, response) => void response.setHeader('Last-Modified', date);
+    const { source, faults } = await open({ noValidators: true, intercept: dated('Monday') });
+    await expectBytes(source, 100_000, 100);
+    faults.intercept = dated('Tuesday');
+    await expect(source.read(100_000, 100)).rejects.toThrow('the file changed on the server');
+  });
+
   test('for an answer with another range', async () => {
     const { source, faults } = await open();
     const headers = { 'Content-Range': `bytes 0-3/${BYTES.length}` };

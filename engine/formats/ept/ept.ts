@@ -98,6 +98,7 @@ export const ept = octreeFormat<Detail>('ept', {
     // A LAZ node describes itself, and not always as ept.json does.
     const isLaz = dataType === 'laszip' && json.at('points').value !== 0;
     const root = isLaz ? await readLasFile(nodeFile(detail, ''), undefined, signal) : undefined;
+    // ept.json has the angle in degrees, and LAS 1.4 in steps.
     if (root) statedRanges.delete('scanAngle');
     const rounding = perAxis((axis) => {
       const { type, scale = 1, offset = 0 } = table.position[axis];

@@ -1,25 +1,23 @@
 /** Potree 1.x: cloud.js, a file for each node, and from version 1.5 on, pages in .hrc files. */
-import { viewOf } from '../../io/byte-source.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { readWhole } from '../../io/open-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import { siblingOf } from '../../io/siblings.ts';
-import { perAxis } from '../box.ts';
+import { boxOfPositions, contains, diagonalOf, grown, perAxis } from '../box.ts';
 import type { Box } from '../box.ts';
-import { boxOfCell, cellOfPath, childPaths, MAX_DEPTH } from '../octree/cells.ts';
+import { boxOfCell, cellOfPath, MAX_DEPTH } from '../octree/cells.ts';
 import { readLasFile, readLasNode } from '../octree/las-node.ts';
-import { damagedNode, damagedPage, MAX_NODE_BYTES, MAX_PAGE_BYTES } from '../octree/limits.ts';
+import { damagedNode, MAX_NODE_BYTES, MAX_PAGE_BYTES } from '../octree/limits.ts';
 import { readMetadata, withCrs } from '../octree/metadata.ts';
 import type { Metadata } from '../octree/metadata.ts';
 import { octreeFormat } from '../octree/octree-format.ts';
-import { tooDeep } from '../octree/octree-page.ts';
 import type { Entry } from '../octree/octree-reader.ts';
 import { floatSchema } from '../schema.ts';
 import type { Attribute } from '../schema.ts';
+import { parseMaskedPage } from './masked-page.ts';
 import { attributesOfRows, parseBinaryRows, pointsOfBinaryRows } from './potree1-rows.ts';
 import type { BinaryRows } from './potree1-rows.ts';
 
-const RECORD_BYTES = 5;
 /** Minor versions: the first with integer positions, the first with .hrc files, and the last. */
 const [FIRST_SCALED, FIRST_PAGED, LAST] = [4, 5, 8];
 
@@ -117,19 +115,14 @@ export const potree1 = octreeFormat<Detail>('potree1', {
   async readEntries({ detail }, page, signal) {
     if (detail.listed) return detail.listed;
     const file = fileOf(detail, page.path, '.hrc');
-    const view = viewOf(await readWhole(file, MAX_PAGE_BYTES, signal));
-    const paths = [page.path];
-    const entries: Entry[] = [];
-    for (let at = 0; entries.length < paths.length; at += RECORD_BYTES) {
-      const path = paths[entries.length];
-      if (paths.length * RECORD_BYTES > view.byteLength) throw damagedPage(file.name);
-      if (path.length > MAX_DEPTH) throw tooDeep(file.name);
-      const mask = view.getUint8(at);
-      const paged = mask !== 0 && path.length === page.path.length + detail.stepSize;
-      entries.push({ ...cellOfPath(path), count: view.getUint32(at + 1, true), paged });
-      if (!paged) paths.push(...childPaths(path, mask));
-    }
-    return entries;
+    return parseMaskedPage(file.name, await readWhole(file, MAX_PAGE_BYTES, signal), page.path, {
+      recordBytes: 5,
+      parse(view, at, path) {
+        const mask = view.getUint8(at);
+        const paged = mask !== 0 && path.length === page.path.length + detail.stepSize;
+        return { entry: { ...cellOfPath(path), count: view.getUint32(at + 1, true), paged }, mask };
+      },
+    });
   },
 
   async readPoints({ schema, cube, detail }, { path }, names, signal) {
@@ -137,6 +130,11 @@ export const potree1 = octreeFormat<Detail>('potree1', {
     if (!detail.rows) return readLasNode(file, schema, names, signal);
     const rows = await readWhole(file, MAX_NODE_BYTES, signal);
     if (rows.length % detail.rows.table.stride !== 0) throw damagedNode(file.name);
-    return pointsOfBinaryRows(rows, detail.rows, boxOfCell(cube, path).min, names);
+    const points = pointsOfBinaryRows(rows, detail.rows, boxOfCell(cube, path).min, names);
+    // No count can be trusted, so only this tells a node from an error page of the right length.
+    const { min, max } = boxOfPositions(points.positions);
+    const near = grown(cube, diagonalOf(cube) + 1);
+    if (points.count === 0 || (contains(near, ...min) && contains(near, ...max))) return points;
+    throw damagedNode(file.name);
   },
 });

@@ -1,29 +1,38 @@
 /** Potree 2.0: metadata.json, with its pages in hierarchy.bin and its nodes in octree.bin. */
-import { viewOf } from '../../io/byte-source.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { openSource } from '../../io/open-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import { siblingOf } from '../../io/siblings.ts';
 import { AXES } from '../box.ts';
 import type { Box, Vec3 } from '../box.ts';
-import { childPaths, MAX_DEPTH } from '../octree/cells.ts';
 import { attributesOf, pointsOfRows, RowTableBuilder } from '../octree/dimensions.ts';
 import type { RowTable } from '../octree/dimensions.ts';
-import { checkNodeSize, damagedNode, damagedPage, readCell } from '../octree/limits.ts';
+import { checkNodeSize, damagedNode, readCell } from '../octree/limits.ts';
 import { MAX_NODE_BYTES, MAX_PAGE_BYTES } from '../octree/limits.ts';
 import { readMetadata, withCrs } from '../octree/metadata.ts';
 import type { Metadata } from '../octree/metadata.ts';
 import { octreeFormat } from '../octree/octree-format.ts';
-import { tooDeep } from '../octree/octree-page.ts';
-import type { Entry } from '../octree/octree-reader.ts';
 import type { ValueRange } from '../tree-format.ts';
 import { attributesOfEntry } from './attributes.ts';
+import { parseMaskedPage } from './masked-page.ts';
+import type { PageRecords } from './masked-page.ts';
 import { rowsOfColumns, storedStride } from './morton-columns.ts';
 import type { Group } from './morton-columns.ts';
 
-const RECORD_BYTES = 22;
 const PROXY = 2;
 const ENCODINGS = ['DEFAULT', 'UNCOMPRESSED', 'BROTLI'];
+
+const RECORDS: PageRecords = {
+  recordBytes: 22,
+  parse(view, at, path) {
+    const paged = view.getUint8(at) === PROXY;
+    const byteOffset = Number(view.getBigInt64(at + 6, true));
+    const byteLength = Number(view.getBigInt64(at + 14, true));
+    // The converter gives some emptied nodes their old count, and types some parents as leaves.
+    const count = paged || byteLength === 0 ? 0 : view.getUint32(at + 2, true);
+    return { entry: { path, byteOffset, byteLength, count, paged }, mask: view.getUint8(at + 1) };
+  },
+};
 
 interface Detail {
   readonly hierarchy: SourceRef;
@@ -114,23 +123,8 @@ export const potree2 = octreeFormat<Detail>('potree2', {
 
   async readEntries({ detail }, page, signal) {
     const source = await openSource(detail.hierarchy, signal);
-    if (page.byteLength % RECORD_BYTES !== 0) throw damagedPage(source.name);
-    const view = viewOf(await readCell(source, page, MAX_PAGE_BYTES, signal));
-    const paths = [page.path];
-    const entries: Entry[] = [];
-    for (let at = 0; entries.length < paths.length; at += RECORD_BYTES) {
-      const path = paths[entries.length];
-      if (paths.length * RECORD_BYTES > view.byteLength) throw damagedPage(source.name);
-      if (path.length > MAX_DEPTH) throw tooDeep(source.name);
-      const paged = view.getUint8(at) === PROXY;
-      const byteOffset = Number(view.getBigInt64(at + 6, true));
-      const byteLength = Number(view.getBigInt64(at + 14, true));
-      // The converter gives some emptied nodes their old count, and types some parents as leaves.
-      const count = paged || byteLength === 0 ? 0 : view.getUint32(at + 2, true);
-      entries.push({ path, byteOffset, byteLength, count, paged });
-      if (!paged) paths.push(...childPaths(path, view.getUint8(at + 1)));
-    }
-    return entries;
+    const bytes = await readCell(source, page, MAX_PAGE_BYTES, signal);
+    return parseMaskedPage(source.name, bytes, page.path, RECORDS);
   },
 
   async readPoints({ detail: { nodes, table, groups } }, node, names, signal) {
