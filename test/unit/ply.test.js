@@ -147,3 +147,10 @@ test('an ASCII value that does not fit its type is refused', async () => {
   const file = plyFile('ascii', [['vertex', [...XYZ, 'uchar red'], [[1, 2, 3, 300]]]]);
   await expect(read(file)).rejects.toThrow(/line 10 does not fit the type of column 4/);
 });
+
+test('ASCII that was saved as UTF-16 is read, and binary refused', async () => {
+  const saved = (format) =>
+    Buffer.from(`\ufeff${plyFile(format, [['vertex', XYZ, ROWS], FACES], '\r\n')}`, 'utf16le');
+  expect((await read(saved('ascii'))).points.map(Object.values)).toEqual(ROWS);
+  await expect(read(saved(FORMATS[1]))).rejects.toThrow(/saved as text/);
+});

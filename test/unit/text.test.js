@@ -207,6 +207,7 @@ test.each([
   ['x,y,z\n1,2,3\n#REF!,5,6\n7,8,9\n', 'line 3 has no number in column 1: "#REF!,5,6"'],
   ['x;y;z;i\n1.5;2.5;3.5;1,234\n', 'line 2 mixes decimal commas and points in column 4'],
   ['x;y;z\n1,000.5;2,000.5;3\n', 'does not hold three plain numbers: "1,000.5;2,000.5;3"'],
+  ['x;y;z;a;b\n1,000.5;2.5;3.5;4.5;5.5\n', '"1,000.5" has thousands separators'],
   [utf16('\ufeff1 2 3\n4 5 é\n7 8 9\n'), 'line 2 has no number in column 3: "4 5 é"'],
 ])('a bad row is refused with its place and content (%#)', async (content, message) => {
   expect((await refusalOf(content)).message).toContain(message);
@@ -280,6 +281,16 @@ test('ranges of any size give every line once, and a sample gives only whole lin
     expect(expected).toEqual(expect.arrayContaining(listPoints(pointsOfRecords(sample, plan))));
   });
   await fc.assert(property, { numRuns: 60 });
+});
+
+test('rows of 2,000 columns are read, and wider ones refused', async () => {
+  const fileOf = (width) => {
+    const names = Array.from({ length: width }, (_, i) => 'xyz'[i] ?? `band${i}`);
+    return lines(names.join(), Array(20).fill(names.map((_, i) => i + 0.125).join()));
+  };
+  const points = await pointsOf(fileOf(2000));
+  expect([points.length, points[19].band1999]).toEqual([20, 1999.125]);
+  expect((await refusalOf(fileOf(2049))).message).toMatch(/limit is 2048/);
 });
 
 test('a value unlike all that were probed is still kept exactly', async () => {

@@ -7,7 +7,6 @@ import { PLAIN, splitCells } from '../text/cells.ts';
 import { planDeclaredLines } from '../text/declared-lines.ts';
 import type { LineRanges } from '../text/line-ranges.ts';
 import { readTextLines, SPACE } from '../text/lines.ts';
-import type { TextSpan } from '../text/lines.ts';
 import { typeForText } from '../text/row-writer.ts';
 import { tableParser } from '../text/table-parser.ts';
 import type { Adjust, LineParser, Table } from '../text/table-parser.ts';
@@ -53,8 +52,8 @@ export async function planAscii(
   header: PcdHeader,
   context: ReadContext,
 ): Promise<Omit<ScanPlan<AsciiDetail>, 'format'>> {
-  const { dataStart: start, claimed } = header;
-  const span: TextSpan = { encoding: 'utf-8', start, end: source.size };
+  const { data: span, claimed } = header;
+  const { start } = span;
   const first = await readTextLines(source, span, start, start + JUDGED_BYTES, context.signal);
   const rows = first.map(({ text }) => splitCells(text, SPACE));
 

@@ -8,6 +8,7 @@ import type { RecordLayout } from '../records.ts';
 import { sampleRuns } from '../scan-format.ts';
 import type { ReadContext, SampleRequest, ScanPlan } from '../scan-format.ts';
 import { claimIfShort, shapeOfColumns } from '../table-shape.ts';
+import { binaryStart } from '../text/header-lines.ts';
 import { bytesOfField, bytesOfFields, columnsOf, isPadding } from './header.ts';
 import type { PcdColumn, PcdHeader } from './header.ts';
 import { indexLzf, MAX_RATIO, readLzf } from './lzf.ts';
@@ -29,11 +30,11 @@ const SAMPLE_RUNS = 48;
 
 async function readSizes(
   source: ByteSource,
-  { dataStart, claimed }: PcdHeader,
+  { data, claimed }: PcdHeader,
   signal: AbortSignal,
 ): Promise<{ packed: number; size: number }> {
   if (claimed === 0) return { packed: 0, size: 0 };
-  const sizes = viewOf(await source.read(dataStart, SIZES_BYTES, { signal }));
+  const sizes = viewOf(await source.read(binaryStart(source.name, data), SIZES_BYTES, { signal }));
   if (sizes.byteLength < SIZES_BYTES)
     throw new ScanError(source.name, 'the file ends before its data');
   const [packed, size] = [sizes.getUint32(0, true), sizes.getUint32(4, true)];
@@ -46,7 +47,7 @@ export async function planCompressed(
   header: PcdHeader,
   signal: AbortSignal,
 ): Promise<Omit<ScanPlan<{ compressed: CompressedRecords }>, 'format'>> {
-  const { claimed, dataStart } = header;
+  const { claimed, data } = header;
   const { packed, size } = await readSizes(source, header, signal);
   // Some writers declare padding but do not store it.
   const fields = [header.fields, header.fields.filter((field) => !isPadding(field))].find(
@@ -61,7 +62,7 @@ export async function planCompressed(
   const columns = columnsOf(source.name, fields);
   const shape = shapeOfColumns(columns);
 
-  const start = dataStart + SIZES_BYTES;
+  const start = data.start + SIZES_BYTES;
   const index = await indexLzf(source, start, Math.min(source.size, start + packed), size, signal);
   const inflated = index.at(-1)!.outputOffset;
   if (inflated < size && start + packed <= source.size) {

@@ -7,6 +7,7 @@ import type { ValueType } from '../schema.ts';
 import { checkColumnCount, claimedCount, standardColumns } from '../table-shape.ts';
 import { readHeaderLines } from '../text/header-lines.ts';
 import { quoted } from '../text/lines.ts';
+import type { TextSpan } from '../text/lines.ts';
 
 export interface PcdField {
   readonly name: string;
@@ -20,7 +21,7 @@ export interface PcdHeader {
   readonly encoding: (typeof ENCODINGS)[number];
   readonly fields: readonly PcdField[];
   readonly claimed: number;
-  readonly dataStart: number;
+  readonly data: TextSpan;
 }
 
 /** One value of a point, and where it lies. */
@@ -77,7 +78,7 @@ function fieldsOf(file: string, entries: Map<string, string[]>): PcdField[] {
 
 export async function readPcdHeader(source: ByteSource, signal: AbortSignal): Promise<PcdHeader> {
   const file = source.name;
-  const { lines, end } = await readHeaderLines(source, 'data', signal);
+  const { lines, data } = await readHeaderLines(source, 'data', signal);
   const entries = new Map(lines.map(([key, ...values]) => [key.toUpperCase(), values]));
   const stated = entries.get('DATA')![0]?.toLowerCase() ?? '';
   const encoding = ENCODINGS.find((known) => known === stated);
@@ -90,7 +91,7 @@ export async function readPcdHeader(source: ByteSource, signal: AbortSignal): Pr
     ? countOf('POINTS')
     : countOf('WIDTH') * countOf('HEIGHT', '1');
   const claimed = claimedCount(file, String(points), 'points');
-  return { encoding, fields: fieldsOf(file, entries), claimed, dataStart: end };
+  return { encoding, fields: fieldsOf(file, entries), claimed, data };
 }
 
 /** The name, type and offset of each value in a field. Packed colour is blue, green, red, alpha. */

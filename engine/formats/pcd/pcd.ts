@@ -4,6 +4,7 @@ import { fixedRecords, readFixed, sampleFixed } from '../binary-table.ts';
 import type { FixedRecords } from '../binary-table.ts';
 import type { ScanFormat, ScanPlan } from '../scan-format.ts';
 import { claimIfShort, shapeOfColumns } from '../table-shape.ts';
+import { binaryStart } from '../text/header-lines.ts';
 import { readLineRange, sampleLines } from '../text/line-ranges.ts';
 import { planAscii, pointParser } from './ascii-pcd.ts';
 import type { AsciiDetail } from './ascii-pcd.ts';
@@ -16,7 +17,7 @@ type Detail = AsciiDetail | { fixed: FixedRecords } | { compressed: CompressedRe
 
 function planBinary(
   source: ByteSource,
-  { fields, claimed, dataStart }: PcdHeader,
+  { fields, claimed, data }: PcdHeader,
 ): Omit<ScanPlan<Detail>, 'format'> {
   const stride = bytesOfFields(fields);
   const named = columnsOf(source.name, fields);
@@ -27,7 +28,7 @@ function planBinary(
     stride,
   }));
   const table = { columns, littleEndian: true };
-  const fixed = fixedRecords(source, table, shape.layout, dataStart, claimed);
+  const fixed = fixedRecords(source, table, shape.layout, binaryStart(source.name, data), claimed);
   return {
     ...shape,
     source: source.ref,

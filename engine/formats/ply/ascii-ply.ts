@@ -5,7 +5,6 @@ import { shapeOfColumns, standardColumns } from '../table-shape.ts';
 import { PLAIN } from '../text/cells.ts';
 import { planDeclaredLines, skipLines } from '../text/declared-lines.ts';
 import type { LineRanges } from '../text/line-ranges.ts';
-import type { TextSpan } from '../text/lines.ts';
 import { typeForText } from '../text/row-writer.ts';
 import { tableParser } from '../text/table-parser.ts';
 import type { Adjust, LineParser, Table } from '../text/table-parser.ts';
@@ -40,7 +39,7 @@ export const vertexParser = ({ table, lists }: VertexLines): LineParser =>
 
 export async function planAscii(
   source: ByteSource,
-  { dataStart, before, vertices, followed }: PlyHeader,
+  { data, before, vertices, followed }: PlyHeader,
   context: ReadContext,
 ): Promise<Omit<ScanPlan<AsciiDetail>, 'format'>> {
   const all = vertices.properties.map((property, cell) => ({ ...property, cell }));
@@ -52,7 +51,6 @@ export async function planAscii(
   const table = { ...PLAIN, cells: columns.map(({ cell }) => cell), width: all.length };
   const lists = all.filter(({ countType }) => countType).map(({ cell }) => cell);
 
-  const data: TextSpan = { encoding: 'utf-8', start: dataStart, end: source.size };
   const earlier = before.reduce((sum, { count }) => sum + count, 0);
   const span = { ...data, start: (await skipLines(source, data, earlier, context.signal)).end };
   const parse = vertexParser({ table, lists });

@@ -8,6 +8,7 @@ import { RANGE_BYTES, sampleRuns } from '../scan-format.ts';
 import type { ReadContext, SampleRequest, ScanPlan } from '../scan-format.ts';
 import { bytesOfType } from '../schema.ts';
 import { claimIfShort, shapeOfColumns, standardColumns } from '../table-shape.ts';
+import { binaryStart } from '../text/header-lines.ts';
 import type { Element, PlyHeader } from './header.ts';
 import { findPieces, listLayout, passRecords, PIECE_BYTES } from './list-records.ts';
 import type { ListLayout, Piece } from './list-records.ts';
@@ -32,10 +33,10 @@ const countOf = (pieces: readonly Piece[]): number =>
 
 async function startOfVertices(
   source: ByteSource,
-  { before, dataStart, littleEndian }: PlyHeader,
+  { before, data, littleEndian }: PlyHeader,
   signal: AbortSignal,
 ): Promise<number> {
-  let start = dataStart;
+  let start = binaryStart(source.name, data);
   for (const element of before) {
     const layout = listLayout(element.properties, littleEndian);
     if (hasLists(element)) {

@@ -5,6 +5,7 @@ import type { ValueType } from '../schema.ts';
 import { checkColumnCount, claimedCount } from '../table-shape.ts';
 import { readHeaderLines } from '../text/header-lines.ts';
 import { quoted } from '../text/lines.ts';
+import type { TextSpan } from '../text/lines.ts';
 
 export interface Property {
   readonly name: string;
@@ -22,7 +23,7 @@ export interface Element {
 export interface PlyHeader {
   readonly ascii: boolean;
   readonly littleEndian: boolean;
-  readonly dataStart: number;
+  readonly data: TextSpan;
   readonly before: readonly Element[];
   readonly vertices: Element;
   /** Whether any data follows the vertices. */
@@ -56,7 +57,7 @@ const hasData = ({ count, properties }: Element): boolean => count > 0 && proper
 
 export async function readPlyHeader(source: ByteSource, signal: AbortSignal): Promise<PlyHeader> {
   const file = source.name;
-  const { lines, end } = await readHeaderLines(source, 'end_header', signal);
+  const { lines, data } = await readHeaderLines(source, 'end_header', signal);
   const elements: Element[] = [];
   let encoding = '';
   for (const words of lines.slice(1, -1)) {
@@ -82,7 +83,7 @@ export async function readPlyHeader(source: ByteSource, signal: AbortSignal): Pr
   return {
     ascii: encoding === 'ascii',
     littleEndian: encoding !== 'binary_big_endian',
-    dataStart: end,
+    data,
     before: elements.slice(0, index).filter(hasData),
     vertices: elements[index],
     followed: elements.slice(index + 1).some(hasData),

@@ -21,6 +21,7 @@ import type { Header } from './preamble.ts';
 import type { Table } from './table-parser.ts';
 
 const SKIPPED = '-';
+const GROUPED_DIGITS = /^[-+]?\d{1,3}([.,'\s]\d{3})+([.,]\d+)?$/;
 const WGS84 = 4326;
 
 export interface Evidence {
@@ -103,8 +104,12 @@ export function assignColumns(
   const wordy = all.filter(({ kind, skipped }) => kind === 'words' && !skipped);
   const columns = inRowOrder(all.filter((column) => !column.skipped && !wordy.includes(column)));
   const lost = wordy.find(({ name }) => /^[xyz]$/.test(name));
-  if (lost)
-    throw ambiguity(evidence, `column ${lost.cell + 1} should hold ${lost.name}, but is text`);
+  if (lost) {
+    const word = samples[lost.cell].word!;
+    const holds = `column ${lost.cell + 1} should hold ${lost.name}, but`;
+    if (!GROUPED_DIGITS.test(word)) throw ambiguity(evidence, `${holds} is text: ${quoted(word)}`);
+    throw new ScanError(file, `${holds} ${quoted(word)} has thousands separators; save it without`);
+  }
 
   // Rows may differ in how many empty cells and words they end with.
   const needed = all.findLastIndex(

@@ -77,7 +77,9 @@ export function examine(
   probe: Probe,
   span: TextSpan,
 ): Findings {
-  const all = probe.lines.filter(({ text }) => !isFiller(text));
+  // Very long lines seldom start within a probe.
+  const probed = probe.lines.length < SHOWN_ROWS ? head : probe.lines;
+  const all = probed.filter(({ text }) => !isFiller(text));
   const dialect = detectDialect(all.map(({ text }) => text));
   if (!dialect) return examineEmpty(file, head, span.end);
   const preamble = findPreamble(head, dialect);

@@ -7,6 +7,8 @@ import { COMMA } from './decimal.ts';
 /** One column of the probed rows. */
 export interface ColumnSample {
   readonly kind: 'numbers' | 'words' | 'empty';
+  /** The first cell that is no number. */
+  readonly word?: string;
   /** NaN where a row has no number. */
   readonly values: readonly number[];
   readonly min: number;
@@ -27,6 +29,7 @@ export function sampleColumn(cells: readonly string[], decimalMark: number): Col
   const finite = values.filter(Number.isFinite);
   return {
     kind: words > numbers ? 'words' : numbers > 0 ? 'numbers' : 'empty',
+    word: cells.find((cell, row) => parsed[row] === undefined && !isMissing(cell)),
     values,
     min: Math.min(...finite),
     max: Math.max(...finite),

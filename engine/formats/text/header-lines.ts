@@ -1,7 +1,8 @@
 /** The lines of text that stand before the points of a PLY or PCD file. */
 import type { ByteSource } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
-import { CR, endOfLine, LF } from './lines.ts';
+import { CR, endOfLine, LF, narrow, spanOfFile, unitBytes } from './lines.ts';
+import type { TextSpan } from './lines.ts';
 
 const USUAL_HEADER_BYTES = 16 << 10;
 const MAX_HEADER_BYTES = 1 << 20;
@@ -9,11 +10,15 @@ const MAX_HEADER_BYTES = 1 << 20;
 export interface HeaderLines {
   /** The words of each line that has any. */
   readonly lines: string[][];
-  /** Where the data starts. */
-  readonly end: number;
+  /** The rest of the file. Its encoding is the header's. */
+  readonly data: TextSpan;
 }
 
-function splitHeader(bytes: Uint8Array, lastWord: string, whole: boolean): HeaderLines | undefined {
+function splitHeader(
+  bytes: Uint8Array,
+  lastWord: string,
+  whole: boolean,
+): { lines: string[][]; end: number } | undefined {
   const decoder = new TextDecoder();
   const lines = [];
   let loneReturns = false;
@@ -41,9 +46,21 @@ export async function readHeaderLines(
 ): Promise<HeaderLines> {
   for (const length of [USUAL_HEADER_BYTES, MAX_HEADER_BYTES]) {
     const whole = source.size <= length;
-    const header = splitHeader(await source.read(0, length, { signal }), lastWord, whole);
-    if (header) return header;
+    const raw = await source.read(0, length, { signal });
+    const span = spanOfFile(raw, source.size);
+    const unit = unitBytes(span);
+    const bytes = unit === 1 ? raw : new Uint8Array(raw.length >> 1);
+    if (unit === 2) narrow(raw, span.encoding === 'utf-16be', bytes);
+    const header = splitHeader(bytes.subarray(span.start / unit), lastWord, whole);
+    if (header)
+      return { lines: header.lines, data: { ...span, start: span.start + header.end * unit } };
     if (whole) throw new ScanError(source.name, 'the file ends within its header');
   }
   throw new ScanError(source.name, 'its header is longer than the limit of 1 MB');
+}
+
+/** Where binary data starts. Saving it as UTF-16 text has destroyed it. */
+export function binaryStart(file: string, data: TextSpan): number {
+  if (unitBytes(data) === 1) return data.start;
+  throw new ScanError(file, 'its binary data has been saved as text');
 }

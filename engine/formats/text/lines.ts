@@ -80,7 +80,7 @@ export function endOfLine(bytes: Uint8Array, at: number): number {
 }
 
 /** Fills `out` with a byte for each code unit of UTF-16. */
-function narrow(raw: Uint8Array, bigEndian: boolean, out: Uint8Array): void {
+export function narrow(raw: Uint8Array, bigEndian: boolean, out: Uint8Array): void {
   const low = Number(bigEndian);
   for (let i = 0; i < raw.length >> 1; i++) {
     out[i] = raw[2 * i + 1 - low] === 0 ? raw[2 * i + low] : 0xff;
