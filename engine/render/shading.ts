@@ -1,14 +1,13 @@
 /** Turns a G-buffer into a picture. Nothing here makes a point be drawn again. */
 import { PROGRAMS } from '../../shaders/programs.ts';
 import { colouringOf } from '../scene/appearance.ts';
-import type { Colouring } from '../scene/appearance.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
 import type { Sight } from '../view/sight.ts';
 import { cameraUniforms } from './camera-uniforms.ts';
 import { SLOT_BITS } from './geometry-pass.ts';
 import type { Gpu, Target } from './gpu.ts';
 
-const COLOURINGS: readonly Colouring[] = ['rgb', 'intensity', 'classification', 'height'];
+const COLOURINGS: readonly string[] = ['rgb', 'intensity', 'classification', 'height'];
 
 function styleRow(dataset: SceneDataset, sight: Sight): number[] {
   const { contents, focus } = dataset.derived;
@@ -17,7 +16,11 @@ function styleRow(dataset: SceneDataset, sight: Sight): number[] {
   const intensities = ranges[schema.attributes.findIndex(({ name }) => name === 'intensity')];
   const heights = [focus.min[2], focus.max[2]].map((z) => z - sight.view.eye[2]);
   const range = colouring === 'height' ? heights : (intensities ?? [0, 1]);
-  return [COLOURINGS.indexOf(colouring), ...range, 0];
+  return [
+    COLOURINGS.indexOf(typeof colouring === 'string' ? colouring : colouring.attribute),
+    ...range,
+    0,
+  ];
 }
 
 /** Differs when the same G-buffer would give another picture. */
