@@ -1,5 +1,73 @@
+/** Every way into the page ends here: files, folders, URLs and scenes. */
+import { openFiles as openInViewer, scenesOf } from '../../engine/index.ts';
+import type { Dataset, DroppedFile } from '../../engine/index.ts';
 import type { Page } from '../page.ts';
+import { bringIntoView } from './bring-into-view.ts';
 
-export function openFiles({ viewer, notices }: Page, files: readonly File[]): void {
-  for (const file of files) viewer.open(file).catch((error: unknown) => notices.error(error));
+const SCENE_MARK = /^\s*\{.*"format"\s*:\s*"stillpoint-scene"/s;
+const SCENE_HEAD_BYTES = 4096;
+const MAX_SCENE_BYTES = 64 << 20;
+
+/** Once the datasets all show or have failed, makes sure that they can be seen. */
+export function follow({ viewer }: Page, datasets: readonly Dataset[]): void {
+  const before = String([viewer.camera.position, viewer.camera.target]);
+  const stop = viewer.on('change', () => {
+    const present = new Set(viewer.datasets);
+    const alive = datasets.filter((own) => present.has(own) && own.state !== 'failed');
+    if (alive.some((own) => own.points === 0)) return;
+    stop();
+    // Whoever has moved the camera since is looking at something else.
+    if (before === String([viewer.camera.position, viewer.camera.target]))
+      bringIntoView(viewer, alive);
+  });
+}
+
+async function isScene({ file }: DroppedFile): Promise<boolean> {
+  return SCENE_MARK.test(
+    await file
+      .slice(0, SCENE_HEAD_BYTES)
+      .text()
+      .catch(() => ''),
+  );
+}
+
+export async function openSceneFile({ viewer, notices }: Page, file: File): Promise<void> {
+  const scenes = scenesOf(viewer);
+  try {
+    if (file.size > MAX_SCENE_BYTES)
+      throw new Error(`${file.name}: this is too large to be a scene`);
+    const text = await file.text();
+    const before = viewer.datasets.length > 0 && scenes.save();
+    for (const warning of scenes.load(text, { name: file.name })) notices.error(warning);
+    if (!before) return;
+    notices.info(`${file.name} has replaced your scene.`, {
+      label: 'Go back',
+      run: () => scenes.load(before),
+    });
+  } catch (error) {
+    notices.error(error);
+  }
+}
+
+/** A scene among the files loads first, so that scans that came with it take their places in it. */
+export async function openDropped(page: Page, files: readonly DroppedFile[]): Promise<void> {
+  try {
+    const likely = files.filter(
+      ({ path }) => files.length === 1 || /^\/?([^/]*\/)?[^/]*\.json$/i.test(path),
+    );
+    const marks = await Promise.all(likely.map(isScene));
+    const scenes = likely.filter((_, index) => marks[index]);
+    if (scenes.length > 0) await openSceneFile(page, scenes[0].file as File);
+    const scans = files.filter((file) => !scenes.includes(file));
+    follow(page, await openInViewer(page.viewer, scans));
+  } catch (error) {
+    page.notices.error(error);
+  }
+}
+
+export function openFiles(page: Page, files: readonly File[]): void {
+  void openDropped(
+    page,
+    files.map((file) => ({ path: file.webkitRelativePath || file.name, file })),
+  );
 }

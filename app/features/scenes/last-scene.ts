@@ -1,0 +1,103 @@
+/** Brings back the last scene, or shows what the address asks for, and keeps it saved. */
+import { openUrls, ScanError, scenesOf } from '../../../engine/index.ts';
+import { follow } from '../../datasets/open-files.ts';
+import type { Page } from '../../page.ts';
+import { readInvitation, unpackScene } from './scene-link.ts';
+import type { Invitation } from './scene-link.ts';
+import { SceneStore } from './scene-store.ts';
+
+const SAVE_MILLISECONDS = 500;
+const NOT_SAVED =
+  "This browser's storage is full or switched off, so a reload will not bring this scene back. Save it to a file to keep it.";
+
+/** The URL of each dataset of a saved scene; undefined for a local file. */
+export function urlsIn(scene: string): (string | undefined)[] {
+  const { datasets } = JSON.parse(scene) as { datasets: ({ url?: string } | null)[] };
+  return datasets.filter((entry) => entry !== null).map(({ url }) => url);
+}
+
+function restore(
+  { viewer, notices }: Page,
+  store: SceneStore,
+  { scans, packed }: Invitation,
+): void {
+  const stored = store.read();
+  try {
+    const text = stored ?? (packed && unpackScene(packed));
+    if (!text) return;
+    const name = stored ? 'The last scene' : 'The link';
+    const refresh = scans.map(({ url }) => url);
+    for (const warning of scenesOf(viewer).load(text, { name, refresh })) notices.error(warning);
+  } catch (error) {
+    if (stored && error instanceof ScanError && error.code === 'unsupported') store.protect(stored);
+    notices.error(error);
+  }
+}
+
+function openInvited(page: Page, { scans }: Invitation): void {
+  const present = new Set(urlsIn(scenesOf(page.viewer).save()));
+  const wanted = scans.filter(({ url }) => !present.has(url));
+  for (const { url } of wanted) {
+    if (!URL.canParse(url)) page.notices.error(`${url}: this is not a URL`);
+  }
+  follow(
+    page,
+    openUrls(
+      page.viewer,
+      wanted.filter(({ url }) => URL.canParse(url)),
+    ),
+  );
+}
+
+function keepSaved({ viewer, notices }: Page, store: SceneStore): void {
+  const scenes = scenesOf(viewer);
+  // A tab in which nothing has changed never writes over another's scene.
+  let saved = scenes.save();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let waiting = false;
+  let disposed = false;
+  let warned = false;
+
+  function save(): void {
+    clearTimeout(timer);
+    timer = undefined;
+    const scene = disposed ? saved : scenes.save();
+    if (scene === saved) return;
+    saved = scene;
+    if (store.write(scene) || warned) return;
+    warned = true;
+    notices.info(NOT_SAVED);
+  }
+
+  function saveSoon(): void {
+    timer ??= setTimeout(save, SAVE_MILLISECONDS);
+    if (waiting) return;
+    waiting = true;
+    viewer.settled().then(
+      () => {
+        waiting = false;
+        save();
+      },
+      // Disposing empties the viewer, which is not a change to the scene.
+      () => (disposed = true),
+    );
+  }
+
+  viewer.on('change', saveSoon);
+  viewer.on('frame', saveSoon);
+  addEventListener('pagehide', save);
+  document.addEventListener('visibilitychange', save);
+}
+
+export function startLastScene(page: Page): void {
+  const invitation = readInvitation();
+  const store = new SceneStore(invitation.key);
+  restore(page, store, invitation);
+  keepSaved(page, store);
+  openInvited(page, invitation);
+  // A link pasted into this tab may differ only in its fragment, which loads no page.
+  addEventListener(
+    'hashchange',
+    () => readInvitation().key !== invitation.key && location.reload(),
+  );
+}

@@ -1,0 +1,44 @@
+/** What the page's address, and the tags of a published page, ask it to show. */
+import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
+
+const PREFIX = '#scene=';
+const MAX_SCENE_BYTES = 8 << 20;
+
+export interface Invitation {
+  readonly scans: readonly { url: string; name?: string }[];
+  /** A packed scene; empty if there is none. */
+  readonly packed: string;
+  /** Tells one invitation from another; empty if nothing is asked for. */
+  readonly key: string;
+}
+
+export function readInvitation(): Invitation {
+  const tags = document.querySelectorAll<HTMLMetaElement>('meta[name="stillpoint-open"]');
+  const named = [
+    ...[...tags].map((tag) => ({ url: tag.content, name: tag.dataset.name })),
+    ...new URLSearchParams(location.search).getAll('url').map((url) => ({ url })),
+  ].filter(({ url }) => url.trim());
+  const absolute = named.map((scan) => {
+    const valid = URL.canParse(scan.url, document.baseURI);
+    return { ...scan, url: valid ? new URL(scan.url, document.baseURI).href : scan.url };
+  });
+  const scans = [...new Map(absolute.map((scan) => [scan.url, scan])).values()];
+  const packed = location.hash.startsWith(PREFIX) ? location.hash.slice(PREFIX.length) : '';
+  return { scans, packed, key: [...scans.map(({ url }) => url), packed].join(' ').trim() };
+}
+
+/** The scene goes in the fragment, which no server sees or limits in length. */
+export function linkTo(scene: string): string {
+  const base64 = btoa(strFromU8(deflateSync(strToU8(scene)), true));
+  const packed = base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+  return `${location.origin}${location.pathname}${PREFIX}${packed}`;
+}
+
+export function unpackScene(packed: string): string {
+  try {
+    const bytes = strToU8(atob(packed.replaceAll('-', '+').replaceAll('_', '/')), true);
+    return strFromU8(inflateSync(bytes, { out: new Uint8Array(MAX_SCENE_BYTES) }));
+  } catch {
+    throw new Error('The link is damaged or cut short. Ask for it again.');
+  }
+}

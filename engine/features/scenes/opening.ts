@@ -1,0 +1,74 @@
+/** Opening many files at once, and text whose columns the user has assigned. */
+import { coreOf } from '../../core.ts';
+import type { Core } from '../../core.ts';
+import type { SourceRef } from '../../io/byte-source.ts';
+import { sourcesOfFiles } from '../../io/dropped-files.ts';
+import type { DroppedFile } from '../../io/dropped-files.ts';
+import type { Dataset } from '../../scene/dataset.ts';
+import { noteOrigin, originOf } from '../../scene/origins.ts';
+import type { Origin } from '../../scene/origins.ts';
+import type { SceneDataset } from '../../scene/scene-dataset.ts';
+import { sourceOf } from '../../scene/source-of.ts';
+import type { Viewer } from '../../viewer.ts';
+
+/** More loose scans than this, opened together, make a group. */
+const MAX_LOOSE_SCANS = 20;
+
+function open(core: Core, source: SourceRef, origin: Origin): Dataset {
+  core.signal.throwIfAborted();
+  const dataset = core.importer.open(source, { columns: origin.columns });
+  noteOrigin(dataset, origin);
+  return dataset;
+}
+
+function openTogether(core: Core, sources: readonly (readonly [SourceRef, string?])[]): Dataset[] {
+  const loose = sources.filter(([, folder]) => !folder).length;
+  const selection = loose > MAX_LOOSE_SCANS ? `${sources[0][0].name} and others` : undefined;
+  return sources.map(([source, folder]) => {
+    const group = folder ?? selection;
+    return open(core, source, group ? { group } : {});
+  });
+}
+
+/**
+ * Opens a selection of files or the contents of folders: one dataset for each EPT or Potree
+ * hierarchy, and one for each other file. Resolves once they are listed; each then has its `state`.
+ */
+export async function openFiles(viewer: Viewer, files: readonly DroppedFile[]): Promise<Dataset[]> {
+  if (!files.every(({ path, file }) => typeof path === 'string' && file instanceof Blob)) {
+    throw new TypeError('Expected a list of { path, file }.');
+  }
+  const folders = new Map(
+    files.map(({ path, file }) => [file, /^\.?\/*([^/]+)\//.exec(path)?.[1]]),
+  );
+  const sources = await sourcesOfFiles(files);
+  return openTogether(
+    coreOf(viewer),
+    sources.map((own) => [own, folders.get(own.blob)]),
+  );
+}
+
+/** Lists a dataset for each URL at once. Throws, opening none, if one is not a URL. */
+export const openUrls = (
+  viewer: Viewer,
+  scans: readonly { url: string; name?: string }[],
+): Dataset[] =>
+  openTogether(
+    coreOf(viewer),
+    scans.map(({ url, name }) => [sourceOf(url, { name })]),
+  );
+
+/** Replaces a text dataset, such as one that failed as `ambiguous`, with one read by `columns`. */
+export function reopenWithColumns(
+  viewer: Viewer,
+  dataset: Dataset,
+  columns: readonly string[],
+): Dataset {
+  const { source } = (dataset as SceneDataset).facts;
+  if (!source) throw new TypeError(`${dataset.name} was not opened from a file or a URL.`);
+  viewer.remove(dataset);
+  return open(coreOf(viewer), source, { ...originOf(dataset), columns: [...columns] });
+}
+
+/** The name of the folder, or large selection, that a dataset was opened with. */
+export const groupOf = (dataset: Dataset): string | undefined => originOf(dataset).group;
