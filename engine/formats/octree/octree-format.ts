@@ -26,7 +26,7 @@ const KEPT_ENTRIES = 4096;
 /** What most writers use, for a hierarchy whose own spacing makes no sense. */
 const USUAL_SPAN = 128;
 
-interface Opened<Detail> {
+export interface Opened<Detail> {
   readonly octree: Octree<Detail>;
   readonly fit: Fit;
   readonly rootEntries?: readonly Entry[];
