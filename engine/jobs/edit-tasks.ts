@@ -1,1 +1,3 @@
-export const editTasks = {};
+import { treeRowTasks } from './tree-rows.ts';
+
+export const editTasks = { ...treeRowTasks };
