@@ -1,0 +1,113 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
+import { extname } from 'node:path';
+import { Command, InvalidArgumentError } from 'commander';
+import { isEmpty, perAxis } from '../../engine/formats/box.ts';
+import type { Box } from '../../engine/formats/box.ts';
+import type { Schema } from '../../engine/formats/schema.ts';
+import { roundingOf } from '../../engine/formats/writers/survey.ts';
+import { isExportFormat } from '../../engine/formats/writers/writers.ts';
+import type { ExportFormat } from '../../engine/formats/writers/writers.ts';
+import { blame, ScanError } from '../../engine/io/scan-error.ts';
+import { warningsAfterReading } from '../../engine/jobs/build-input.ts';
+import { bareTree } from '../../engine/jobs/region-query.ts';
+import { scanInput, treesInput } from '../../engine/tools/export/export-inputs.ts';
+import { writeFile } from '../../engine/tools/export/write-file.ts';
+import type { ExportOutput } from '../../engine/tools/export/write-file.ts';
+import { EVERYWHERE } from '../../engine/tree/region.ts';
+import type { Region } from '../../engine/tree/region.ts';
+import type { TaskPool } from '../../scheduler/task-pool.ts';
+import { writeAtomically } from '../atomic-output.ts';
+import { columnsOption, headerOption, inspect, sourceOf } from '../inputs.ts';
+import type { InputFlags } from '../inputs.ts';
+import { naming } from '../node-platform.ts';
+import { printable, warn, withProgress } from '../terminal.ts';
+import { withThreads } from '../thread-pool.ts';
+
+interface Flags extends InputFlags {
+  output: string;
+  box?: Box;
+}
+
+function parseBox(text: string): Box {
+  const numbers = text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
+  if (numbers.length !== 6 || numbers.some(Number.isNaN)) {
+    throw new InvalidArgumentError('Give six numbers: x0,y0,z0,x1,y1,z1.');
+  }
+  const box = { min: perAxis((axis) => numbers[axis]), max: perAxis((axis) => numbers[axis + 3]) };
+  if (isEmpty(box)) throw new InvalidArgumentError('Give the lower corner first.');
+  return box;
+}
+
+/** A point stored as 12345 steps of 0.01 is on a face at 123.45, whichever way float64 rounds it. */
+function regionOf(box: Box | undefined, schemas: readonly Schema[]): Region {
+  if (!box) return EVERYWHERE;
+  const gridded = schemas.filter(({ step }) => step > 0);
+  const slack = (face: number, axis: number): number =>
+    Number.isFinite(face)
+      ? Math.max(0, ...gridded.map(({ offset }) => roundingOf(face, offset[axis])))
+      : 0;
+  return {
+    kind: 'box',
+    min: perAxis((axis) => box.min[axis] - slack(box.min[axis], axis)),
+    max: perAxis((axis) => box.max[axis] + slack(box.max[axis], axis)),
+  };
+}
+
+async function exportInput(
+  pool: TaskPool,
+  input: string,
+  output: ExportOutput,
+  { format, ...flags }: Flags & { format: ExportFormat },
+): Promise<number> {
+  const { name } = sourceOf(input, flags);
+  const { plan, trees = [] } = await inspect(pool, input, flags);
+  const region = regionOf(flags.box, plan ? [plan.schema] : trees.map(({ info }) => info.schema));
+  const bare = trees.map((tree) => ({ ...bareTree(pool, tree), name }));
+  const systems = new Set(
+    trees.map(({ info }) => info.schema.crs).map((crs) => crs?.epsg ?? crs?.name),
+  );
+  const points = plan ? scanInput(pool, plan, region) : treesInput(pool, bare, region);
+  const result = await withProgress(name, (onProgress) =>
+    writeFile(pool, points, output, { format, onProgress }),
+  ).catch((error: unknown) => Promise.reject(blame(name, error)));
+
+  for (const warning of plan ? warningsAfterReading(plan, result.read) : []) warn(name, warning);
+  if (systems.size > 1)
+    warn(name, 'its scans state different coordinate systems, and each keeps its own coordinates');
+  for (const warning of result.warnings) warn(flags.output, warning);
+  if (result.points === 0)
+    warn(name, flags.box ? 'no point lies in the box' : 'the file has no points');
+  return result.points;
+}
+
+const outputTo = (name: string, file: number): ExportOutput => ({
+  write({ position, data }) {
+    for (let done = 0; done < data.length;) {
+      done += naming(name, () => writeSync(file, data, done, data.length - done, position + done));
+    }
+  },
+});
+
+export const exportCommand = new Command('export')
+  .description('write the points of a scan, or those in a box, as LAS, PLY or CSV')
+  .argument('<input>', 'a file or URL')
+  .requiredOption('-o, --output <file>', 'the file to write: .las, .ply or .csv')
+  .option('--box <x0,y0,z0,x1,y1,z1>', 'only the points in this box, its faces included', parseBox)
+  .addOption(columnsOption())
+  .addOption(headerOption())
+  .action(async (input: string, flags: Flags) => {
+    const format = extname(flags.output).slice(1).toLowerCase();
+    if (!isExportFormat(format)) {
+      throw new ScanError(flags.output, 'the output must end in .las, .ply or .csv', 'unsupported');
+    }
+    const points = await writeAtomically(flags.output, [input], async (workspace) => {
+      const file = naming(flags.output, () => openSync(workspace.file, 'r+'));
+      try {
+        const output = outputTo(flags.output, file);
+        return await withThreads((pool) => exportInput(pool, input, output, { ...flags, format }));
+      } finally {
+        naming(flags.output, () => closeSync(file));
+      }
+    });
+    console.log(printable(`${flags.output}: ${points} points`));
+  });

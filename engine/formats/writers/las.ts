@@ -1,0 +1,144 @@
+/** LAS 1.4. Points that came from LAS keep their records; others get a grid and fields that fit. */
+import { ScanError } from '../../io/scan-error.ts';
+import { AXES, isEmpty, perAxis } from '../box.ts';
+import { nameOfCrs } from '../crs/describe-crs.ts';
+import { wktOfCrs } from '../crs/write-wkt.ts';
+import { describesExtraBytes } from '../las/variable-records.ts';
+import type { VariableRecord } from '../las/variable-records.ts';
+import { recordsOfPoints } from '../records.ts';
+import type { Attribute, Schema } from '../schema.ts';
+import { lasFields } from './las-fields.ts';
+import type { LasFields } from './las-fields.ts';
+import { extraBytesRecord, lasHeader, lasTrailer } from './las-header.ts';
+import { MAX_DECIMALS, powerOfTen } from './survey.ts';
+import type { Content, Encoding, Grid, PointSurvey, Writer } from './writer.ts';
+
+interface LasEncoding extends Encoding, Grid {
+  readonly targets: LasFields['standard'];
+  readonly stride: number;
+}
+
+/** Millimetres: the customary step, and the coarsest that we round to without being asked. */
+const USUAL_DECIMALS = 3;
+const WKT = { userId: 'LASF_Projection', recordId: 2112, description: 'Coordinate system' };
+const GlobalBit = { STANDARD_TIME: 1, SYNTHETIC_RETURNS: 8, WKT: 16 } as const;
+
+const gridOf = ({ scale, offset, step }: Schema): Grid | undefined =>
+  step > 0 && step === Math.max(...scale.map(Math.abs)) ? { scale, offset } : undefined;
+
+function gridFor({ box, decimals }: PointSurvey, { name, warn }: Content): Grid {
+  const offset = perAxis((axis) =>
+    isEmpty(box) ? 0 : Math.round((box.min[axis] + box.max[axis]) / 2),
+  );
+  const used = perAxis((axis) => {
+    const reach = Math.max(box.max[axis] - offset[axis], offset[axis] - box.min[axis], 1);
+    const room = Math.min(MAX_DECIMALS, Math.floor(Math.log10((2 ** 31 - 2) / reach)));
+    return Math.min(room, Math.max(USUAL_DECIMALS, decimals[axis]));
+  });
+  const rounded = AXES.filter((axis) => used[axis] < decimals[axis]);
+  const coarsest = Math.min(...rounded.map((axis) => used[axis]));
+  if (coarsest < USUAL_DECIMALS) {
+    const reason = `its points lie so far apart that LAS would round them to steps of ${powerOfTen(-coarsest)}; export a part of it, or PLY or CSV`;
+    throw new ScanError(name, reason, 'unsupported');
+  }
+  if (rounded.length > 0) {
+    warn(
+      `LAS stores whole steps, so positions are rounded to ${powerOfTen(-coarsest).toFixed(coarsest)}`,
+    );
+  }
+  return { scale: perAxis((axis) => powerOfTen(-used[axis])), offset };
+}
+
+const recordsOf = (schema?: Schema): VariableRecord[] =>
+  (schema?.las?.records ?? []).map(({ base64, ...name }) => ({
+    ...name,
+    bytes: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
+  }));
+
+const isWkt = ({ userId, recordId }: VariableRecord): boolean =>
+  userId === WKT.userId && recordId === WKT.recordId;
+
+const alike = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+
+/** A source's own records where they apply, except that formats 6 to 10 must have WKT. */
+async function crsRecords(
+  { crs, schemas, warn }: Content,
+  pointFormat: number,
+): Promise<VariableRecord[]> {
+  const source = schemas.find((schema) => schema.las && alike(schema.crs, crs));
+  const own = recordsOf(source).filter(({ userId }) => userId !== 'LASF_Spec');
+  if (!crs || (own.length > 0 && (pointFormat < 6 || own.some(isWkt)))) return own;
+  const wkt = await wktOfCrs(crs);
+  if (wkt) return [{ ...WKT, bytes: new TextEncoder().encode(`${wkt}\0`) }];
+  if (own.length === 0)
+    warn(`the coordinate system ${nameOfCrs(crs)} cannot be written as WKT, and is left out`);
+  return own;
+}
+
+function globalEncodingOf({ schemas, warn }: Content, usesWkt: boolean): number {
+  const flags = schemas.flatMap(({ las }) => las?.globalEncoding ?? []);
+  if (new Set(flags.map((own) => own & GlobalBit.STANDARD_TIME)).size > 1) {
+    warn(
+      '"gpsTime" counts from the start of the week in some scans and not in others; it is not converted',
+    );
+  }
+  const kept = (flags[0] ?? 0) & (GlobalBit.STANDARD_TIME | GlobalBit.SYNTHETIC_RETURNS);
+  return kept | (usesWkt ? GlobalBit.WKT : 0);
+}
+
+const typesOf = (attributes: readonly Attribute[]): unknown =>
+  attributes.map(({ name, type, scale = 1, offset = 0 }) => [name, type, scale, offset]);
+
+/** The source's own descriptors say more than ours, such as which value means "no data". */
+function fieldRecords(
+  first: Schema | undefined,
+  { pointFormat, standard, extra }: LasFields,
+): VariableRecord[] {
+  const own = recordsOf(first).filter(({ userId }) => userId === 'LASF_Spec');
+  const sameFields = first && alike(typesOf(first.attributes), typesOf([...standard, ...extra]));
+  if (sameFields && first.las?.pointFormat === pointFormat) return own;
+  const wavePackets = own.filter((record) => !describesExtraBytes(record));
+  return extra.length > 0 ? [...wavePackets, extraBytesRecord(extra)] : wavePackets;
+}
+
+export const lasWriter: Writer<LasEncoding> = {
+  async plan(content) {
+    const { schemas, attributes } = content;
+    const first = schemas.at(0);
+    const ownGrid = first && gridOf(first);
+    const likeFirst = (schema: Schema): boolean =>
+      schema.las !== undefined &&
+      schema.las.pointFormat === first!.las!.pointFormat &&
+      alike([gridOf(schema), typesOf(schema.attributes)], [ownGrid, typesOf(attributes)]);
+    const verbatim = ownGrid && !content.altered && schemas.every(likeFirst);
+    const survey = verbatim ? undefined : await content.survey(ownGrid);
+    const grid = !survey || (ownGrid && survey.onGrid) ? ownGrid! : gridFor(survey, content);
+
+    const fields = lasFields(content, survey);
+    const { pointFormat, stride, standard, extra } = fields;
+    if (standard.some(({ name }) => name === 'wavePacketIndex')) {
+      content.warn('the waveform samples that its points refer to are not exported');
+    }
+    const system = await crsRecords(content, pointFormat);
+    const usesWkt = system.some(isWkt) || (pointFormat > 5 && system.length === 0);
+    const file = {
+      ...grid,
+      pointFormat,
+      stride,
+      globalEncoding: globalEncodingOf(content, usesWkt),
+      fileSourceId: schemas.length === 1 ? (first?.las?.fileSourceId ?? 0) : 0,
+      records: [...system, ...fieldRecords(first, fields)],
+    };
+    return {
+      encoding: { ...grid, stride, targets: [...standard, ...extra] },
+      header: (tally) => lasHeader(file, tally),
+      trailer: lasTrailer(file),
+    };
+  },
+
+  encode: (points, { scale, offset, stride, targets }) =>
+    recordsOfPoints(points, {
+      schema: { scale, offset, step: 0, attributes: targets },
+      layout: { stride, positionType: 'i32', fields: targets },
+    }),
+};

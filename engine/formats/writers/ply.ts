@@ -1,0 +1,61 @@
+/** Binary PLY with positions as doubles. */
+import { POSITION_NAMES } from '../attribute-names.ts';
+import { describeCrs } from '../crs/describe-crs.ts';
+import { packedLayout, recordsOfPoints } from '../records.ts';
+import { floatSchema } from '../schema.ts';
+import type { ValueType } from '../schema.ts';
+import { isScaled, renamed } from './conform.ts';
+import type { Writer } from './writer.ts';
+
+const TYPE_NAMES: Partial<Record<ValueType, string>> = {
+  i8: 'char',
+  u8: 'uchar',
+  i16: 'short',
+  u16: 'ushort',
+  i32: 'int',
+  u32: 'uint',
+  f32: 'float',
+  f64: 'double',
+};
+
+const COUNT_DIGITS = 16;
+
+export const plyWriter: Writer = {
+  async plan({ attributes, crs, warn }) {
+    const plain = attributes.map((own) => {
+      const type = isScaled(own) || !TYPE_NAMES[own.type] ? 'f64' : own.type;
+      return { name: own.name, type };
+    });
+    const targets = renamed(
+      plain,
+      (name) => name.replace(/[\s\p{Cc}]+/gu, '_'),
+      POSITION_NAMES,
+      (before, after) => warn(`PLY cannot name an attribute "${before}", so it is "${after}"`),
+    );
+    const system =
+      crs &&
+      describeCrs(crs)
+        .replace(/[^ -~]+/g, ' ')
+        .slice(0, 200);
+    return {
+      encoding: { targets },
+      header({ count }) {
+        const lines = [
+          'ply',
+          'format binary_little_endian 1.0',
+          // The blanks make up for the digits of the count, which strict readers want unpadded.
+          `comment Written by Stillpoint${' '.repeat(COUNT_DIGITS - String(count).length)}`,
+          ...(system ? [`comment Coordinate system: ${system}`] : []),
+          `element vertex ${count}`,
+          ...POSITION_NAMES.map((name) => `property double ${name}`),
+          ...targets.map(({ name, type }) => `property ${TYPE_NAMES[type]} ${name}`),
+          'end_header\n',
+        ];
+        return new TextEncoder().encode(lines.join('\n'));
+      },
+    };
+  },
+
+  encode: (points, { targets }) =>
+    recordsOfPoints(points, { schema: floatSchema(targets), layout: packedLayout(targets, 'f64') }),
+};

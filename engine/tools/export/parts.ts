@@ -1,0 +1,116 @@
+/** The workers' half of an export: one node, or one range of a raw scan, at a time. */
+import type { TaskContext } from '../../../scheduler/messages.ts';
+import { boxOfPositions } from '../../formats/box.ts';
+import { numbersOf } from '../../formats/columns.ts';
+import type { Points } from '../../formats/columns.ts';
+import { pointsOfRecords } from '../../formats/records.ts';
+import type { ScanPlan } from '../../formats/scan-format.ts';
+import type { Attribute, Schema } from '../../formats/schema.ts';
+import { conform } from '../../formats/writers/conform.ts';
+import { surveyPoints } from '../../formats/writers/survey.ts';
+import type { Encoding, Grid, PointSurvey, Tally } from '../../formats/writers/writer.ts';
+import { WRITERS } from '../../formats/writers/writers.ts';
+import type { ExportFormat } from '../../formats/writers/writers.ts';
+import { withScratchAsync } from '../../io/scratch.ts';
+import { readRange } from '../../jobs/readers.ts';
+import { placed, pointsWithin } from '../../jobs/region-points.ts';
+import type { RegionInput } from '../../jobs/region-points.ts';
+import { readTreated } from '../../jobs/treatment.ts';
+import type { Region } from '../../tree/region.ts';
+import { distancesAlong } from '../profile-points.ts';
+import type { Corridor } from '../profile-points.ts';
+
+/** How the points of one source become those of the file. */
+export interface Shaping {
+  /** With the attributes that the export adds. */
+  readonly schema: Schema;
+  readonly colourGain: number;
+  /** Set to write scene coordinates, with heights multiplied by it, and not the scan's own. */
+  readonly heightScale?: number;
+  /** Adds the distance along a corridor, and which dataset a point is from, under these names. */
+  readonly profile?: { corridor: Corridor; dataset: number; names: readonly string[] };
+}
+
+export type Part = RegionInput | { plan: ScanPlan; range: number; region: Region };
+
+type PartInput = Part & { shaping: Shaping };
+
+export interface EncodedPart extends Tally {
+  readonly bytes: Uint8Array;
+  /** The points read, in the region or not. */
+  readonly read: number;
+  readonly rounded: readonly string[];
+}
+
+async function nodePoints(
+  input: RegionInput,
+  shaping: Shaping,
+  signal: AbortSignal,
+): Promise<Points> {
+  const { tree, node, region, placement } = input;
+  const { heightScale, profile } = shaping;
+  const own = await readTreated(tree, node, input, undefined, signal);
+  const inScene = await placed(own.positions, placement);
+  let positions = heightScale ? inScene : own.positions;
+  if (heightScale && heightScale !== 1) {
+    positions = positions.map((value, at) => (at % 3 === 2 ? value * heightScale : value));
+  }
+  const attributes = new Map(own.attributes);
+  if (profile) {
+    const [distance, dataset] = profile.names;
+    attributes.set(distance, distancesAlong(profile.corridor, inScene, placement.regionOffset));
+    attributes.set(dataset, new Uint16Array(own.count).fill(profile.dataset));
+  }
+  const points = { count: own.count, positions, attributes };
+  return pointsWithin(points, region, inScene, placement.regionOffset);
+}
+
+async function readPart(
+  input: PartInput,
+  signal: AbortSignal,
+): Promise<{ points: Points; read: number }> {
+  if ('node' in input) {
+    return { points: await nodePoints(input, input.shaping, signal), read: input.node.count };
+  }
+  const { plan, range, region } = input;
+  const all = await withScratchAsync(async (scratch) =>
+    pointsOfRecords(await readRange(plan, range, { signal, scratch }), plan),
+  );
+  return { points: pointsWithin(all, region), read: all.count };
+}
+
+function returnsOf({ attributes }: Points): number[] {
+  const counts = new Array<number>(15).fill(0);
+  const numbers = numbersOf(attributes.get('returnNumber') ?? new Uint8Array());
+  for (let i = 0; i < numbers.length; i++) {
+    if (numbers[i] >= 1 && numbers[i] <= counts.length) counts[(numbers[i] | 0) - 1]++;
+  }
+  return counts;
+}
+
+export const exportTasks = {
+  async surveyPart(
+    input: PartInput & { attributes: readonly Attribute[]; grid?: Grid },
+    { signal }: TaskContext,
+  ): Promise<PointSurvey> {
+    const { attributes, grid } = input;
+    const { schema, colourGain } = input.shaping;
+    const own = (await readPart(input, signal)).points;
+    const { points } = conform(own, schema.attributes, attributes, colourGain);
+    return surveyPoints(points, attributes, schema, grid);
+  },
+
+  async encodePart(
+    input: PartInput & { format: ExportFormat; encoding: Encoding },
+    context: TaskContext,
+  ): Promise<EncodedPart> {
+    const { format, encoding } = input;
+    const { schema, colourGain } = input.shaping;
+    const { points: own, read } = await readPart(input, context.signal);
+    const { points, rounded } = conform(own, schema.attributes, encoding.targets, colourGain);
+    const bytes = (await WRITERS[format]()).encode(points, encoding, schema);
+    context.transfer(bytes.buffer);
+    const box = boxOfPositions(points.positions);
+    return { bytes, read, rounded, count: points.count, box, returns: returnsOf(points) };
+  },
+};
