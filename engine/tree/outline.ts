@@ -29,9 +29,6 @@ export function segmentMeets(a: Vec2, b: Vec2, { min, max }: Box, margin: number
   return !(Math.abs(across) > halfX * Math.abs(dy) + halfY * Math.abs(dx));
 }
 
-export const lengthOfLine = (line: readonly Vec2[]): number =>
-  line.slice(1).reduce((sum, [x, y], i) => sum + Math.hypot(x - line[i][0], y - line[i][1]), 0);
-
 /**
  * Gives the distance along `line` of the place nearest to a point, or NaN outside the corridor.
  * The corridor ends square and turns round, and a point near two segments belongs to the nearer.

@@ -56,6 +56,14 @@ function shortened(name: string): string {
   return name.slice(0, read);
 }
 
+/** LAS wants 16-bit colours, and other programs show 8-bit ones nearly black. */
+function colourScale({ attributes }: Content, survey?: PointSurvey): number | undefined {
+  const type = attributes.find(({ name }) => name === 'red')?.type;
+  const brightest = Math.max(...COLOUR_NAMES.map((name) => survey?.values.get(name)?.max ?? NaN));
+  if (!type || !(type === 'u8' || isFloat(type)) || !(brightest <= 255)) return undefined;
+  return (isFloat(type) && brightest <= 1 ? 1 : 255) / 65535;
+}
+
 /** Without a survey, the attributes must be those of the scans' own point format. */
 export function lasFields(content: Content, survey?: PointSurvey): LasFields {
   const { attributes, warn } = content;
@@ -69,9 +77,9 @@ export function lasFields(content: Content, survey?: PointSurvey): LasFields {
     const attribute = attributes.find((own) => own.name === name);
     const values = survey?.values.get(name);
     if (!attribute || !values || fits(field, attribute, values)) {
-      if (COLOUR_NAMES.includes(name) && values?.whole === false)
-        warn('colours are rounded to 16 bits');
-      return { ...field, fill: FILLS[name] };
+      if (!COLOUR_NAMES.includes(name)) return { ...field, fill: FILLS[name] };
+      if (values?.whole === false) warn('colours are rounded to 16 bits');
+      return { ...field, scale: colourScale(content, survey) };
     }
     rest.push({ ...attribute, name: `original_${name}`, from: name });
     const scale = (values.max - values.min) / limitsOf(field.type)[1];

@@ -42,8 +42,10 @@ export interface ExportSource {
   readonly dataset?: number;
 }
 
+type PartOptions = Omit<TaskOptions, 'shared'> & { readonly shared?: readonly string[] };
+
 export interface PartJob<Result> {
-  run(part: Part, options: TaskOptions<Record<string, unknown>>, source: number): Promise<Result>;
+  run(part: Part, options: PartOptions, source: number): Promise<Result>;
   collect(result: Result, source: number): void | Promise<void>;
   onProgress(fraction: number): void;
 }
@@ -69,19 +71,16 @@ function depthOf({ schema, ranges }: ExportSource): number {
   return types.every((type) => type === 'u8') ? 255 : colourDepth(schema, ranges ?? []);
 }
 
-/** Colours stay as stored, unless scans differ in depth, or LAS would show them nearly black. */
-function colourGains(sources: readonly ExportSource[], format: ExportFormat): number[] {
+/** Colours stay as stored, unless the scans differ in depth. */
+function colourGains(sources: readonly ExportSource[]): number[] {
   const depths = sources.map(depthOf);
   const mixed = new Set(depths.filter(Boolean)).size > 1;
-  const narrow = ({ name, type }: Attribute): boolean =>
-    name === 'red' && (type === 'u8' || isFloat(type));
-  const tooDark = format === 'las' && sources.some(({ schema }) => schema.attributes.some(narrow));
-  return depths.map((depth) => (depth && (mixed || tooDark) ? FULL_COLOUR / depth : 1));
+  return depths.map((depth) => (depth && mixed ? FULL_COLOUR / depth : 1));
 }
 
-function shapingsOf(input: ExportInput, format: ExportFormat): Shaping[] {
+function shapingsOf(input: ExportInput): Shaping[] {
   const { sources, corridor, heightScale } = input;
-  const gains = colourGains(sources, format);
+  const gains = colourGains(sources);
   const taken = sources.flatMap(({ schema }) => schema.attributes);
   const names = ['distanceAlong', 'dataset'].map((name) => uniqueName(name, taken));
   const added: Attribute[] = corridor ? [{ name: names[0], type: 'f64' }] : [];
@@ -131,12 +130,12 @@ export async function writeFile(
 ): Promise<ExportResult & { read: number }> {
   const run = pool.client<typeof exportTasks>();
   const { sources, crs, altered } = input;
-  const shapings = shapingsOf(input, format);
+  const shapings = shapingsOf(input);
   const attributes = attributesOf(shapings);
   const warnings = new Set(gapsOf(sources));
   const warn = (warning: string): void => void warnings.add(warning);
-  const sharing = <Options extends { shared?: readonly string[] }>(options: Options): never =>
-    ({ ...options, shared: [...(options.shared ?? []), 'shaping', 'encoding'] }) as never;
+  const sharing = (options: PartOptions): TaskOptions =>
+    ({ ...options, shared: [...(options.shared ?? []), 'shaping', 'encoding'] }) as TaskOptions;
 
   let surveyShare = 0;
   async function survey(grid?: Grid): Promise<PointSurvey> {

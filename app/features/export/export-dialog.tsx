@@ -1,0 +1,130 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { clipsOf, exportPoints } from '../../../engine/index.ts';
+import type { ExportFormat } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { Dialog } from '../../ui/dialog.tsx';
+import { Choice, Toggle } from '../../ui/fields.tsx';
+import { formatBytes } from '../../ui/numbers.ts';
+import { offered } from './offer.ts';
+import type { ExportOffer } from './offer.ts';
+import { createFile } from './save-file.ts';
+
+const FORMATS = [
+  ['las', 'LAS 1.4, with the coordinate system'],
+  ['ply', 'PLY'],
+  ['csv', 'CSV'],
+] as const;
+
+interface Outcome {
+  readonly summary?: string;
+  readonly warnings?: readonly string[];
+  readonly error?: string;
+}
+
+async function save(
+  offer: ExportOffer,
+  format: ExportFormat,
+  signal: AbortSignal,
+  onProgress: (fraction: number) => void,
+): Promise<Outcome> {
+  const file = await createFile(`${offer.name}.${format}`);
+  try {
+    const { points, bytes, warnings } = await offer.write(file.output, {
+      format,
+      signal,
+      onProgress,
+    });
+    if (points === 0) throw new Error('No point is left to export, so no file was saved.');
+    signal.throwIfAborted();
+    await file.finish();
+    const summary = `Saved ${file.name}: ${points.toLocaleString('en')} points, ${formatBytes(bytes)}.`;
+    return { summary, warnings };
+  } catch (error) {
+    await file.discard().catch(() => {});
+    throw error;
+  }
+}
+
+function failure({ name, message }: Error): Outcome {
+  if (name === 'AbortError') return { summary: 'Cancelled. No file was saved.' };
+  if (name !== 'QuotaExceededError') return { error: message };
+  return { error: 'There is no room for the file. Free some disk space, or export less.' };
+}
+
+export function ExportDialog(props: {
+  offer: ExportOffer;
+  children?: ComponentChildren;
+}): JSX.Element {
+  const [format, setFormat] = useState<ExportFormat>('las');
+  const [job, setJob] = useState<AbortController>();
+  const [percent, setPercent] = useState(0);
+  const [outcome, setOutcome] = useState<Outcome>({});
+  useEffect(() => () => job?.abort(), [job]);
+
+  async function start(): Promise<void> {
+    const controller = new AbortController();
+    setJob(controller);
+    setPercent(0);
+    setOutcome({});
+    const onProgress = (fraction: number): void => setPercent(Math.floor(100 * fraction));
+    setOutcome(await save(props.offer, format, controller.signal, onProgress).catch(failure));
+    setJob(undefined);
+  }
+
+  return (
+    <Dialog title={props.offer.label} onClose={() => offered.set(undefined)}>
+      <fieldset class="stack export-choices" disabled={Boolean(job)}>
+        {props.children}
+        <Choice label="Format" value={format} options={FORMATS} onChange={setFormat} />
+      </fieldset>
+      <div class="row">
+        <button class={job ? '' : 'primary'} onClick={job ? () => job.abort() : start}>
+          {job ? 'Cancel' : 'Save…'}
+        </button>
+        {job && <progress aria-label="Export" max={100} value={percent} />}
+      </div>
+      <p role="status">{outcome.summary}</p>
+      {outcome.warnings?.map((warning) => (
+        <p class="warning">{warning}.</p>
+      ))}
+      {outcome.error && (
+        <p class="error" role="alert">
+          {outcome.error}
+        </p>
+      )}
+    </Dialog>
+  );
+}
+
+export function SceneExportDialog({ page: { viewer } }: PageProps): JSX.Element {
+  const [chosen, setChosen] = useState('visible');
+  const [clips, setClips] = useState(true);
+  const [filters, setFilters] = useState(true);
+  const usable = viewer.datasets.filter(({ state }) => state !== 'failed');
+  const datasets = usable.filter((own, index) =>
+    chosen === 'visible' ? own.visible : chosen === `${index}`,
+  );
+  const cuts = clipsOf(viewer).list.some(({ mode }) => mode === 'inside' || mode === 'outside');
+  const stem =
+    datasets.length === 1 ? datasets[0].name.replace(/^.*\/|(\.copc)?\.\w+$/g, '') : 'scans';
+  const offer: ExportOffer = {
+    label: 'Export points',
+    name: `${stem}-${cuts && clips ? 'clip' : 'export'}`,
+    write: (output, settings) =>
+      exportPoints(viewer, output, { ...settings, datasets, clips, filters }),
+  };
+  const names = usable.map(({ name }, index) => [`${index}`, name] as const);
+  return (
+    <ExportDialog offer={offer}>
+      <Choice
+        label="Scans"
+        value={chosen}
+        options={[['visible', 'All that are visible'], ...names]}
+        onChange={setChosen}
+      />
+      {cuts && <Toggle label="Leave out what the clips remove" value={clips} onChange={setClips} />}
+      <Toggle label="Leave out what filters hide" value={filters} onChange={setFilters} />
+    </ExportDialog>
+  );
+}
