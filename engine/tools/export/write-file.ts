@@ -61,6 +61,12 @@ export interface ExportInput {
   read<Result>(job: PartJob<Result>): Promise<void>;
 }
 
+/** Nodes and ranges share different fields, which the type of neither input can name. */
+const sharing = (options: PartOptions): TaskOptions => ({
+  ...options,
+  shared: [...(options.shared ?? []), 'shaping', 'encoding'] as never[],
+});
+
 const FULL_COLOUR = 65535;
 
 /** The stored value of full brightness; 0 for no colour, or if that takes a look at the values. */
@@ -134,8 +140,6 @@ export async function writeFile(
   const attributes = attributesOf(shapings);
   const warnings = new Set(gapsOf(sources));
   const warn = (warning: string): void => void warnings.add(warning);
-  const sharing = (options: PartOptions): TaskOptions =>
-    ({ ...options, shared: [...(options.shared ?? []), 'shaping', 'encoding'] }) as TaskOptions;
 
   let surveyShare = 0;
   async function survey(grid?: Grid): Promise<PointSurvey> {
