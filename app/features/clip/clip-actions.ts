@@ -1,0 +1,78 @@
+import { clipsOf, panesOf } from '../../../engine/index.ts';
+import type { Clip, Vec3 } from '../../../engine/index.ts';
+import type { Page } from '../../page.ts';
+import { Value } from '../../ui/value.ts';
+import { extentAlong, middleOf, replaced, rounded, UP } from './space.ts';
+
+/** The index of the clip whose handles and settings show; -1 for none. */
+export const selected = new Value(-1);
+
+/** Counts the clips added, so that the panel's section can unfold for each. */
+export const additions = new Value(0);
+
+export const POLYGON_TOOL = 'clip-polygon';
+
+/** A change to one clip. Until `done`, it is part of a drag. */
+export type ChangeClip<Own extends Clip> = (
+  change: Partial<Own>,
+  label: string,
+  done?: boolean,
+) => void;
+
+export function changerOf<Own extends Clip>(
+  { viewer }: Page,
+  index: number,
+  clip: Own,
+): ChangeClip<Own> {
+  const clips = clipsOf(viewer);
+  return (change, label, done = true) => {
+    if (index >= clips.list.length) return;
+    const list = replaced(clips.list, index, { ...clip, ...change });
+    if (done) clips.set(list, label);
+    else clips.preview(list);
+  };
+}
+
+export function addClip({ viewer, notices }: Page, clip: Clip): void {
+  const clips = clipsOf(viewer);
+  try {
+    clips.set([...clips.list, clip], `Add a clipping ${clip.shape}`);
+    selected.set(clips.list.length - 1);
+    additions.set(additions.get() + 1);
+  } catch (error) {
+    notices.error(error);
+  }
+}
+
+export function removeClip({ viewer }: Page, index: number): void {
+  const clips = clipsOf(viewer);
+  selected.set(-1);
+  clips.set(clips.list.toSpliced(index, 1), `Remove the clipping ${clips.list[index].shape}`);
+}
+
+/** What is in the middle of the view, and how wide the view is there. */
+function viewedPlace({ viewer }: Page): { centre: Vec3; span: number } {
+  const [pane] = panesOf(viewer);
+  const [left, top, right, bottom] = pane.rect;
+  const centre = pane.surfaceAt(...middleOf(pane)) ?? pane.camera.target;
+  return { centre, span: Math.min(right - left, bottom - top) * pane.unitsPerPixel(centre) };
+}
+
+export function addBox(page: Page): void {
+  const { centre, span } = viewedPlace(page);
+  const side = rounded(0.35 * span);
+  addClip(page, {
+    shape: 'box',
+    mode: 'inside',
+    centre,
+    size: [side, side, side],
+    rotation: [0, 0, 0],
+  });
+}
+
+export function addSlab(page: Page): void {
+  const { centre, span } = viewedPlace(page);
+  const [low, high] = extentAlong(page.viewer, centre, UP);
+  const thickness = rounded(Math.min(span, high - low || span) / 12);
+  addClip(page, { shape: 'slab', mode: 'inside', centre, normal: UP, thickness });
+}

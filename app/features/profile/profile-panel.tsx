@@ -1,0 +1,97 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { exportPoints, profilesOf } from '../../../engine/index.ts';
+import type { Profile } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { NumberField, Toggle } from '../../ui/fields.tsx';
+import { useSubscription } from '../../ui/hooks.ts';
+import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
+import { LEAST_LENGTH } from '../clip/clip-settings.tsx';
+import { offerExport } from '../export/offer.ts';
+import { Chart } from './chart.tsx';
+import { Plot } from './plot.ts';
+import type { PlottedPoint } from './raster.ts';
+
+interface Props extends PageProps {
+  name: string;
+  profile: Profile;
+  onWidth(width: number): void;
+  onClose(): void;
+}
+
+const REFRESH_MILLISECONDS = 16;
+
+/** With a blank before it; nothing if the unit is unknown or rare. */
+export function unitOf(metresPerUnit: number | undefined): string {
+  if (metresPerUnit === 1) return ' m';
+  return metresPerUnit?.toFixed(4) === '0.3048' ? ' ft' : '';
+}
+
+function describe({ dataset, distance, position }: PlottedPoint, unit: string): string {
+  const [x, y, z] = position.map((value) => value.toFixed(3));
+  return `Distance ${distance.toFixed(3)}${unit}, height ${z}${unit}, at ${x}, ${y} in ${dataset.name}`;
+}
+
+export function ProfilePanel({
+  page: { viewer },
+  name,
+  profile,
+  onWidth,
+  onClose,
+}: Props): JSX.Element {
+  const profiles = profilesOf(viewer);
+  const plot = useMemo(() => new Plot(viewer), [viewer]);
+  const [marked, mark] = useState<PlottedPoint>();
+  useSubscription(plot, (listener) => plot.revision.subscribe(listener), REFRESH_MILLISECONDS);
+  useLayoutEffect(() => {
+    mark(undefined);
+    plot.load(profile);
+    return () => plot.stop();
+  }, [JSON.stringify(profile), profiles.revision]);
+
+  const unit = unitOf(profiles.metresPerUnit);
+  const { progress, counts, error } = plot;
+  const save = (): void =>
+    offerExport({
+      label: `Export ${name}`,
+      name: name.toLowerCase().replace(' ', '-'),
+      write: (output, settings) => exportPoints(viewer, output, { ...settings, profile }),
+    });
+  return (
+    <section class="profile-panel" aria-label={name} aria-busy={progress !== undefined}>
+      <header class="row">
+        <div class="row wrap">
+          <h2>{name}</h2>
+          <NumberField label="Width" value={profile.width} min={LEAST_LENGTH} onChange={onWidth} />
+          <Toggle
+            label="True scale"
+            value={plot.trueScale}
+            onChange={(on) => (plot.trueScale = on)}
+          />
+          <button onClick={() => plot.fit()}>Fit</button>
+          <button onClick={save}>Export…</button>
+        </div>
+        <IconButton label="Close the profile" path={CLOSE_ICON} onClick={onClose} />
+      </header>
+      <Chart plot={plot} unit={unit} marked={marked} onPoint={mark} />
+      <footer class="row muted">
+        {progress !== undefined && <progress aria-label="Reading the profile" value={progress} />}
+        {error && <p class="error">{error.message}</p>}
+        {marked ? (
+          <output>{describe(marked, unit)}</output>
+        ) : (
+          [...counts].map(([dataset, count]) => (
+            <span>
+              <i style={{ background: plot.colourOf(dataset) }} /> {dataset.name}:{' '}
+              {count.toLocaleString('en')} points
+            </span>
+          ))
+        )}
+        {progress === undefined &&
+          !error &&
+          counts.size === 0 &&
+          'No point lies along this line. Try a greater width.'}
+      </footer>
+    </section>
+  );
+}
