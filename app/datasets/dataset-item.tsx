@@ -4,10 +4,9 @@ import { describeCrs } from '../../engine/index.ts';
 import type { Dataset } from '../../engine/index.ts';
 import { FEATURES } from '../features.ts';
 import type { PageProps } from '../page.ts';
-import { CLOSE_ICON, IconButton } from '../ui/icon-button.tsx';
 import { formatCount, formatSeconds } from '../ui/numbers.ts';
-
-const TARGET = 'M12 3v4M12 17v4M3 12h4M17 12h4M12 7a5 5 0 1 0 .01 0';
+import { ambiguousRows, askingColumns, messageOf } from './columns-dialog.tsx';
+import { isBusy, ListRow } from './list-row.tsx';
 
 function summaryOf({ state, points, progress, cached }: Dataset): string {
   if (state === 'ready') return `${formatCount(points)} points${cached ? ', kept offline' : ''}`;
@@ -22,41 +21,26 @@ export function DatasetItem({ page, dataset }: PageProps & { dataset: Dataset })
   const [unfolded, setUnfolded] = useState(false);
   const { name, state, error, warnings } = dataset;
   const failed = state === 'failed';
-  const busy = !failed && state !== 'ready';
+  const busy = isBusy(dataset);
   return (
     <li>
-      <div class="row">
-        <input
-          type="checkbox"
-          aria-label={`Show ${name}`}
-          checked={dataset.visible && !failed}
-          disabled={failed}
-          onChange={(event) => (dataset.visible = event.currentTarget.checked)}
-        />
-        <button
-          class="name"
-          title={name}
-          disabled={failed}
-          aria-expanded={unfolded}
-          onClick={() => setUnfolded(!unfolded)}
-        >
-          {name}
-        </button>
-        <IconButton
-          label={`Zoom to ${name}`}
-          path={TARGET}
-          disabled={failed}
-          onClick={() => page.viewer.zoomTo(dataset)}
-        />
-        <IconButton
-          label={`${busy ? 'Cancel' : 'Remove'} ${name}`}
-          path={CLOSE_ICON}
-          onClick={() => page.viewer.remove(dataset)}
-        />
-      </div>
+      <ListRow
+        page={page}
+        name={name}
+        datasets={[dataset]}
+        unfolded={unfolded}
+        onFold={setUnfolded}
+      />
       {busy && <progress aria-label={`Loading ${name}`} value={dataset.progress?.fraction ?? 0} />}
       {!failed && <p class="muted">{summaryOf(dataset)}</p>}
-      {error && <p class="error">{error.message}</p>}
+      {error && (
+        <p class="error" role="alert">
+          {messageOf(error)}
+        </p>
+      )}
+      {ambiguousRows(dataset) && (
+        <button onClick={() => askingColumns.set(dataset)}>Assign columns…</button>
+      )}
       {warnings.map((warning) => (
         <p class="warning">{warning}</p>
       ))}

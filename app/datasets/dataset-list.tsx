@@ -1,13 +1,50 @@
+import './datasets.css';
 import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { scenesOf } from '../../engine/index.ts';
 import type { PageProps } from '../page.ts';
+import type { Notice } from '../ui/notices.tsx';
+import { bundlesOf } from './bundles.ts';
+import { messageOf } from './columns-dialog.tsx';
 import { DatasetItem } from './dataset-item.tsx';
+import { GroupItem } from './group-item.tsx';
+import { MissingItem } from './missing-item.tsx';
+
+const told = new WeakSet<Error>();
 
 export function DatasetList({ page }: PageProps): JSX.Element {
+  const { viewer, notices } = page;
+  const { datasets } = viewer;
+  const { missing } = scenesOf(viewer);
+  const list = useRef<HTMLUListElement>(null);
+  const notice = useRef<Notice>();
+
+  // Failures are shown in the list. While that is folded away, one notice stands for them all.
+  useLayoutEffect(() => {
+    const errors = [...missing, ...datasets].flatMap(({ error }) => error ?? []);
+    const fresh = errors.findLast((error) => !told.has(error));
+    for (const error of errors) told.add(error);
+    const folded = list.current!.closest('[hidden]') !== null;
+    if (notice.current && (fresh || !folded)) {
+      notices.dismiss(notice.current);
+      notice.current = undefined;
+    }
+    if (!fresh || !folded) return;
+    const others = errors.length > 1 ? ` (the panel lists ${errors.length - 1} more)` : '';
+    notices.error(messageOf(fresh) + others);
+    notice.current = notices.list.get().at(-1);
+  });
+
   return (
-    <ul class="datasets" aria-label="Open scans">
-      {page.viewer.datasets.map((dataset) => (
-        <DatasetItem key={dataset} page={page} dataset={dataset} />
-      ))}
+    <ul ref={list} class="datasets" aria-label="Open scans">
+      {missing.length > 0 && <MissingItem missing={missing} />}
+      {bundlesOf(datasets).map((bundle) =>
+        bundle.datasets.length > 1 ? (
+          <GroupItem key={bundle.key} page={page} bundle={bundle} />
+        ) : (
+          <DatasetItem key={bundle.key} page={page} dataset={bundle.datasets[0]} />
+        ),
+      )}
     </ul>
   );
 }

@@ -1,28 +1,56 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import type { PageProps } from '../page.ts';
-import { openFiles } from './open-files.ts';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { Page, PageProps } from '../page.ts';
+import { IconButton } from '../ui/icon-button.tsx';
+import { ColumnsDialog } from './columns-dialog.tsx';
+import { readDrop } from './dropped-folders.ts';
+import { openDropped, openFiles } from './open-files.ts';
+import { pickFiles } from './pick-files.ts';
+import { UrlDialog } from './url-dialog.tsx';
+
+const FOLDER = 'M3 6h6l2 2h10v11H3z';
+const GLOBE = 'M12 3a9 9 0 1 0 .01 0M3 12h18M12 3c-5 5-5 13 0 18M12 3c5 5 5 13 0 18';
 
 export const chooseFiles = (): void => document.getElementById('files')!.click();
 
 export function FilePicker({ page }: PageProps): JSX.Element {
+  const [askingUrl, setAskingUrl] = useState(false);
   function pick({ currentTarget: input }: JSX.TargetedEvent<HTMLInputElement>): void {
     openFiles(page, [...input.files!]);
     // Or choosing the same file again would not count as a change.
     input.value = '';
   }
   return (
-    <>
+    <div class="row pickers">
       <input id="files" type="file" multiple hidden onChange={pick} />
       <button onClick={chooseFiles}>Open…</button>
-    </>
+      <IconButton
+        label="Open a folder"
+        path={FOLDER}
+        onClick={() => pickFiles({ webkitdirectory: true }, (files) => openFiles(page, files))}
+      />
+      <IconButton label="Open a URL" path={GLOBE} onClick={() => setAskingUrl(true)} />
+      {askingUrl && <UrlDialog page={page} onClose={() => setAskingUrl(false)} />}
+      <ColumnsDialog page={page} />
+    </div>
   );
+}
+
+async function openDrop(page: Page, transfer: DataTransfer): Promise<void> {
+  const { files, unreadable } = await readDrop(transfer);
+  if (unreadable.length > 0) {
+    const others = unreadable.length > 1 ? ` and ${unreadable.length - 1} more` : '';
+    page.notices.error(`${unreadable[0]}${others}: the browser could not read this`);
+  } else if (files.length === 0) {
+    page.notices.error('There are no files in what you dropped.');
+  }
+  await openDropped(page, files);
 }
 
 /** The whole window takes drops. */
 export function DropZone({ page }: PageProps): JSX.Element {
   const [over, setOver] = useState(false);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const controller = new AbortController();
     const on = (
       type: 'dragover' | 'dragleave' | 'drop',
@@ -39,7 +67,7 @@ export function DropZone({ page }: PageProps): JSX.Element {
     on('dragleave', (event) => setOver(event.relatedTarget !== null));
     on('drop', (event) => {
       setOver(false);
-      openFiles(page, [...event.dataTransfer!.files]);
+      void openDrop(page, event.dataTransfer!);
     });
     return () => controller.abort();
   }, []);

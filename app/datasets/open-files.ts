@@ -5,6 +5,7 @@ import type { Page } from '../page.ts';
 import { bringIntoView } from './bring-into-view.ts';
 
 const SCENE_MARK = /^\s*\{.*"format"\s*:\s*"stillpoint-scene"/s;
+const byPath = new Intl.Collator('en', { numeric: true });
 const SCENE_HEAD_BYTES = 4096;
 const MAX_SCENE_BYTES = 64 << 20;
 
@@ -59,6 +60,9 @@ export async function openDropped(page: Page, files: readonly DroppedFile[]): Pr
     const scenes = likely.filter((_, index) => marks[index]);
     if (scenes.length > 0) await openSceneFile(page, scenes[0].file as File);
     const scans = files.filter((file) => !scenes.includes(file));
+    // A folder is read in no particular order, while loose files come in the user's.
+    if (scans.every(({ path }) => path.includes('/')))
+      scans.sort((a, b) => byPath.compare(a.path, b.path));
     follow(page, await openInViewer(page.viewer, scans));
   } catch (error) {
     page.notices.error(error);

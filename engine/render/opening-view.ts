@@ -1,18 +1,51 @@
+/** Points the panes' cameras at what they show. */
 import { isEmpty, unionAll } from '../formats/box.ts';
+import type { Box } from '../formats/box.ts';
+import type { SceneDataset } from '../scene/scene-dataset.ts';
 import type { Scene } from '../scene/scene.ts';
+import { fitted } from '../view/camera.ts';
+import type { SceneCamera } from '../view/camera.ts';
+import type { Pane } from './pane.ts';
 import type { Stage } from './stage.ts';
+
+/** Each camera with the box of what its panes have to show, unless that is nothing. */
+function framings(
+  stage: Stage,
+  focusOf: (pane: Pane) => Box,
+): [SceneCamera, Box, aspect: number][] {
+  return [...new Set(stage.panes.map((pane) => pane.camera))].flatMap((camera) => {
+    const panes = stage.panes.filter((pane) => pane.camera === camera);
+    const focus = unionAll(panes.map(focusOf));
+    return isEmpty(focus) ? [] : [[camera, focus, panes[0].aspect]];
+  });
+}
+
+/** Has some cameras frame all that their panes show, without counting as placed. */
+export function frameCameras(stage: Stage, wanted: (camera: SceneCamera) => boolean): void {
+  for (const [camera, focus, aspect] of framings(stage, (pane) => pane.focus)) {
+    if (wanted(camera)) camera.frame(focus, aspect);
+  }
+}
+
+/** Frames some datasets, or with none all that are visible. A pane that has none of them stays. */
+export function zoomPanes(stage: Stage, datasets: readonly SceneDataset[]): void {
+  const named = (pane: Pane): Box =>
+    unionAll(datasets.filter((own) => pane.setup.shows(own)).map((own) => own.derived.focus));
+  const focusOf = datasets.length > 0 ? named : (pane: Pane): Box => pane.focus;
+  for (const [camera, focus, aspect] of framings(stage, focusOf)) {
+    camera.set(fitted(camera.state, focus, aspect));
+  }
+}
 
 /** Until somebody places a camera, it frames all that its panes show whenever a dataset appears. */
 export function keepOpeningView(scene: Scene, stage: Stage): void {
-  let framedIds = '';
+  let framed = new Map<SceneDataset, object>();
   scene.changed.on(() => {
-    const ids = scene.datasets.flatMap((dataset) => (dataset.hasPoints ? dataset.id : [])).join();
-    if (ids === framedIds) return;
-    framedIds = ids;
-    for (const camera of new Set(stage.panes.map((pane) => pane.camera))) {
-      const panes = stage.panes.filter((pane) => pane.camera === camera);
-      const focus = unionAll(panes.map((pane) => pane.focus));
-      if (!camera.placed && !isEmpty(focus)) camera.frame(focus, panes[0].aspect);
-    }
+    const shown = scene.datasets.filter((dataset) => dataset.hasPoints);
+    const known = (own: SceneDataset): boolean => framed.get(own) === own.facts.layoutOffset;
+    if (shown.length === framed.size && shown.every(known)) return;
+    framed = new Map(shown.map((dataset) => [dataset, dataset.facts.layoutOffset]));
+    if (stage.panes.some((pane) => !pane.camera.placed))
+      frameCameras(stage, (camera) => !camera.placed);
   });
 }

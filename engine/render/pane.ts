@@ -22,6 +22,8 @@ export interface PaneSetup {
   readonly region: Region;
   /** The part of the canvas on which it is seen. Changing this alone draws no point again. */
   readonly crop: Region;
+  /** Dragging slides the view and never turns it, as in a plan or an elevation. */
+  readonly panOnly?: boolean;
   shows(dataset: SceneDataset): boolean;
 }
 
@@ -40,6 +42,7 @@ export class Pane implements Steerable {
   readonly #size: () => CanvasSize;
   #setup: PaneSetup;
   #subject?: { revision: number; value: Subject };
+  #sight?: { subject: Subject; key: string; value: Sight };
   #painter?: Painter;
 
   constructor(scene: Scene, size: () => CanvasSize, setup: PaneSetup) {
@@ -54,11 +57,15 @@ export class Pane implements Steerable {
 
   set setup(setup: PaneSetup) {
     this.#setup = setup;
-    this.#subject = undefined;
+    if (this.#subject) this.#subject.revision = -1;
   }
 
   get camera(): SceneCamera {
     return this.#setup.camera;
+  }
+
+  get panOnly(): boolean {
+    return this.#setup.panOnly ?? false;
   }
 
   get painter(): Painter | undefined {
@@ -79,14 +86,23 @@ export class Pane implements Steerable {
   get subject(): Subject {
     const { revision } = this.#scene;
     if (this.#subject?.revision !== revision) {
-      const value = subjectOf(this.#scene, (dataset) => this.#setup.shows(dataset));
+      const value = subjectOf(
+        this.#scene,
+        (dataset) => this.#setup.shows(dataset),
+        this.#subject?.value,
+      );
       this.#subject = { revision, value };
     }
     return this.#subject.value;
   }
 
   get sight(): Sight {
-    return sightOf(this.subject, this.viewpoint);
+    const { subject, viewpoint } = this;
+    const key = JSON.stringify(viewpoint);
+    if (this.#sight?.subject !== subject || this.#sight.key !== key) {
+      this.#sight = { subject, key, value: sightOf(subject, viewpoint) };
+    }
+    return this.#sight.value;
   }
 
   /** What a view of everything in this pane should show. */

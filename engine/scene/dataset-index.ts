@@ -12,7 +12,7 @@ interface Footprint {
   dataset: SceneDataset;
 }
 
-const footprintOf = ({ min, max }: Box): Omit<Footprint, 'order' | 'dataset'> => ({
+export const footprintOf = ({ min, max }: Box): Omit<Footprint, 'order' | 'dataset'> => ({
   minX: min[0],
   minY: min[1],
   maxX: max[0],
@@ -32,9 +32,12 @@ export class DatasetIndex {
 
   /** The datasets whose bounds meet any of the boxes, in the order they were given. */
   search(...boxes: Box[]): SceneDataset[] {
-    const hits = boxes.flatMap((box) =>
-      this.#bush.search(footprintOf(box)).filter((hit) => overlaps(hit.dataset.derived.bounds, box)),
-    );
-    return [...new Set(hits)].sort((a, b) => a.order - b.order).map((hit) => hit.dataset);
+    const hits = new Set<Footprint>();
+    for (const box of boxes) {
+      for (const hit of this.#bush.search(footprintOf(box))) {
+        if (!hits.has(hit) && overlaps(hit.dataset.derived.bounds, box)) hits.add(hit);
+      }
+    }
+    return [...hits].sort((a, b) => a.order - b.order).map((hit) => hit.dataset);
   }
 }

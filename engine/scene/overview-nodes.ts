@@ -8,6 +8,8 @@ export interface OverviewNode {
   readonly gap: number;
 }
 
+const PAGES_AHEAD = 16;
+
 /**
  * The tops of the trees, widest gaps first, until they hold `capacity` points.
  * Any prefix of the result is the best overview of its size.
@@ -22,7 +24,7 @@ export async function* overviewNodes(
   };
   const open = (await Promise.all(trees.map((tree) => childrenOf({ tree, node: TOP })))).flat();
   // Every root is taken, even if only a prefix of each fits: no tree may go missing.
-  for (let points = 0; open.length > 0 && (points < capacity() || open[0].gap === Infinity); ) {
+  for (let points = 0; open.length > 0 && (points < capacity() || open[0].gap === Infinity);) {
     const next = open.shift()!;
     const count = next.tree.hierarchy.count(next.node);
     points += count;
@@ -30,5 +32,11 @@ export async function* overviewNodes(
     if (points >= capacity() && count > 0) continue;
     open.push(...(await childrenOf(next)));
     open.sort((a, b) => (a.gap === b.gap ? 0 : b.gap - a.gap));
+    // Pages are remembered, so these requests overlap, and their failures are met in their turn.
+    let room = capacity() - points;
+    for (const { tree, node } of open.slice(0, PAGES_AHEAD)) {
+      room -= tree.hierarchy.count(node);
+      if (room > 0) tree.hierarchy.children(node).catch(() => {});
+    }
   }
 }

@@ -7,6 +7,7 @@ import { blockKey, bytesOfBlock, reportUnreadable } from './block-loader.ts';
 import type { BlockLoader } from './block-loader.ts';
 import { Emitter } from './emitter.ts';
 import { overviewNodes } from './overview-nodes.ts';
+import { interimSections } from './overview-sections.ts';
 import { serialOf } from './scene-dataset.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
@@ -39,10 +40,16 @@ interface Part {
   entries: OverviewEntry[];
 }
 
-const LOADS_AHEAD = 6;
+/** Enough for reads of neighbouring blocks to be merged. */
+const LOADS_AHEAD = 16;
+/** A section is filled again once it has grown by this factor; hiding one tile of many is less. */
+const RELOAD_GROWTH = 1.1;
 
 /** How many of each block's points fit: roots share alike, and the others take what is left. */
-export function fitBlocks(blocks: readonly { count: number; gap: number }[], room: number): number[] {
+export function fitBlocks(
+  blocks: readonly { count: number; gap: number }[],
+  room: number,
+): number[] {
   const tops = blocks.reduce((sum, { count, gap }) => sum + (gap === Infinity ? count : 0), 0);
   const share = Math.min(1, room / tops);
   let left = tops > room ? 0 : Math.floor(room - tops);
@@ -109,8 +116,25 @@ export class Overview {
       this.#parts.delete(dataset);
     }
     const datasets = [...shown];
-    const sections = partitionOverview(this.capacity, datasets.map((dataset) => dataset.points));
+    const sections = this.#sectionsOf(datasets);
     datasets.forEach((dataset, index) => this.#updatePart(dataset, sections[index]));
+  }
+
+  #sectionsOf(shown: readonly SceneDataset[]): Section[] {
+    const opening = this.#scene.datasets.filter(
+      ({ state }) => state === 'reading' || state === 'building',
+    );
+    if (opening.length === 0)
+      return partitionOverview(
+        this.capacity,
+        shown.map(({ points }) => points),
+      );
+    const claims = shown.map((own) => ({
+      points: own.points,
+      held: this.#parts.get(own)?.section,
+    }));
+    const awaited = opening.filter((dataset) => dataset.visible && !dataset.hasPoints);
+    return interimSections(this.capacity, claims, awaited.length);
   }
 
   #updatePart(dataset: SceneDataset, section: Section): void {
@@ -119,7 +143,8 @@ export class Overview {
     const blank = { sourceKey: '', vertexKey, loadedFor: 0, members: [], section, entries: [] };
     const part: Part = this.#parts.get(dataset) ?? blank;
     this.#parts.set(dataset, part);
-    const moved = part.section.start !== section.start || part.section.capacity !== section.capacity;
+    const moved =
+      part.section.start !== section.start || part.section.capacity !== section.capacity;
     part.section = section;
 
     const sourceKey = draft ? `draft ${draft.blocks.length}` : `${trees.map((tree) => tree.id)}`;
@@ -132,7 +157,7 @@ export class Overview {
         const key = draftKey(dataset, block);
         return { key, block, fullCount: block.count, gap: Infinity, spacing: 0 };
       });
-    } else if (!draft && (changed || section.capacity > part.loadedFor)) {
+    } else if (!draft && (changed || section.capacity > part.loadedFor * RELOAD_GROWTH)) {
       void this.#load(dataset, part);
     }
     if (changed || moved) this.#layOut(dataset, part);
@@ -169,7 +194,8 @@ export class Overview {
     const whole = part.members.filter((member) => member.block.count === member.fullCount);
     const had = new Map(whole.map((member) => [member.key, member.block]));
     const members: Member[] = [];
-    const pointsOf = (list: Member[]): number => list.reduce((sum, own) => sum + own.block.count, 0);
+    const pointsOf = (list: Member[]): number =>
+      list.reduce((sum, own) => sum + own.block.count, 0);
     const pointsBefore = pointsOf(part.members);
     const pending: Promise<void>[] = [];
 
@@ -184,7 +210,13 @@ export class Overview {
         const loading = had.get(key) ?? this.#loader.load(target, { rank, order: -1, signal });
         const turn = Promise.all([loading, pending.at(-1)]).then(([block]) => {
           if (!block || signal.aborted) return;
-          members.push({ key, block, fullCount: block.count, gap, spacing: tree.hierarchy.spacing(node) });
+          members.push({
+            key,
+            block,
+            fullCount: block.count,
+            gap,
+            spacing: tree.hierarchy.spacing(node),
+          });
           if (pointsOf(members) >= pointsBefore) this.#publish(dataset, part, members);
         });
         await pending[pending.push(turn) - LOADS_AHEAD];

@@ -31,15 +31,30 @@ export interface Sight extends Subject {
   readonly margin: number;
   /** The frustum, near to far. */
   readonly boxes: readonly Box[];
+  /** The datasets that may be in the picture. Work for each frame is for these alone. */
+  readonly inView: readonly SceneDataset[];
   /** False only for a box of which nothing can be in the picture. */
   mayShow(box: Box): boolean;
 }
 
-export function subjectOf(scene: Scene, shows: (dataset: SceneDataset) => boolean): Subject {
+/** What each subject was made from. */
+const ingredients = new WeakMap<Subject, readonly object[]>();
+
+/** Returns `before` itself if nothing of it has changed, as after progress or a change elsewhere. */
+export function subjectOf(
+  scene: Scene,
+  shows: (dataset: SceneDataset) => boolean,
+  before?: Subject,
+): Subject {
   const { appearance, clips } = scene.facts;
   const datasets = scene.datasets.filter((own) => own.visible && own.hasPoints && shows(own));
+  const parts = [appearance, clips, ...datasets.map((dataset) => dataset.derived)];
+  const old = before && ingredients.get(before);
+  if (old?.length === parts.length && parts.every((part, index) => part === old[index]))
+    return before!;
+
   const keys = datasets.map((dataset) => dataset.derived.pointsKey);
-  return {
+  const subject: Subject = {
     datasets,
     index: new DatasetIndex(datasets),
     bounds: unionAll(datasets.map((dataset) => dataset.derived.bounds)),
@@ -48,16 +63,20 @@ export function subjectOf(scene: Scene, shows: (dataset: SceneDataset) => boolea
     pointsKey: [...keys, JSON.stringify([clips, geometryOf(appearance)])].join(),
     treesKey: datasets.map((dataset) => dataset.facts.generation).join(),
   };
+  ingredients.set(subject, parts);
+  return subject;
 }
 
 export function sightOf(subject: Subject, view: Viewpoint): Sight {
   const margin = maxPointPixels(subject.appearance, view.pixelRatio) / 2 + 1;
   const inFrustum = frustumTest(view, margin);
+  const boxes = frustumBoxes(view, subject.bounds, margin);
   return {
     ...subject,
     view,
     margin,
-    boxes: frustumBoxes(view, subject.bounds, margin),
+    boxes,
+    inView: subject.index.search(...boxes).filter((dataset) => inFrustum(dataset.derived.bounds)),
     mayShow: (box) => inFrustum(box) && mayShow(subject.clips, box),
   };
 }

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { scenesOf } from '../../../engine/index.ts';
 import { openSceneFile } from '../../datasets/open-files.ts';
+import { pickFiles } from '../../datasets/pick-files.ts';
 import type { PageFeature, PageProps } from '../../page.ts';
 import { download } from '../../ui/download.ts';
 import { Section } from '../../ui/section.tsx';
@@ -11,7 +12,7 @@ import { linkTo } from './scene-link.ts';
 function SceneControls({ page }: PageProps): JSX.Element {
   const { viewer, notices } = page;
   const scenes = scenesOf(viewer);
-  const picker = useRef<HTMLInputElement>(null);
+
   const [link, setLink] = useState('');
   const empty = viewer.datasets.length === 0;
 
@@ -20,9 +21,8 @@ function SceneControls({ page }: PageProps): JSX.Element {
     download(new Blob([text, '\n'], { type: 'application/json' }), 'scene.stillpoint.json');
   }
 
-  function pick({ currentTarget: input }: JSX.TargetedEvent<HTMLInputElement>): void {
-    for (const file of input.files!) void openSceneFile(page, file);
-    input.value = '';
+  function load(): void {
+    pickFiles({ accept: '.json' }, ([file]) => file && void openSceneFile(page, file));
   }
 
   async function copyLink(): Promise<void> {
@@ -53,12 +53,12 @@ function SceneControls({ page }: PageProps): JSX.Element {
         <button disabled={empty} onClick={save}>
           Save scene
         </button>
-        <button onClick={() => picker.current!.click()}>Load scene…</button>
+        <button onClick={load}>Load scene…</button>
         <button disabled={empty} onClick={copyLink}>
           Copy link
         </button>
       </div>
-      <input ref={picker} type="file" accept=".json" hidden onChange={pick} />
+
       {link && (
         <input
           type="url"

@@ -51,11 +51,11 @@ export async function openFiles(viewer: Viewer, files: readonly DroppedFile[]): 
 /** Lists a dataset for each URL at once. Throws, opening none, if one is not a URL. */
 export const openUrls = (
   viewer: Viewer,
-  scans: readonly { url: string; name?: string }[],
+  scans: readonly { url: string; name?: string; headers?: Record<string, string> }[],
 ): Dataset[] =>
   openTogether(
     coreOf(viewer),
-    scans.map(({ url, name }) => [sourceOf(url, { name })]),
+    scans.map(({ url, ...options }) => [sourceOf(url, options)]),
   );
 
 /** Replaces a text dataset, such as one that failed as `ambiguous`, with one read by `columns`. */

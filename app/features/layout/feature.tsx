@@ -1,0 +1,85 @@
+import './layout.css';
+import { layoutOf } from '../../../engine/index.ts';
+import type { Dataset, LayoutMode } from '../../../engine/index.ts';
+import type { Page, PageFeature } from '../../page.ts';
+import { IconButton } from '../../ui/icon-button.tsx';
+import { Section } from '../../ui/section.tsx';
+import { LayoutControls } from './layout-section.tsx';
+import { choosable, switchTo } from './modes.ts';
+import { PaneFrames } from './pane-overlay.tsx';
+import { PlacementFields } from './placement-fields.tsx';
+
+const SPLIT = 'M3 5h18v14H3zM12 5v14';
+const SWIPE = 'M12 3v18M8 9l-3 3 3 3M16 9l3 3-3 3';
+
+const OFFERS = {
+  overlapping: 'These scans lie on top of each other, each at its own origin.',
+  distant: 'These scans are kilometres apart.',
+};
+
+/** Whenever new scans have all appeared, offers to arrange them if they would be hard to see. */
+function offerArranging({ viewer, notices }: Page): void {
+  const layout = layoutOf(viewer);
+  let considered = new Set<Dataset>();
+  let withdraw: (() => void) | undefined;
+  viewer.on('change', () => {
+    const datasets = viewer.datasets.filter(({ state }) => state !== 'failed');
+    if (datasets.some(({ points }) => points === 0)) return;
+    const arrived = datasets.some((own) => !considered.has(own));
+    const changed = arrived || datasets.length !== considered.size;
+    if (changed) considered = new Set(datasets);
+    const offering = layout.mode === 'together';
+    const crowding = offering && changed && layout.crowding;
+    if (withdraw && !crowding && (changed || !offering)) {
+      withdraw();
+      withdraw = undefined;
+    }
+    if (!crowding || !arrived) return;
+    withdraw?.();
+    withdraw = notices.info(OFFERS[crowding], {
+      label: 'Set side by side',
+      run: () => layout.arrange(),
+    });
+  });
+}
+
+export default {
+  order: 20,
+  start: offerArranging,
+
+  Toolbar({ page: { viewer } }) {
+    const { mode } = layoutOf(viewer);
+    const toggle = (own: LayoutMode): void => switchTo(viewer, mode === own ? 'together' : own);
+    return (
+      <>
+        <IconButton
+          label="Split view"
+          path={SPLIT}
+          pressed={mode === 'split'}
+          onClick={() => toggle('split')}
+        />
+        {(mode === 'swipe' || choosable(viewer).length > 1) && (
+          <IconButton
+            label="Swipe between scans"
+            path={SWIPE}
+            pressed={mode === 'swipe'}
+            onClick={() => toggle('swipe')}
+          />
+        )}
+      </>
+    );
+  },
+
+  Sections: ({ page }) =>
+    page.viewer.datasets.length > 0 && (
+      <Section title="Layout">
+        <LayoutControls page={page} />
+      </Section>
+    ),
+
+  DatasetDetails: ({ page, dataset }) => <PlacementFields page={page} datasets={[dataset]} />,
+
+  Overlay: ({ page }) =>
+    page.viewer.datasets.length > 0 &&
+    layoutOf(page.viewer).choices.length > 1 && <PaneFrames page={page} />,
+} satisfies PageFeature;

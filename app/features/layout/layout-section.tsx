@@ -1,0 +1,95 @@
+import type { JSX } from 'preact';
+import { layoutOf } from '../../../engine/index.ts';
+import type { Dataset, LayoutMode, PaneChoice } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { Choice, Toggle } from '../../ui/fields.tsx';
+import { choosable, dealt, switchTo } from './modes.ts';
+
+const MODES: readonly (readonly [LayoutMode, string])[] = [
+  ['together', 'True coordinates'],
+  ['arranged', 'Arranged side by side'],
+  ['split', 'Split view'],
+  ['views', 'Plan, front, side, 3D'],
+  ['swipe', 'Swipe'],
+];
+const COUNTS = ['2', '3', '4'].map((count) => [count, count] as const);
+
+interface PaneProps extends PageProps {
+  title: string;
+  choice: PaneChoice;
+  onChange: (choice: PaneChoice) => void;
+}
+
+function PaneDatasets({ page: { viewer }, title, choice, onChange }: PaneProps): JSX.Element {
+  const chosen = new Set(choice === 'all' ? viewer.datasets : choice);
+  function toggle(datasets: readonly Dataset[], wanted: boolean): void {
+    for (const dataset of datasets) chosen[wanted ? 'add' : 'delete'](dataset);
+    onChange([...chosen]);
+  }
+  return (
+    <fieldset class="pane-datasets">
+      <legend>{title}</legend>
+      {choosable(viewer).map(({ key, name, datasets }) => (
+        <Toggle
+          key={key}
+          label={name}
+          value={datasets.some((own) => chosen.has(own))}
+          onChange={(wanted) => toggle(datasets, wanted)}
+        />
+      ))}
+    </fieldset>
+  );
+}
+
+export function LayoutControls({ page }: PageProps): JSX.Element {
+  const { viewer } = page;
+  const layout = layoutOf(viewer);
+  const { mode, choices, linked } = layout;
+  const titles =
+    mode === 'swipe' ? ['Left', 'Right'] : choices.map((_, pane) => `Pane ${pane + 1}`);
+  return (
+    <>
+      <Choice
+        label="Show scans"
+        value={mode}
+        options={MODES}
+        onChange={(own) => switchTo(viewer, own)}
+      />
+      {mode === 'arranged' && (
+        <p class="muted">Picked points and exports keep their true coordinates.</p>
+      )}
+      {mode === 'split' && (
+        <>
+          <Choice
+            label="Panes"
+            value={String(choices.length)}
+            options={COUNTS}
+            onChange={(count) => layout.split(dealt(viewer, Number(count)), { linked })}
+          />
+          <Toggle
+            label="Link the cameras"
+            value={linked}
+            onChange={(own) => (layout.linked = own)}
+          />
+        </>
+      )}
+      {mode === 'views' && (
+        <PaneDatasets
+          page={page}
+          title="All four views"
+          choice={choices[0]}
+          onChange={(own) => layout.views(own)}
+        />
+      )}
+      {(mode === 'split' || mode === 'swipe') &&
+        choices.map((choice, pane) => (
+          <PaneDatasets
+            page={page}
+            title={titles[pane]}
+            choice={choice}
+            onChange={(own) => layout.choose(pane, own)}
+          />
+        ))}
+    </>
+  );
+}

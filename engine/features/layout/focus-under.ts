@@ -1,0 +1,11 @@
+import { unionAll } from '../../formats/box.ts';
+import type { Box } from '../../formats/box.ts';
+import type { Matrix } from '../../scene/matrices.ts';
+import type { SceneDataset } from '../../scene/scene-dataset.ts';
+
+/** Where most of a dataset lies under `matrix`, whatever the layout does with it. */
+export function focusUnder(dataset: SceneDataset, matrix: Matrix): Box {
+  const { draft, trees } = dataset.facts;
+  const boxes = draft ? [draft.focus] : trees.map((tree) => tree.ref.info.focus);
+  return unionAll(boxes.flatMap((box) => dataset.shownBox(box, matrix) ?? []));
+}

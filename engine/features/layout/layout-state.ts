@@ -1,0 +1,82 @@
+/** A layout as plain values, and its section of a saved scene. */
+import type { SceneDataset } from '../../scene/scene-dataset.ts';
+import type { CameraState } from '../../view/camera.ts';
+import { isCamera, isRecord } from '../scenes/scene-file.ts';
+import type { LayoutMode } from './layout.ts';
+
+export type Choice = ReadonlySet<SceneDataset> | 'all';
+
+export interface LayoutState {
+  readonly mode: LayoutMode;
+  readonly choices: readonly Choice[];
+  readonly linked: boolean;
+  readonly divider: number;
+}
+
+/** Those of the panes after the first, where they have their own. */
+type Cameras = readonly (CameraState | undefined)[];
+
+export const TOGETHER: LayoutState = {
+  mode: 'together',
+  choices: ['all'],
+  linked: true,
+  divider: 0.5,
+};
+
+export const PANE_COUNTS: Record<LayoutMode, readonly number[]> = {
+  together: [1],
+  arranged: [1],
+  split: [2, 3, 4],
+  views: [4],
+  swipe: [2],
+};
+
+export function saveLayout(
+  state: LayoutState,
+  cameras: Cameras,
+  datasets: readonly SceneDataset[],
+): unknown {
+  const { mode, choices, linked, divider } = state;
+  if (mode === 'together') return undefined;
+  const panes = choices.map((choice, pane) => ({
+    datasets:
+      choice === 'all' ? choice : datasets.flatMap((own, index) => (choice.has(own) ? index : [])),
+    camera: linked || pane === 0 ? undefined : cameras[pane - 1],
+  }));
+  return { mode, linked, divider, panes };
+}
+
+export function loadLayout(
+  saved: unknown,
+  datasets: readonly (SceneDataset | undefined)[],
+): { state: LayoutState; cameras: Cameras } {
+  if (saved === undefined) return { state: TOGETHER, cameras: [] };
+  if (!isRecord(saved) || !Object.hasOwn(PANE_COUNTS, String(saved.mode))) {
+    throw new TypeError('its mode is unknown');
+  }
+  const mode = saved.mode as LayoutMode;
+  const { panes, divider = TOGETHER.divider } = saved;
+  if (
+    !Array.isArray(panes) ||
+    !PANE_COUNTS[mode].includes(panes.length) ||
+    !panes.every(isRecord)
+  ) {
+    throw new TypeError('its panes do not fit its mode');
+  }
+  if (typeof divider !== 'number' || divider < 0 || divider > 1) {
+    throw new RangeError('its divider is not between 0 and 1');
+  }
+  const choices = panes.map(({ datasets: chosen }): Choice => {
+    if (chosen === 'all' || panes.length === 1) return 'all';
+    if (!Array.isArray(chosen) || !chosen.every(Number.isInteger)) {
+      throw new TypeError('a pane does not list its datasets');
+    }
+    return new Set(chosen.flatMap((index: number) => datasets[index] ?? []));
+  });
+  const cameras = panes.slice(1).map(({ camera }) => {
+    if (camera === undefined || isCamera(camera)) return camera;
+    throw new TypeError("a pane's camera is not valid");
+  });
+  const linked = mode === 'split' ? saved.linked !== false : mode !== 'views';
+  return { state: { mode, choices, linked, divider }, cameras };
+}

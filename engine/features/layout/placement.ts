@@ -1,0 +1,172 @@
+/** Moving and turning datasets. This changes their true coordinates, but no stored point. */
+import { mat4 } from 'gl-matrix';
+import { perViewer } from '../../core.ts';
+import { centreOf, isEmpty, unionAll } from '../../formats/box.ts';
+import type { Vec3 } from '../../formats/box.ts';
+import type { Dataset } from '../../scene/dataset.ts';
+import type { Step } from '../../scene/history.ts';
+import {
+  identity,
+  invert,
+  isIdentity,
+  multiply,
+  transformPoint,
+  translation,
+} from '../../scene/matrices.ts';
+import type { Matrix } from '../../scene/matrices.ts';
+import { SceneDataset } from '../../scene/scene-dataset.ts';
+import type { Scene } from '../../scene/scene.ts';
+import { subtract } from '../../view/vectors.ts';
+import type { Viewer } from '../../viewer.ts';
+import { focusUnder } from './focus-under.ts';
+
+/** Where some datasets stand, as one body. Every change can be undone. */
+export interface Placement {
+  /** How far their middle has been moved, in scene units. */
+  readonly offset: Vec3;
+  /** How far they have been turned, in degrees anticlockwise seen from above. */
+  readonly heading: number;
+  /** Which of the file's axes points up. */
+  readonly up: 'y' | 'z';
+  /** Whether there is anything for `reset` to do. */
+  readonly changed: boolean;
+  /** With `merge`, it is undone together with the move just before, as in a drag. */
+  move(by: Vec3, options?: { merge?: boolean }): void;
+  /** About their middle and an axis of the scene, by default the vertical. */
+  turn(degrees: number, axis?: 'x' | 'y' | 'z'): void;
+  /** Y-up shows the file's x, y, z at x, -z, y. */
+  setUp(axis: 'y' | 'z'): void;
+  reset(): void;
+}
+
+const Y_UP: Matrix = [1, 0, 0, 0, 0, 0, 1, 0, 0, -1, 0, 0, 0, 0, 0, 1];
+const AXES = new Map<string, Vec3>([
+  ['x', [1, 0, 0]],
+  ['y', [0, 1, 0]],
+  ['z', [0, 0, 1]],
+]);
+
+const upOf = (transform: Matrix): 'y' | 'z' => (transform[6] > Math.abs(transform[10]) ? 'y' : 'z');
+
+class TransformStep implements Step {
+  readonly label: string;
+  readonly datasets: readonly SceneDataset[];
+  readonly #before: readonly Matrix[];
+  #after: readonly Matrix[] = [];
+
+  constructor(label: string, datasets: readonly SceneDataset[]) {
+    this.label = label;
+    this.datasets = datasets;
+    this.#before = datasets.map((dataset) => dataset.facts.transform);
+  }
+
+  /** Whether the datasets are just as this step left them. */
+  get isLatest(): boolean {
+    return this.datasets.every((dataset, index) => dataset.facts.transform === this.#after[index]);
+  }
+
+  extend(change: (transform: Matrix) => Matrix): void {
+    this.#after = this.datasets.map((dataset) => change(dataset.facts.transform));
+    this.redo();
+  }
+
+  undo(): void {
+    this.datasets.forEach((dataset, index) => dataset.update({ transform: this.#before[index] }));
+  }
+
+  redo(): void {
+    this.datasets.forEach((dataset, index) => dataset.update({ transform: this.#after[index] }));
+  }
+}
+
+class DatasetPlacement implements Placement {
+  readonly #scene: Scene;
+  readonly #datasets: readonly SceneDataset[];
+  #last?: TransformStep;
+
+  constructor(scene: Scene, datasets: readonly SceneDataset[]) {
+    this.#scene = scene;
+    this.#datasets = datasets;
+  }
+
+  get offset(): Vec3 {
+    const middle = this.#storedMiddle();
+    const unmoved = this.up === 'y' ? transformPoint(Y_UP, middle) : middle;
+    return subtract(transformPoint(this.#transform, middle), unmoved);
+  }
+
+  get heading(): number {
+    return (Math.atan2(this.#transform[1], this.#transform[0]) * 180) / Math.PI;
+  }
+
+  get up(): 'y' | 'z' {
+    return upOf(this.#transform);
+  }
+
+  get changed(): boolean {
+    return this.#datasets.some((dataset) => !isIdentity(dataset.facts.transform));
+  }
+
+  move(by: Vec3, { merge = false } = {}): void {
+    if (by?.length !== 3 || !by.every(Number.isFinite))
+      throw new TypeError('A move is three finite numbers.');
+    this.#change('Move', (transform) => multiply(translation(by), transform), merge);
+  }
+
+  turn(degrees: number, axis = 'z'): void {
+    const direction = AXES.get(axis);
+    if (!Number.isFinite(degrees) || !direction)
+      throw new TypeError('A turn is degrees about x, y or z.');
+    const pivot = translation(transformPoint(this.#transform, this.#storedMiddle()));
+    const rotation = mat4.fromRotation([], (degrees * Math.PI) / 180, direction) as Matrix;
+    const turn = multiply(multiply(pivot, rotation), invert(pivot));
+    this.#change('Turn', (transform) => multiply(turn, transform));
+  }
+
+  setUp(axis: 'y' | 'z'): void {
+    if (axis !== 'y' && axis !== 'z') throw new TypeError('The up axis is "y" or "z".');
+    if (this.#datasets.every((dataset) => upOf(dataset.facts.transform) === axis)) return;
+    const swap = axis === 'y' ? Y_UP : invert(Y_UP);
+    this.#change('Set the up axis of', (own) => (upOf(own) === axis ? own : multiply(own, swap)));
+  }
+
+  reset(): void {
+    if (this.changed) this.#change('Reset', identity);
+  }
+
+  get #transform(): Matrix {
+    return this.#datasets[0].facts.transform;
+  }
+
+  #storedMiddle(): Vec3 {
+    const box = unionAll(this.#datasets.map((dataset) => focusUnder(dataset, identity())));
+    return isEmpty(box) ? [0, 0, 0] : centreOf(box);
+  }
+
+  #change(verb: string, change: (transform: Matrix) => Matrix, merge = false): void {
+    const { history } = this.#scene;
+    const count = this.#datasets.length;
+    const label = `${verb} ${count === 1 ? this.#datasets[0].name : `${count} scans`}`;
+    if (merge && this.#last?.isLatest && history.undoLabel === label)
+      return this.#last.extend(change);
+    this.#last = new TransformStep(label, this.#datasets);
+    this.#last.extend(change);
+    history.record(this.#last);
+  }
+}
+
+const sceneOf = perViewer(({ scene }) => {
+  scene.removed.on(() =>
+    scene.history.forget(
+      (step) => step instanceof TransformStep && step.datasets.every((own) => own.signal.aborted),
+    ),
+  );
+  return scene;
+});
+
+export function placementOf(viewer: Viewer, ...datasets: Dataset[]): Placement {
+  if (datasets.length === 0 || !datasets.every((own) => own instanceof SceneDataset)) {
+    throw new TypeError('Expected one dataset or more.');
+  }
+  return new DatasetPlacement(sceneOf(viewer), datasets);
+}

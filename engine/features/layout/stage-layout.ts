@@ -1,0 +1,244 @@
+/** Turns a layout into the stage's panes and cameras, and the datasets' offsets. */
+import type { Core } from '../../core.ts';
+import { diagonalOf, isEmpty, unionAll } from '../../formats/box.ts';
+import type { Box, Vec3 } from '../../formats/box.ts';
+import { frameCameras } from '../../render/opening-view.ts';
+import { originOf } from '../../scene/origins.ts';
+import { SceneDataset } from '../../scene/scene-dataset.ts';
+import { SceneCamera } from '../../view/camera.ts';
+import { areStacked, arrangedOffsets, crowdingOf } from './arrangement.ts';
+import type { Crowding, Footing } from './arrangement.ts';
+import { focusUnder } from './focus-under.ts';
+import { loadLayout, PANE_COUNTS, saveLayout, TOGETHER } from './layout-state.ts';
+import type { Choice, LayoutState } from './layout-state.ts';
+import type { Layout, LayoutMode, PaneChoice } from './layout.ts';
+import { splitFrames, swipeFrames } from './pane-regions.ts';
+
+/** Where the plan, side and front views look from. The plan is above the front, as on a drawing. */
+const VIEWS_FROM: readonly Vec3[] = [
+  [0, 0, 1],
+  [1, 0, 0],
+  [0, -1, 0],
+];
+
+/** One camera cannot frame two scans that differ more than this in size. */
+const MAX_LINKED_RATIO = 4;
+
+function checked(choice: PaneChoice): Choice {
+  if (choice === 'all') return choice;
+  if (Array.isArray(choice) && choice.every((own) => own instanceof SceneDataset))
+    return new Set(choice);
+  throw new TypeError('A pane shows a list of datasets, or "all".');
+}
+
+const includes = (choice: Choice, dataset: SceneDataset): boolean =>
+  choice === 'all' || choice.has(dataset);
+
+export class StageLayout implements Layout {
+  readonly #core: Core;
+  /** For the panes after the first, when cameras are free. */
+  readonly #cameras = VIEWS_FROM.map(() => new SceneCamera());
+  /** Datasets that have been given their panes. */
+  readonly #assigned = new WeakSet<SceneDataset>();
+  #state = TOGETHER;
+  #upright = false;
+  /** The offsets hold for as long as these stay the same. */
+  #arrangedFor: readonly object[] = [];
+
+  constructor(core: Core) {
+    this.#core = core;
+    const { scene, stage } = core;
+    scene.sections.set('layout', {
+      save: (datasets) => {
+        const cameras = this.#cameras.map((camera, index) =>
+          camera.placed || stage.panes[index + 1]?.subject.datasets.length || this.mode === 'views'
+            ? camera.state
+            : undefined,
+        );
+        return saveLayout(this.#state, cameras, datasets);
+      },
+      load: (saved, datasets) => {
+        const { state, cameras } = loadLayout(saved, datasets);
+        cameras.forEach((camera, index) => {
+          if (camera) this.#cameras[index].set(camera);
+          else this.#cameras[index].placed = false;
+        });
+        this.#set(state);
+      },
+    });
+    scene.changed.on(() => {
+      this.#assignArrivals();
+      this.#offsetDatasets();
+    });
+    scene.removed.on(() => scene.datasets.length === 0 && this.#set(TOGETHER));
+    stage.framed.on(() => this.#upright !== this.#isUpright() && this.#set(this.#state));
+  }
+
+  get mode(): LayoutMode {
+    return this.#state.mode;
+  }
+
+  get choices(): PaneChoice[] {
+    const { datasets } = this.#core.scene;
+    return this.#state.choices.map((own) =>
+      own === 'all' ? own : datasets.filter((one) => own.has(one)),
+    );
+  }
+
+  get linked(): boolean {
+    return this.#state.linked;
+  }
+
+  set linked(linked: boolean) {
+    if (this.mode !== 'split' || Boolean(linked) === this.linked) return;
+    for (const camera of this.#cameras) camera.set(this.#core.stage.camera.state);
+    this.#set({ ...this.#state, linked: Boolean(linked) });
+    this.#frameEmptyPanes();
+  }
+
+  get divider(): number {
+    return this.#state.divider;
+  }
+
+  set divider(share: number) {
+    if (!Number.isFinite(share)) throw new TypeError('The divider takes a number from 0 to 1.');
+    this.#set({ ...this.#state, divider: Math.min(1, Math.max(0, share)) });
+  }
+
+  get crowding(): Crowding | undefined {
+    const { scene } = this.#core;
+    const footings = this.#footings().filter(({ dataset }) => dataset.visible);
+    return crowdingOf(footings, scene.facts.frame?.metresPerUnit ?? 1);
+  }
+
+  together(): void {
+    this.#switchTo('together', ['all'], true);
+  }
+
+  arrange(): void {
+    this.#switchTo('arranged', ['all'], true);
+  }
+
+  split(choices: readonly PaneChoice[], { linked }: { linked?: boolean } = {}): void {
+    if (!PANE_COUNTS.split.includes(choices.length))
+      throw new RangeError('A split has two to four panes.');
+    const own = choices.map(checked);
+    const together = linked ?? this.#showOnePlace(own);
+    for (const camera of this.#cameras) camera.set(this.#core.stage.camera.state);
+    this.#switchTo('split', own, together);
+  }
+
+  views(choice: PaneChoice = 'all'): void {
+    const own = checked(choice);
+    VIEWS_FROM.forEach((position, index) =>
+      this.#cameras[index].set({ position, target: [0, 0, 0], projection: 'orthographic' }),
+    );
+    this.#switchTo('views', [own, own, own, own], false);
+  }
+
+  swipe(left: PaneChoice, right: PaneChoice): void {
+    this.#switchTo('swipe', [checked(left), checked(right)], true);
+  }
+
+  choose(pane: number, choice: PaneChoice): void {
+    const { choices } = this.#state;
+    if (choices.length === 1 || !choices[pane])
+      throw new RangeError(`There is no pane ${pane} to choose for.`);
+    this.#set({ ...this.#state, choices: choices.with(pane, checked(choice)) });
+    this.#frameEmptyPanes();
+  }
+
+  #switchTo(mode: LayoutMode, choices: readonly Choice[], linked: boolean): void {
+    const { stage } = this.#core;
+    const before = this.#state;
+    this.#set({ ...before, mode, choices, linked });
+    // A view that somebody chose is kept if it still shows what it did.
+    const moved = mode === 'arranged' || before.mode === 'arranged' || !linked || !before.linked;
+    if (moved) for (const pane of stage.panes) pane.camera.placed = false;
+    frameCameras(stage, (camera) => !camera.placed);
+  }
+
+  #set(state: LayoutState): void {
+    const { scene, stage } = this.#core;
+    const { mode, choices, linked, divider } = (this.#state = state);
+    for (const dataset of scene.datasets) this.#assigned.add(dataset);
+    this.#upright = this.#isUpright();
+    const frames =
+      mode === 'swipe' ? swipeFrames(divider) : splitFrames(choices.length, this.#upright);
+    stage.setPanes(
+      choices.map((choice, pane) => ({
+        ...frames[pane],
+        camera: linked || pane === 0 ? stage.camera : this.#cameras[pane - 1],
+        panOnly: mode === 'views' && pane > 0,
+        shows: (dataset) => includes(choice, dataset),
+      })),
+    );
+    this.#offsetDatasets();
+    scene.touch();
+  }
+
+  #isUpright(): boolean {
+    const { width, height } = this.#core.stage.canvas;
+    return height > width;
+  }
+
+  #frameEmptyPanes(): void {
+    const { stage } = this.#core;
+    const seeing = stage.panes.filter((pane) => pane.sight.inView.length > 0);
+    frameCameras(stage, (camera) => !seeing.some((pane) => pane.camera === camera));
+  }
+
+  /** A scan that opens must show somewhere: in an empty pane, or else in the first. */
+  #assignArrivals(): void {
+    const { datasets } = this.#core.scene;
+    const { choices } = this.#state;
+    if (choices.includes('all')) return;
+    const arrivals = datasets.filter((own) => !this.#assigned.has(own));
+    if (arrivals.length === 0) return;
+    const empty = choices.findIndex((choice) => !datasets.some((own) => includes(choice, own)));
+    const joined = choices[Math.max(0, empty)] as ReadonlySet<SceneDataset>;
+    const wider = new Set([...joined, ...arrivals]);
+    // The four views share one choice, and so all get it.
+    this.#set({ ...this.#state, choices: choices.map((own) => (own === joined ? wider : own)) });
+  }
+
+  #footings(): (Footing & { dataset: SceneDataset })[] {
+    const footings = this.#core.scene.datasets.map((dataset) => ({
+      dataset,
+      box: focusUnder(dataset, dataset.facts.transform),
+      group: originOf(dataset).group,
+      georeferenced: dataset.crs !== undefined,
+    }));
+    return footings.filter(({ box }) => !isEmpty(box));
+  }
+
+  #showOnePlace(choices: readonly Choice[]): boolean {
+    const footings = this.#footings();
+    const boxOf = (choice: Choice): Box =>
+      unionAll(footings.filter(({ dataset }) => includes(choice, dataset)).map(({ box }) => box));
+    const [first, ...others] = choices.map(boxOf).filter((box) => !isEmpty(box));
+    return others.every((box) => {
+      const ratio = diagonalOf(box) / diagonalOf(first);
+      return areStacked(first, box) && Math.max(ratio, 1 / ratio) <= MAX_LINKED_RATIO;
+    });
+  }
+
+  #offsetDatasets(): void {
+    const { datasets } = this.#core.scene;
+    const arranged = this.mode === 'arranged';
+    const current = (): object[] => (arranged ? datasets.map((own) => own.derived) : []);
+    const [before, now] = [this.#arrangedFor, current()];
+    if (before.length === now.length && now.every((own, index) => own === before[index])) return;
+
+    const footings = arranged ? this.#footings() : [];
+    const offsets = new Map(
+      arrangedOffsets(footings).map((own, index) => [footings[index].dataset, own]),
+    );
+    for (const dataset of datasets) {
+      const layoutOffset = offsets.get(dataset) ?? [0, 0, 0];
+      if (String(layoutOffset) !== String(dataset.facts.layoutOffset))
+        dataset.update({ layoutOffset });
+    }
+    this.#arrangedFor = current();
+  }
+}
