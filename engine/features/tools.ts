@@ -1,1 +1,22 @@
-export {};
+/** Navigation, measurements, annotations, tours and the locator: see `docs/tools.md`. */
+export type { Annotation, AnnotationInput } from '../tools/annotation.ts';
+export type { Figures, MeasurementKind } from '../tools/figures.ts';
+export type { MeasurementFormat } from '../tools/measurement-files.ts';
+export type { Measurement, MeasurementInput, Volume, VolumeBase } from '../tools/measurement.ts';
+export { shownAt } from '../tools/scene-point.ts';
+export type { ScenePoint } from '../tools/scene-point.ts';
+export type { Waypoint } from '../tools/waypoint.ts';
+export type { NavigationMode } from '../view/controls.ts';
+export { annotationsOf } from './tools/annotations.ts';
+export type { Annotations } from './tools/annotations.ts';
+export { locatorOf } from './tools/locator.ts';
+export type { Locator } from './tools/locator.ts';
+export { measurementsOf } from './tools/measurements.ts';
+export type { Measurements, VolumeOptions } from './tools/measurements.ts';
+export { headingOf, navigationOf } from './tools/navigation.ts';
+export type { Navigation, StandardView } from './tools/navigation.ts';
+export type { Ride } from './tools/tour-ride.ts';
+export { tourOf } from './tools/tour.ts';
+export type { Tour, WaypointInput } from './tools/tour.ts';
+export { playPath, recordPath } from './tools/video.ts';
+export type { PathOptions, VideoOptions } from './tools/video.ts';

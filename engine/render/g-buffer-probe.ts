@@ -1,6 +1,6 @@
 import type { Vec3 } from '../formats/box.ts';
-import { addScaled, dot } from '../view/vectors.ts';
-import { pixelsPerUnit } from '../view/viewpoint.ts';
+import { addScaled } from '../view/vectors.ts';
+import { pixelsPerUnit, project } from '../view/viewpoint.ts';
 import type { Viewpoint } from '../view/viewpoint.ts';
 import { SLOT_BITS } from './geometry-pass.ts';
 import type { Gpu, Target } from './gpu.ts';
@@ -26,32 +26,45 @@ export function probeGBuffer(
 ): Probe | undefined {
   const { gl } = gpu;
   const [column, row] = [Math.floor(x), gBuffer.height - 1 - Math.floor(y)];
-  if (!(column >= 0 && row >= 0 && column < gBuffer.width && row < gBuffer.height)) return undefined;
+  if (!(column >= 0 && row >= 0 && column < gBuffer.width && row < gBuffer.height))
+    return undefined;
   const reach = Math.ceil(radius);
   const side = 2 * reach + 1;
   gl.bindFramebuffer(gl.FRAMEBUFFER, gBuffer.framebuffer);
   const [positions, surfaces] = [0, 1].map((target) => {
     const texels = new Uint32Array(side * side * 4);
     gl.readBuffer(gl.COLOR_ATTACHMENT0 + target);
-    gl.readPixels(column - reach, row - reach, side, side, gl.RGBA_INTEGER, gl.UNSIGNED_INT, texels);
+    gl.readPixels(
+      column - reach,
+      row - reach,
+      side,
+      side,
+      gl.RGBA_INTEGER,
+      gl.UNSIGNED_INT,
+      texels,
+    );
     return texels;
   });
 
   const floats = new Float32Array(positions.buffer);
   const hits = [];
   for (let texel = 0; texel < side * side; texel++) {
-    const away = Math.hypot((texel % side) - reach, Math.floor(texel / side) - reach);
-    if (surfaces[4 * texel + 2] === 0 || away > radius) continue;
-    const fromEye = [...floats.subarray(4 * texel, 4 * texel + 3)] as Vec3;
-    hits.push({ texel, away, fromEye, depth: dot(fromEye, view.forward) });
+    const outside = Math.hypot((texel % side) - reach, Math.floor(texel / side) - reach) > radius;
+    if (surfaces[4 * texel + 2] === 0 || outside) continue;
+    const position = addScaled(view.eye, [...floats.subarray(4 * texel, 4 * texel + 3)] as Vec3, 1);
+    // By where the point is, not its splat: a neighbour's may cover the very pixel.
+    const [across, down, depth] = project(view, position);
+    hits.push({ texel, position, depth, away: Math.hypot(across - x, down - y) });
   }
   if (hits.length === 0) return undefined;
 
   const nearest = Math.min(...hits.map((hit) => hit.depth));
   const limit = nearest + (FOREGROUND_RADII * radius) / pixelsPerUnit(view, nearest);
-  const [{ texel, fromEye }] = hits.filter((hit) => hit.depth <= limit).sort((a, b) => a.away - b.away);
+  const [{ texel, position }] = hits
+    .filter((hit) => hit.depth <= limit)
+    .sort((a, b) => a.away - b.away);
   return {
-    position: addScaled(view.eye, fromEye, 1),
+    position,
     drawNumber: surfaces[4 * texel + 2] >>> SLOT_BITS,
     index: surfaces[4 * texel + 3],
   };

@@ -5,8 +5,12 @@ import type { nodeTasks } from '../jobs/node-tasks.ts';
 import type { Dataset } from '../scene/dataset.ts';
 import { when } from '../scene/emitter.ts';
 import { transformPoint } from '../scene/matrices.ts';
+import type { SceneDataset } from '../scene/scene-dataset.ts';
 import type { Scene } from '../scene/scene.ts';
 import { changeBetween } from '../view/sight.ts';
+import { project } from '../view/viewpoint.ts';
+import type { Painter } from './painter.ts';
+import type { Pane } from './pane.ts';
 import type { Stage } from './stage.ts';
 
 export interface PickedPoint {
@@ -18,25 +22,61 @@ export interface PickedPoint {
   readonly dataset: Dataset;
 }
 
-const PICK_RADIUS_PIXELS = 5;
+/** The second is for gaps that shading closes, where the user sees a surface but no point is drawn. */
+const PICK_RADII_PIXELS = [5, 12];
+
+const isCurrent = (pane: Pane): boolean =>
+  changeBetween(pane.painter?.sight, pane.sight) === 'none';
+
+function probeNear(pane: Pane, pixel: readonly [number, number]): ReturnType<Painter['probe']> {
+  for (const radius of PICK_RADII_PIXELS) {
+    const probe = pane.painter?.probe(pixel, radius * pane.viewpoint.pixelRatio);
+    if (probe) return probe;
+  }
+  return undefined;
+}
+
+/** Waits until the G-buffer can name the stored point at a place on the canvas. */
+async function probeStored(
+  stage: Stage,
+  [x, y]: readonly [number, number],
+  signal: AbortSignal,
+): Promise<ReturnType<Painter['probe']>> {
+  const pane = (): Pane => stage.paneAt(x, y);
+  // A moving frame does not say which block a point is from, and an early one has too few.
+  const ready = (): boolean =>
+    isCurrent(pane()) && Boolean(pane().painter?.accumulation?.hasReached('screen'));
+  const { state } = pane().camera;
+  const here = (): [number, number] => pane().toPixels(x, y);
+  let seen = isCurrent(pane()) && !ready() ? probeNear(pane(), here())?.position : undefined;
+
+  for (let building: SceneDataset | undefined; ;) {
+    const built = (): boolean => !building?.facts.draft || building.state === 'failed';
+    const test = (): boolean => built() && ready();
+    do await when(test, [stage.framed], signal);
+    while (!test());
+    // If the camera has moved during the wait, what was pointed at is elsewhere in the picture.
+    const { viewpoint, camera } = pane();
+    const moved = seen && camera.state !== state ? project(viewpoint, seen) : undefined;
+    if (moved && moved[2] <= viewpoint.near) return undefined;
+    const probe = probeNear(pane(), moved ? [moved[0], moved[1]] : here());
+    if (!probe?.dataset || probe.node || probe.dataset === building) return probe;
+    // The samples that stand in for a scan while it is built have no exact values.
+    building = probe.dataset;
+    seen ??= probe.position;
+  }
+}
 
 /** Finds a point in the G-buffer, and reads its exact values from its block. */
 export async function pickPoint(
   scene: Scene,
   stage: Stage,
-  [x, y]: readonly [number, number],
+  place: readonly [number, number],
   signal: AbortSignal,
 ): Promise<PickedPoint | null> {
-  // A moving frame does not say which block a point is from, and an early one has too few.
-  const ready = (): boolean => {
-    const { painter, sight } = stage.paneAt(x, y);
-    const current = changeBetween(painter?.sight, sight) === 'none';
-    return current && Boolean(painter?.accumulation?.hasReached('screen'));
-  };
-  await when(ready, [stage.framed], signal);
-
-  const pane = stage.paneAt(x, y);
-  const probe = pane.painter?.probe(pane.toPixels(x, y), PICK_RADIUS_PIXELS * pane.viewpoint.pixelRatio);
+  if (!place.every(Number.isFinite)) throw new TypeError('Picking needs an x and a y in pixels.');
+  if (!scene.datasets.some((dataset) => dataset.visible && dataset.hasPoints)) return null;
+  const probe = await probeStored(stage, place, signal);
   if (!probe?.node) return null;
   const { dataset, tree, node } = probe.node;
   const input = { ...dataset.derived.treatment, tree: tree.ref, node: tree.hierarchy.record(node) };

@@ -1,1 +1,25 @@
-export const toolTasks = {};
+/** Worker tasks of the measuring tools. */
+import type { TaskContext } from '../../scheduler/messages.ts';
+import { readRegion } from '../jobs/region-points.ts';
+import type { RegionInput } from '../jobs/region-points.ts';
+import type { Vec2 } from '../tree/outline.ts';
+import type { Volume } from './measurement.ts';
+import { sumHeights } from './volume-grid.ts';
+import type { CellSums, SomeCellSums, VolumeGrid } from './volume-grid.ts';
+import { volumeOfSums } from './volume-surface.ts';
+
+export const toolTasks = {
+  async sumVolumeHeights(
+    input: RegionInput & { grid: VolumeGrid },
+    context: TaskContext,
+  ): Promise<SomeCellSums> {
+    const { positions } = await readRegion(input, [], context.signal);
+    const some = sumHeights(positions, input.grid);
+    context.transfer(some.cells.buffer, some.sums.buffer, some.counts.buffer);
+    return some;
+  },
+
+  finishVolume(input: { all: CellSums; outline: readonly Vec2[]; grid: VolumeGrid }): Volume {
+    return volumeOfSums(input.all, input.outline, input.grid);
+  },
+};

@@ -18,7 +18,11 @@ export interface Camera extends CameraState {
   set(state: Partial<CameraState>): void;
 }
 
-export function basisOf({ position, target }: CameraState): { right: Vec3; up: Vec3; forward: Vec3 } {
+export function basisOf({ position, target }: CameraState): {
+  right: Vec3;
+  up: Vec3;
+  forward: Vec3;
+} {
   const forward = normalise(subtract(target, position));
   const level = Math.hypot(forward[0], forward[1]) > 1e-9;
   const right: Vec3 = level ? normalise([forward[1], -forward[0], 0]) : [1, 0, 0];
@@ -45,14 +49,17 @@ export function fitted(state: CameraState, box: Box, aspect: number): CameraStat
   return { ...state, target, position: addScaled(target, forward, -away) };
 }
 
-function checked(state: CameraState): CameraState {
+/** A copy of a camera's four values. Throws if they make no camera. */
+export function checkedCamera(state: CameraState): CameraState {
   const { fieldOfView, projection } = state;
-  const [position, target] = [state.position, state.target].map((own) => Array.from(own) as Vec3);
+  const [position, target] = [state.position, state.target].map(
+    (own) => Array.from(own ?? []) as Vec3,
+  );
   if (![position, target].every((own) => own.length === 3 && own.every(Number.isFinite))) {
     throw new TypeError('The camera needs a position and a target of three finite numbers each.');
   }
   if (distance(position, target) === 0) throw new RangeError('The camera is at its own target.');
-  if (!(fieldOfView > 0 && fieldOfView < 180)) {
+  if (!(typeof fieldOfView === 'number' && fieldOfView > 0 && fieldOfView < 180)) {
     throw new RangeError('The field of view must be between 0 and 180 degrees.');
   }
   if (projection !== 'perspective' && projection !== 'orthographic') {
@@ -94,7 +101,7 @@ export class SceneCamera implements Camera {
 
   set(change: Partial<CameraState>): void {
     const now = this.#state;
-    this.#state = checked({
+    this.#state = checkedCamera({
       position: change.position ?? now.position,
       target: change.target ?? now.target,
       fieldOfView: change.fieldOfView ?? now.fieldOfView,

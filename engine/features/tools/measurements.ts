@@ -1,0 +1,103 @@
+import { perViewer } from '../../core.ts';
+import type { Core } from '../../core.ts';
+import type { Vec3 } from '../../formats/box.ts';
+import type { Dataset } from '../../scene/dataset.ts';
+import type { SceneDataset } from '../../scene/scene-dataset.ts';
+import { cutAndFill } from '../../tools/cut-and-fill.ts';
+import { figuresOf } from '../../tools/figures.ts';
+import type { Figures, MeasurementKind } from '../../tools/figures.ts';
+import { KeptList } from '../../tools/kept-list.ts';
+import { measurementFile } from '../../tools/measurement-files.ts';
+import type { MeasurementFormat } from '../../tools/measurement-files.ts';
+import { checkedKind, MEASUREMENT, measurementOf } from '../../tools/measurement.ts';
+import type { Measurement, MeasurementInput, Volume } from '../../tools/measurement.ts';
+import { checkedPoint, offsetOf } from '../../tools/scene-point.ts';
+import type { ScenePoint } from '../../tools/scene-point.ts';
+import { unitOfFrame } from '../../tools/scene-unit.ts';
+import type { Viewer } from '../../viewer.ts';
+
+export interface VolumeOptions {
+  /** By default, the visible ones that are shown together with the outline's first corner. */
+  datasets?: readonly Dataset[];
+  signal?: AbortSignal;
+  /** From 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** Every change is a step of `historyOf`, and fires the viewer's `change` event. */
+export interface Measurements {
+  readonly list: readonly Measurement[];
+  /** Of every length, such as `m` or `US ft`; `units` when the scans state none. */
+  readonly unit: string;
+  add(measurement: MeasurementInput): Measurement;
+  update(id: number, change: Partial<Omit<MeasurementInput, 'kind'>>): Measurement;
+  remove(id: number): void;
+  /** The figures that such a measurement would have, without adding it. */
+  figures(kind: MeasurementKind, points: readonly (ScenePoint | Vec3)[]): Figures;
+  /** Reads every point within a volume's outline, and keeps the result as its `volume`. */
+  computeVolume(id: number, options?: VolumeOptions): Promise<Volume>;
+  export(format: MeasurementFormat): Promise<Blob>;
+}
+
+/** Two surveys of one site that a layout shows apart must not be averaged into one surface. */
+function shownWith({ scene, stage }: Core, { dataset }: ScenePoint): SceneDataset[] {
+  const own = scene.datasets.find((other) => other === dataset);
+  const pane = own && stage.panes.find(({ setup }) => setup.shows(own));
+  const together = (other: SceneDataset): boolean =>
+    !pane || (pane.setup.shows(other) && `${offsetOf(other)}` === `${offsetOf(own)}`);
+  return scene.datasets.filter((other) => other.visible && together(other));
+}
+
+const sameSolid = (a: Measurement, b: Measurement): boolean =>
+  a.base === b.base &&
+  `${a.points.map((own) => own.position)}` === `${b.points.map((own) => own.position)}`;
+
+function createMeasurements(core: Core): Measurements {
+  const { scene } = core;
+  const kept = new KeptList(scene, MEASUREMENT);
+
+  function datasetsOf(given: readonly Dataset[]): SceneDataset[] {
+    const known = scene.datasets.filter((dataset) => given.includes(dataset));
+    if (known.length === new Set(given).size) return known;
+    throw new TypeError("A volume's datasets must be open in this viewer.");
+  }
+
+  return {
+    get list() {
+      return kept.items;
+    },
+    get unit() {
+      return unitOfFrame(scene.facts.frame).symbol;
+    },
+    add: (input) => kept.add(measurementOf(kept.nextId, { ...input })),
+    update(id, change) {
+      const before = kept.get(id);
+      const { name = before.name, points = before.points, base = before.base } = change;
+      const after = measurementOf(id, { kind: before.kind, name, points, base });
+      return kept.replace(
+        sameSolid(before, after) ? measurementOf(id, after, before.volume) : after,
+      );
+    },
+    remove: (id) => kept.remove(id),
+    figures: (kind, points) =>
+      figuresOf(
+        checkedKind(kind),
+        points.map((point) => checkedPoint(point).position),
+      ),
+    async computeVolume(id, { datasets, signal = core.signal, onProgress } = {}) {
+      const before = kept.get(id);
+      if (before.kind !== 'volume') throw new TypeError(`"${before.name}" is not a volume.`);
+      const volume = await cutAndFill(scene, before, {
+        datasets: datasets ? datasetsOf(datasets) : shownWith(core, before.points[0]),
+        signal: AbortSignal.any([signal, core.signal]),
+        onProgress,
+      });
+      const now = kept.items.find((own) => own.id === id);
+      if (now && sameSolid(before, now)) kept.amend(measurementOf(id, now, volume));
+      return volume;
+    },
+    export: (format) => measurementFile(format, kept.items, scene.facts.frame),
+  };
+}
+
+export const measurementsOf: (viewer: Viewer) => Measurements = perViewer(createMeasurements);

@@ -1,0 +1,52 @@
+import { queryRegion } from '../jobs/region-query.ts';
+import { treesToQuery } from '../scene/query-trees.ts';
+import type { SceneDataset } from '../scene/scene-dataset.ts';
+import type { Scene } from '../scene/scene.ts';
+import type { Vec2 } from '../tree/outline.ts';
+import type { Region } from '../tree/region.ts';
+import type { Measurement, Volume } from './measurement.ts';
+import type { toolTasks } from './tool-tasks.ts';
+import { addSums, emptySums, gridOver } from './volume-grid.ts';
+
+export interface VolumeJob {
+  readonly datasets: readonly SceneDataset[];
+  readonly signal: AbortSignal;
+  readonly onProgress?: (fraction: number) => void;
+}
+
+/** An outline whose area is less than this share of its squared length is a line. */
+const THINNEST = 1e-5;
+
+/** The volume between a measurement's base and every point within its outline. */
+export async function cutAndFill(
+  scene: Scene,
+  { name, points, base = 'fitted', figures: { planArea, horizontal = 0 } }: Measurement,
+  { datasets, signal, onProgress }: VolumeJob,
+): Promise<Volume> {
+  if (planArea === undefined) {
+    throw new RangeError(`The outline of "${name}" crosses itself. Move a corner to untangle it.`);
+  }
+  if (planArea <= THINNEST * horizontal ** 2) {
+    throw new RangeError(`Seen from above, the outline of "${name}" encloses nothing.`);
+  }
+  const corners = points.map(({ position }) => position);
+  const outline = corners.map(([x, y]): Vec2 => [x, y]);
+  const region: Region = { kind: 'prism', outline };
+  const grid = gridOver(corners, base);
+  const run = scene.pool.client<typeof toolTasks>();
+  const all = emptySums();
+  let found = false;
+
+  await queryRegion(scene.pool, await treesToQuery(scene, { datasets, region, signal }), region, {
+    run: (input, options) => run('sumVolumeHeights', { ...input, grid }, options),
+    collect(some) {
+      addSums(all, some);
+      found ||= some.cells.length > 0;
+    },
+    signal,
+    onProgress,
+  });
+  if (!found) throw new RangeError(`No visible point lies within the outline of "${name}".`);
+  const transfer = [all.sums.buffer, all.counts.buffer];
+  return run('finishVolume', { all, outline, grid }, { rank: 'detail', signal, transfer });
+}
