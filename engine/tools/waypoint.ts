@@ -45,6 +45,6 @@ type SavedWaypoint = Omit<Waypoint, 'dataset'> & { dataset?: number };
 export const WAYPOINT: ItemKind<Waypoint, SavedWaypoint> = {
   section: 'tour',
   noun: 'waypoint',
-  save: (waypoint, datasets) => ({ ...waypoint, ...savedPoint(waypoint, datasets) }),
+  save: (waypoint, datasets) => ({ ...waypoint, dataset: savedPoint(waypoint, datasets).dataset }),
   load: (saved, datasets) => waypointOf({ ...saved, ...loadedPoint(saved, datasets) } as Waypoint),
 };

@@ -1,0 +1,68 @@
+import './locator.css';
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { locatorOf } from '../../../engine/index.ts';
+import type { PageFeature, PageProps } from '../../page.ts';
+import { Toggle } from '../../ui/fields.tsx';
+import { IconButton } from '../../ui/icon-button.tsx';
+import type { Plan } from './plan.ts';
+
+const FOLDED_MAP = 'M3 6l6-2 6 2 6-2v14l-6 2-6-2-6 2zM9 4v14M15 6v14';
+
+function LocatorMap({ page: { viewer, notices } }: PageProps): JSX.Element {
+  const element = useRef<HTMLDivElement>(null);
+  const [plan, setPlan] = useState<Plan>();
+  // Never saved: opening somebody's scene must not tell a server where its scans are.
+  const [tiles, setTiles] = useState(false);
+  const extent = JSON.stringify(
+    locatorOf(viewer).footprints.map(({ corners }) => corners.flat().map(Math.round)),
+  );
+
+  useEffect(() => {
+    const controller = new AbortController();
+    import('./plan.ts')
+      .then(({ drawPlan }) => drawPlan(element.current!, viewer, controller.signal))
+      .then((drawn) => drawn && setPlan(drawn))
+      .catch((error) => notices.error(error));
+    return () => controller.abort();
+  }, [extent]);
+
+  useEffect(() => {
+    plan?.showTiles(tiles, () =>
+      notices.info('The background did not load. It needs the internet.'),
+    );
+  }, [plan, tiles]);
+
+  return (
+    <section class="locator" aria-label="Locator map">
+      <div class="plan" ref={element} />
+      {plan?.located && (
+        <Toggle label="Background from OpenStreetMap" value={tiles} onChange={setTiles} />
+      )}
+      {plan && !plan.located && <p class="muted">In the scans' own coordinates</p>}
+    </section>
+  );
+}
+
+export default {
+  order: 34,
+  start: ({ viewer }) => void locatorOf(viewer),
+
+  Toolbar({ page }) {
+    const locator = locatorOf(page.viewer);
+    const { shown } = locator;
+    return (
+      <IconButton
+        label="Locator map"
+        path={FOLDED_MAP}
+        pressed={shown}
+        onClick={() => (locator.shown = !shown)}
+      />
+    );
+  },
+
+  Overlay({ page }) {
+    const locator = locatorOf(page.viewer);
+    return locator.shown && locator.footprints.length > 0 ? <LocatorMap page={page} /> : null;
+  },
+} satisfies PageFeature;

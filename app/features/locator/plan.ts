@@ -1,0 +1,151 @@
+/** The map itself. Loaded on demand, with Leaflet. */
+import 'leaflet/dist/leaflet.css';
+import L from 'leaflet';
+import { annotationsOf, headingOf, locatorOf, measurementsOf } from '../../../engine/index.ts';
+import type { CameraState, Vec3, Viewer } from '../../../engine/index.ts';
+
+export interface Plan {
+  /** Whether it is on the Earth, and so can have a background. */
+  readonly located: boolean;
+  showTiles(shown: boolean, onError: () => void): void;
+}
+
+type Place = (position: Vec3) => L.LatLngTuple;
+
+const TILES = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
+const CREDIT =
+  '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
+/** Web Mercator ends here. */
+const MAX_LATITUDE = 85;
+const WEDGE_PIXELS = 26;
+
+/** Leaflet reads a string as HTML, and an element as it is. */
+const plain = (text: string): HTMLElement =>
+  Object.assign(document.createElement('span'), { textContent: text });
+
+/** Longitude and latitude, if every footprint has them. */
+async function onEarth(viewer: Viewer): Promise<Place | undefined> {
+  const locator = locatorOf(viewer);
+  const toLonLat = await locator.toLonLat();
+  const corners = locator.footprints.flatMap((footprint) => footprint.corners);
+  if (!toLonLat || corners.length === 0) return undefined;
+  if (!corners.every((corner) => Math.abs(toLonLat(...corner)[1]) < MAX_LATITUDE)) return undefined;
+  const [home] = toLonLat(...corners[0]);
+  return (position) => {
+    const [longitude, latitude] = toLonLat(...position);
+    // Keeps a scene on the 180th meridian in one piece.
+    return [latitude, longitude - 360 * Math.round((longitude - home) / 360)];
+  };
+}
+
+function sceneLayers(viewer: Viewer, place: Place): L.Layer[] {
+  const footprints = locatorOf(viewer).footprints.map(({ dataset, corners }) => {
+    const style = { className: 'footprint', dashArray: dataset.visible ? undefined : '4' };
+    const polygon = L.polygon(corners.map(place), style).bindTooltip(plain(dataset.name), {
+      sticky: true,
+    });
+    return polygon.on('click', () => viewer.zoomTo(dataset));
+  });
+  const notes = annotationsOf(viewer).list.map(({ title, point }) => ({
+    kind: 'note',
+    name: title,
+    points: [point],
+  }));
+  const marks = [...measurementsOf(viewer).list, ...notes].flatMap(({ kind, name, points }) => {
+    const line = points.map(({ position }) => place(position));
+    if (!line.flat().every(Number.isFinite)) return [];
+    const style = { className: kind === 'note' ? 'noted' : 'measured', radius: 3 };
+    const closed = kind === 'area' || kind === 'volume' ? [...line, line[0]] : line;
+    const shape = line.length === 1 ? L.circleMarker(line[0], style) : L.polyline(closed, style);
+    return shape.bindTooltip(plain(name));
+  });
+  return [...footprints, ...marks];
+}
+
+/** A wedge of a fixed size in pixels. A camera off the map is shown at its edge. */
+function wedgeOf(map: L.Map, camera: CameraState, place: Place): L.LatLng[] {
+  const [x, y, z] = camera.position;
+  const heading = (headingOf(camera) * Math.PI) / 180;
+  const ends = [place([x, y, z]), place([x + Math.sin(heading), y + Math.cos(heading), z])];
+  if (!ends.flat().every(Number.isFinite)) return [];
+  // Through the projection, as the grid's north is not the map's.
+  const [eye, ahead] = ends.map((end) => map.project(end));
+  const angle = Math.atan2(ahead.y - eye.y, ahead.x - eye.x);
+  const { min, max } = map.getPixelBounds();
+  const within = (axis: 'x' | 'y'): number =>
+    Math.max(min![axis] + 4, Math.min(max![axis] - 4, eye[axis]));
+  const tip = L.point(within('x'), within('y'));
+  const half = (camera.fieldOfView * Math.PI) / 360;
+  const arms = [angle - half, angle + half].map((own) =>
+    tip.add([WEDGE_PIXELS * Math.cos(own), WEDGE_PIXELS * Math.sin(own)]),
+  );
+  return [tip, ...arms].map((corner) => map.unproject(corner));
+}
+
+/** Draws into `element`, framing the datasets that are open now, until `signal` aborts. */
+export async function drawPlan(
+  element: HTMLElement,
+  viewer: Viewer,
+  signal: AbortSignal,
+): Promise<Plan | undefined> {
+  const earth = await onEarth(viewer);
+  if (signal.aborted) return undefined;
+  const place: Place = earth ?? (([x, y]) => [y, x]);
+  const locator = locatorOf(viewer);
+  const map = L.map(element, {
+    ...(earth ? { minZoom: 0, maxZoom: 26 } : { crs: L.CRS.Simple, minZoom: -24, maxZoom: 20 }),
+    zoomSnap: 0.25,
+    // Leaflet throws if a map is removed during one.
+    zoomAnimation: false,
+  });
+  map.attributionControl.setPrefix(false);
+  const corners = locator.footprints.flatMap((footprint) => footprint.corners.map(place));
+  map.fitBounds(L.latLngBounds(corners.length > 0 ? corners : [[0, 0]]).pad(0.25));
+
+  const scene = L.layerGroup().addTo(map);
+  const cameras = L.polygon([], {
+    className: 'camera',
+    interactive: false,
+    pane: 'markerPane',
+  }).addTo(map);
+  const drawCameras = (): void =>
+    void cameras.setLatLngs(
+      locator.cameras
+        .map((own) => wedgeOf(map, own, place))
+        .filter((own) => own.length > 0)
+        .map((own) => [own]),
+    );
+  let drawn: unknown[] = [];
+  function drawScene(): void {
+    const outlines = JSON.stringify(
+      locator.footprints.map((own) => [own.corners, own.dataset.name, own.dataset.visible]),
+    );
+    const now = [outlines, measurementsOf(viewer).list, annotationsOf(viewer).list];
+    if (now.every((own, index) => own === drawn[index])) return;
+    drawn = now;
+    scene.clearLayers();
+    for (const layer of sceneLayers(viewer, place)) scene.addLayer(layer);
+  }
+  drawScene();
+  drawCameras();
+  map.on('moveend', drawCameras);
+  const stops = [viewer.on('change', drawScene), viewer.on('frame', drawCameras)];
+  signal.addEventListener('abort', () => {
+    for (const stop of stops) stop();
+    map.remove();
+  });
+
+  let tiles: L.TileLayer | undefined;
+  return {
+    located: earth !== undefined,
+    showTiles(shown, onError) {
+      if (signal.aborted) return;
+      tiles?.remove();
+      const options = { attribution: CREDIT, maxNativeZoom: 19, maxZoom: 26, crossOrigin: true };
+      tiles =
+        shown && earth
+          ? L.tileLayer(TILES, options).once('tileerror', onError).addTo(map)
+          : undefined;
+    },
+  };
+}

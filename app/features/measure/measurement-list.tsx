@@ -1,0 +1,112 @@
+import type { JSX } from 'preact';
+import { measurementsOf } from '../../../engine/index.ts';
+import type { Measurement, MeasurementFormat, VolumeBase } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { download } from '../../ui/download.ts';
+import { Choice, NumberField } from '../../ui/fields.tsx';
+import { formatCount } from '../../ui/numbers.ts';
+import { useValue } from '../../ui/value.ts';
+import { ItemRow } from '../marks/item-row.tsx';
+import { crossesItself, lengthText, Readings, readingsOf } from './readings.tsx';
+import { computeVolume, volumeJobs } from './volume-jobs.ts';
+
+const BASES = [
+  ['fitted', 'Fitted to the corners'],
+  ['lowest', 'Lowest corner'],
+  ['height', 'At a height'],
+] as const;
+const FORMATS: Record<MeasurementFormat, string> = { csv: 'CSV', geojson: 'GeoJSON', dxf: 'DXF' };
+const DOUBTFUL_COVERAGE = 0.9;
+
+export function VolumeProgress({ id }: { id: number }): JSX.Element | null {
+  const job = useValue(volumeJobs).get(id);
+  if (!job) return null;
+  return (
+    <div class="row">
+      <progress aria-label="Computing the volume" value={job.fraction} />
+      <button style={{ flex: 'none' }} onClick={() => job.controller.abort()}>
+        Cancel
+      </button>
+    </div>
+  );
+}
+
+function VolumeDetails({ page, of }: PageProps & { of: Measurement }): JSX.Element {
+  const { id, base = 'fitted', volume, points } = of;
+  const measurements = measurementsOf(page.viewer);
+  const busy = useValue(volumeJobs).has(id);
+  const lowest = Number(Math.min(...points.map(({ position }) => position[2])).toFixed(6));
+  function setBase(chosen: VolumeBase): void {
+    measurements.update(id, { base: chosen });
+    void computeVolume(page, id);
+  }
+  return (
+    <>
+      <Choice
+        label="Base"
+        value={typeof base === 'number' ? 'height' : base}
+        options={BASES}
+        onChange={(chosen) => setBase(chosen === 'height' ? lowest : chosen)}
+      />
+      {typeof base === 'number' && <NumberField label="Height" value={base} onChange={setBase} />}
+      {volume && (
+        <p class={volume.coverage < DOUBTFUL_COVERAGE ? 'warning' : 'muted'}>
+          From {formatCount(volume.points)} points in cells of{' '}
+          {lengthText(volume.cell, measurements.unit)}, which cover{' '}
+          {Math.round(100 * volume.coverage)}% of the outline.
+        </p>
+      )}
+      <VolumeProgress id={id} />
+      {!busy && (
+        <button onClick={() => computeVolume(page, id)}>
+          {volume ? 'Compute again' : 'Compute'}
+        </button>
+      )}
+    </>
+  );
+}
+
+export function MeasurementList({ page }: PageProps): JSX.Element {
+  const measurements = measurementsOf(page.viewer);
+  const { list, unit } = measurements;
+  async function save(format: MeasurementFormat): Promise<void> {
+    const blob = await measurements.export(format);
+    download(blob, `measurements.${format}`);
+    if (format !== 'geojson') return;
+    const { crs, note } = JSON.parse(await blob.text());
+    if (crs === null) page.notices.info(note);
+  }
+  return (
+    <>
+      <ul class="stack">
+        {list.map((own) => (
+          <ItemRow
+            key={own.id}
+            label="Name of the measurement"
+            value={own.name}
+            onChange={(name) => measurements.update(own.id, { name })}
+            onRemove={() => measurements.remove(own.id)}
+          >
+            <Readings of={readingsOf(own, unit)} />
+            {crossesItself(own) && (
+              <p class="warning">The outline crosses itself. Drag a corner to untangle it.</p>
+            )}
+            {own.kind === 'volume' && <VolumeDetails page={page} of={own} />}
+          </ItemRow>
+        ))}
+      </ul>
+      <div class="row" role="group" aria-label="Export the measurements">
+        <span class="muted">Export</span>
+        {Object.entries(FORMATS).map(([format, label]) => (
+          <button
+            onClick={() =>
+              save(format as MeasurementFormat).catch((error) => page.notices.error(error))
+            }
+          >
+            {label}
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}

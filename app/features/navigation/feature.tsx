@@ -1,0 +1,112 @@
+import './navigation.css';
+import { navigationOf, panesOf } from '../../../engine/index.ts';
+import type { StandardView, Viewer } from '../../../engine/index.ts';
+import type { Page, PageFeature } from '../../page.ts';
+import { Choice, Toggle } from '../../ui/fields.tsx';
+import { useViewer } from '../../ui/hooks.ts';
+import { onShortcut } from '../../ui/pointer-and-keys.ts';
+import { Section } from '../../ui/section.tsx';
+import { useValue, Value } from '../../ui/value.ts';
+import { Compasses } from './compass.tsx';
+import { ShortcutSheet } from './shortcut-sheet.tsx';
+import { SpeedField } from './speed-field.tsx';
+import type { JSX } from 'preact';
+
+const MODES = [
+  ['orbit', 'Orbit'],
+  ['fly', 'Fly'],
+  ['walk', 'Walk'],
+  ['map', 'Map'],
+] as const;
+const VIEWS: StandardView[] = ['top', 'bottom', 'front', 'back', 'left', 'right'];
+const DOUBLE_CLICK_MILLISECONDS = 800;
+
+const sheetOpen = new Value(false);
+
+const isOrthographic = (viewer: Viewer): boolean =>
+  navigationOf(viewer).camera.projection === 'orthographic';
+
+function setOrthographic(viewer: Viewer, on: boolean): void {
+  for (const { camera } of panesOf(viewer))
+    camera.set({ projection: on ? 'orthographic' : 'perspective' });
+}
+
+/** A double-click that finishes a tool's line must not also fly, though the tool is down by then. */
+function leaveDoubleClicksToTools({ canvas, tool }: Page): void {
+  let toolUsed = -Infinity;
+  const press = ({ timeStamp }: Event): void => void (tool.get() && (toolUsed = timeStamp));
+  function doubleClick(event: Event): void {
+    if (event.timeStamp - toolUsed < DOUBLE_CLICK_MILLISECONDS) event.preventDefault();
+  }
+  addEventListener('pointerdown', press, { capture: true });
+  canvas.addEventListener('dblclick', doubleClick, { capture: true });
+}
+
+function shortcut({ viewer, canvas }: Page, event: KeyboardEvent): void {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
+  const navigation = navigationOf(viewer);
+  const key = event.key.toLowerCase();
+  const view = VIEWS[Number(key) - 1];
+  if (view) void navigation.showFrom(view);
+  else if (key === '?') sheetOpen.set(true);
+  else if (key === 'f') viewer.zoomTo();
+  else if (key === 'n') void navigation.faceNorth();
+  else if (key === 'o') setOrthographic(viewer, !isOrthographic(viewer));
+  else if (event.target !== canvas && /^Key[WASDQE]$/.test(event.code)) {
+    // The canvas hears keys only while it has the focus, which the last button pressed took.
+    canvas.focus();
+    canvas.dispatchEvent(new KeyboardEvent('keydown', event));
+  }
+}
+
+function Settings({ page }: { page: Page }): JSX.Element {
+  const { viewer } = page;
+  const navigation = navigationOf(viewer);
+  useViewer(viewer, 'frame', 100);
+  return (
+    <>
+      <Choice
+        label="Controls"
+        value={navigation.mode}
+        options={MODES}
+        onChange={(mode) => (navigation.mode = mode)}
+      />
+      <SpeedField page={page} of={navigation} />
+      <Toggle
+        label="Orthographic"
+        value={isOrthographic(viewer)}
+        onChange={(on) => setOrthographic(viewer, on)}
+      />
+      <div class="standard-views" role="group" aria-label="Standard views">
+        {VIEWS.map((view) => (
+          <button onClick={() => navigation.showFrom(view)}>{view}</button>
+        ))}
+      </div>
+      <button onClick={() => sheetOpen.set(true)}>Shortcuts</button>
+    </>
+  );
+}
+
+export default {
+  order: 25,
+
+  start(page) {
+    navigationOf(page.viewer);
+    leaveDoubleClicksToTools(page);
+    onShortcut((event) => shortcut(page, event));
+  },
+
+  Sections: ({ page }) =>
+    page.viewer.datasets.length === 0 ? null : (
+      <Section title="Navigation">
+        <Settings page={page} />
+      </Section>
+    ),
+
+  Overlay: ({ page }) => (
+    <>
+      <Compasses page={page} />
+      {useValue(sheetOpen) && <ShortcutSheet onClose={() => sheetOpen.set(false)} />}
+    </>
+  ),
+} satisfies PageFeature;
