@@ -34,6 +34,7 @@ const zones = [
   { target: './engine', from: ['./app', './cli'] },
   { target: './app', from: ['./engine', './scheduler', './shaders'], except: ['./index.ts'] },
   { target: './app', from: './cli' },
+  { target: ['./app', './cli', './engine', './scheduler'], from: './kernels' },
   { target: './cli', from: './app' },
 ];
 
@@ -43,10 +44,10 @@ export default [
   ...typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
-    files: ['{app,cli,engine,scheduler,shaders}/**/*.{ts,tsx}'],
+    files: ['{app,cli,engine,kernels,scheduler,shaders}/**/*.{ts,tsx}'],
     plugins: { 'import-x': importX },
     settings: {
-      'import-x/resolver-next': [createNodeResolver()],
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts', '.js', '.json'] })],
       'import-x/extensions': ['.ts', '.tsx'],
       'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
     },

@@ -8,7 +8,7 @@ import { writeAtomically } from './atomic-output.ts';
 import { nodePlatform } from './node-platform.ts';
 
 /** Rows beyond this wait in temporary files, which the system keeps in memory if it can. */
-const HOLD_BYTES = 64 << 20;
+const HOLD_BYTES = 16 << 20;
 
 /** Writes the trees that `build` makes as one archive, and returns them. */
 export function writeArchive(

@@ -6,6 +6,7 @@ import type { PickedPoint } from './render/pick.ts';
 import { statsOf } from './render/stats.ts';
 import type { ViewerStats } from './render/stats.ts';
 import type { Dataset } from './scene/dataset.ts';
+import { noteOrigin } from './scene/origins.ts';
 import type { SceneDataset } from './scene/scene-dataset.ts';
 import { sourceOf } from './scene/source-of.ts';
 import type { ScanSource } from './scene/source-of.ts';
@@ -53,6 +54,7 @@ export class Viewer {
     this.#core.signal.throwIfAborted();
     signal?.throwIfAborted();
     const dataset = this.#core.importer.open(sourceOf(input, options), { columns });
+    noteOrigin(dataset, { columns });
     const cancel = (): void => void (dataset.state !== 'ready' && this.remove(dataset));
     signal?.addEventListener('abort', cancel, { signal: dataset.signal });
     await this.#core.shown(dataset);
@@ -78,7 +80,9 @@ export class Viewer {
   settled(): Promise<void> {
     const { scene, overview, stage } = this.#core;
     const finished = ({ state }: Dataset): boolean => state === 'ready' || state === 'failed';
-    return this.#core.when(() => scene.datasets.every(finished) && !overview.loading && stage.settled);
+    return this.#core.when(
+      () => scene.datasets.every(finished) && !overview.loading && stage.settled,
+    );
   }
 
   /** The foreground point at or near a place on the canvas, in CSS pixels from its top left. */

@@ -75,3 +75,15 @@ export function buffersOf(points: Points): ArrayBufferLike[] {
   const arrays = [positions, ...attributes.values(), spacingLevels, highlighted, indices];
   return [...new Set(arrays.flatMap((array) => (array ? [array.buffer] : [])))];
 }
+
+/** The least and greatest finite value; null if there is none. */
+export function finiteRange(values: ArrayLike<number>): [number, number] | null {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value < min && value !== -Infinity) min = value;
+    if (value > max && value !== Infinity) max = value;
+  }
+  return min <= max ? [min, max] : null;
+}

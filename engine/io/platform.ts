@@ -2,7 +2,8 @@ import type { ByteSource, PathRef } from './byte-source.ts';
 
 /** Temporary files for points that wait for their bucket to be built. */
 export interface SpillStore {
-  write(folder: string, name: string, bytes: Uint8Array): Promise<void>;
+  /** Returns the bytes as a blob if it has no room for them. */
+  write(folder: string, name: string, bytes: Uint8Array): Promise<Blob | void>;
   read(folder: string, name: string, byteOffset: number, into: Uint8Array): Promise<void>;
   /** Removes the folder, if it exists, and everything in it. */
   remove(folder: string): Promise<void>;

@@ -12,7 +12,24 @@ const KEPT_BYTES = 128 << 20;
 const IDLE_MILLISECONDS = 3000;
 
 let free: ArrayBuffer[] = [];
-let idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+/** Returns a function to call on each use of something that `drop` frees after a pause. */
+export function whenIdle(drop: () => void): () => void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let lastUse = 0;
+  const check = (): void => {
+    const left = lastUse + IDLE_MILLISECONDS - Date.now();
+    timer = left > 0 ? setTimeout(check, left) : undefined;
+    if (typeof timer === 'object') timer.unref();
+    if (!timer) drop();
+  };
+  return () => {
+    lastUse = Date.now();
+    if (!timer) check();
+  };
+}
+
+const noteUse = whenIdle(() => (free = []));
 
 export class Scratch {
   readonly #taken: ArrayBuffer[] = [];
@@ -33,10 +50,7 @@ export class Scratch {
     free.sort((a, b) => a.byteLength - b.byteLength);
     let bytes = free.reduce((sum, buffer) => sum + buffer.byteLength, 0);
     while (bytes > KEPT_BYTES) bytes -= free.shift()!.byteLength;
-
-    clearTimeout(idleTimer);
-    idleTimer = setTimeout(() => (free = []), IDLE_MILLISECONDS);
-    if (typeof idleTimer === 'object') idleTimer.unref();
+    noteUse();
   }
 }
 

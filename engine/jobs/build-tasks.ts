@@ -8,16 +8,16 @@ import type { RecordShape } from '../formats/records.ts';
 import type { TreeInfo } from '../formats/tree-format.ts';
 import { platform } from '../io/platform.ts';
 import { withScratchAsync } from '../io/scratch.ts';
-import type { Scratch } from '../io/scratch.ts';
 import { storeSegments } from '../store/segment-sink.ts';
 import type { StoredSegment, WriteTicket } from '../store/segment-sink.ts';
 import { SegmentWriter } from '../store/segment-writer.ts';
 import { findPlanes, metricOf } from '../tree/kd-planes.ts';
 import type { Planes } from '../tree/kd-planes.ts';
+import { withKernel } from '../tree/kernel.ts';
 import { sampleRows } from '../tree/sample-rows.ts';
-import { buildSubtree, closeRoot, joinSubtrees } from '../tree/subtree.ts';
+import { buildSubtree, closeTree, joinSubtrees } from '../tree/subtree.ts';
 import type { BuildContext, OpenSubtree } from '../tree/subtree.ts';
-import { heldBuffers, loadFragments, routeRows } from './fragments.ts';
+import { bytesOfFragments, heldBuffers, loadFragments, routeRows } from './fragments.ts';
 import type { Fragment, Routed, Routing } from './fragments.ts';
 
 export interface WriteInput {
@@ -33,18 +33,20 @@ export interface Written<T> {
 
 const PLANE_SAMPLE_PER_BUCKET = 512;
 
-export const subtreeBuffers = ({ rows, ranks, spacingLevels }: OpenSubtree): ArrayBufferLike[] =>
-  [rows, ranks, spacingLevels].map((array) => array.buffer);
+export const subtreeBuffers = ({ rows, tags }: OpenSubtree): ArrayBufferLike[] => [
+  rows.buffer,
+  tags.buffer,
+];
 
 /** Runs `work` with somewhere to put its blocks, and then stores them. */
 function writing<T>(
   { shape, blockPoints, ticket }: WriteInput,
   signal: AbortSignal,
-  work: (build: BuildContext, scratch: Scratch) => Promise<T> | T,
+  work: (build: BuildContext) => Promise<T> | T,
 ): Promise<Written<T>> {
   return withScratchAsync(async (scratch) => {
     const sink = new SegmentWriter(ticket.firstSegment, scratch);
-    const result = await work({ ...shape, blockPoints, sink }, scratch);
+    const result = await withKernel((kernel) => work({ ...shape, blockPoints, sink, kernel }));
     signal.throwIfAborted();
     return { result, segments: await storeSegments(ticket.sink, sink.segments) };
   });
@@ -71,7 +73,10 @@ export const buildTasks = {
     context: TaskContext,
   ): Promise<{ positions: Float64Array; fragments: Fragment[] }> =>
     withScratchAsync(async (scratch) => {
-      const rows = await loadFragments(fragments, scratch);
+      const rows = await loadFragments(
+        fragments,
+        scratch.take(Uint8Array, bytesOfFragments(fragments)),
+      );
       context.transfer(...heldBuffers(fragments));
       const sample = sampleRows(rows, shape.layout.stride, points);
       return { positions: storedPositions(sample, shape.layout), fragments };
@@ -82,7 +87,10 @@ export const buildTasks = {
     context: TaskContext,
   ): Promise<Routed> =>
     withScratchAsync(async (scratch) => {
-      const rows = await loadFragments(input.fragments, scratch);
+      const rows = await loadFragments(
+        input.fragments,
+        scratch.take(Uint8Array, bytesOfFragments(input.fragments)),
+      );
       return routeRows(rows, input.shape.layout, input.routing, scratch, context);
     }),
 
@@ -90,9 +98,15 @@ export const buildTasks = {
     input: WriteInput & { fragments: Fragment[]; level: number },
     context: TaskContext,
   ): Promise<Written<OpenSubtree>> =>
-    writing(input, context.signal, async (build, scratch) => {
-      const rows = await loadFragments(input.fragments.splice(0), scratch);
-      const subtree = buildSubtree(rows, input.level, build);
+    writing(input, context.signal, async (build) => {
+      const bytes = bytesOfFragments(input.fragments);
+      const start = build.kernel.allocate(bytes);
+      await loadFragments(input.fragments.splice(0), build.kernel.bytes(start, bytes));
+      const subtree = buildSubtree(
+        { start, count: bytes / build.layout.stride },
+        input.level,
+        build,
+      );
       context.transfer(...subtreeBuffers(subtree));
       return subtree;
     }),
@@ -112,7 +126,7 @@ export const buildTasks = {
     context: TaskContext,
   ): Promise<Written<Pick<TreeInfo, 'bounds' | 'ranges' | 'rootPage'>>> =>
     writing(input, context.signal, (build) => {
-      const { node, ranges } = closeRoot(input.subtree, 0, build);
+      const { node, ranges } = closeTree(input.subtree, build);
       return { bounds: node.box, ranges, rootPage: build.sink.addPage(pageOf([node])) };
     }),
 

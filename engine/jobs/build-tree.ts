@@ -45,12 +45,12 @@ export interface BuildOptions {
 
 export const BLOCK_POINTS = 24576;
 /** Small enough that sorting a bucket stays in the processor's cache. */
-const BUCKET_BYTES = 20 << 20;
+const BUCKET_BYTES = 12 << 20;
 const MAX_BUCKET_DEPTH = 10;
 /** A bucket that the sample misjudged by more than this is split again. */
 const BUCKET_TOLERANCE = 2.5;
-/** Beside its rows, a bucket needs this much for each point while it is built. */
-const WORKING_BYTES = 32;
+/** Beside two copies of its rows, a bucket needs this much for each point while it is built. */
+const WORKING_BYTES = 4;
 
 class Build {
   readonly #run: RunTask<typeof buildTasks>;
@@ -220,13 +220,13 @@ class Build {
       return this.#buildBuckets(routed, depth, level);
     }
 
-    const options = this.#task({ transfer, memoryBytes: bytes + points * WORKING_BYTES });
+    const options = this.#task({ transfer, memoryBytes: 2 * bytes + points * WORKING_BYTES });
     const input = { ...this.#write(), fragments, level };
     const subtree = this.#keep(await this.#run('buildBucket', input, options));
     this.#report({ builtPoints: this.#progress.builtPoints + points });
     if (subtree.page) {
       const bounds = unionAll(subtree.children.map((child) => child.box));
-      const below = { points: points - subtree.ranks.length, rootPage: subtree.page };
+      const below = { points: points - subtree.tags.length, rootPage: subtree.page };
       const { ranges } = subtree;
       this.#options.onSubtree?.({
         name: this.#name,

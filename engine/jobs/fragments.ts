@@ -2,16 +2,16 @@
 import type { TaskContext } from '../../scheduler/messages.ts';
 import { countRecords } from '../formats/records.ts';
 import type { RecordLayout } from '../formats/records.ts';
-import { viewOf } from '../io/byte-source.ts';
 import { platform } from '../io/platform.ts';
-import type { Scratch } from '../io/scratch.ts';
-import { classify } from '../tree/classify.ts';
 import type { Planes } from '../tree/kd-planes.ts';
-import { countLeaves, scatterRows } from '../tree/move-rows.ts';
+import { withKernel } from '../tree/kernel.ts';
+import { sortByLeaf } from '../tree/sort-by-leaf.ts';
 
 export interface SpillFile {
   readonly folder: string;
   readonly name: string;
+  /** Instead of the file, when there was no room for it. */
+  readonly blob?: Blob;
 }
 
 export type Fragment =
@@ -27,7 +27,7 @@ export interface Routing {
 
 /** Rows sorted by bucket. Bucket `b` has the bytes `starts[b]` to `starts[b + 1]`. */
 export interface Routed {
-  readonly starts: Float64Array;
+  readonly starts: Int32Array;
   /** One array a bucket, unless the rows were spilled. */
   readonly held?: (Uint8Array | undefined)[];
   readonly spill?: SpillFile;
@@ -52,46 +52,44 @@ export function takeFragments(routed: readonly Routed[], bucket: number): Fragme
 }
 
 /** The worker's half of routing. `rows` may be scratch memory. */
-export async function routeRows(
+export function routeRows(
   rows: Uint8Array,
   layout: RecordLayout,
   { planes, firstIndex, spill }: Routing,
-  scratch: Scratch,
+  _scratch: unknown,
   context: TaskContext,
 ): Promise<Routed> {
-  const leaves = scratch.take(Uint16Array, countRecords(rows, layout));
-  classify(viewOf(rows), layout, planes, firstIndex, leaves);
-  const counts = [...countLeaves(leaves, 1 << planes.depth)];
-  const starts = new Float64Array(counts.length + 1);
-  counts.forEach((count, bucket) => (starts[bucket + 1] = starts[bucket] + count * layout.stride));
-
-  if (spill) {
-    const sorted = scratch.take(Uint8Array, leaves.length * layout.stride);
-    const outputs = counts.map((_, bucket) => sorted.subarray(starts[bucket], starts[bucket + 1]));
-    scatterRows(rows, layout.stride, leaves, outputs);
-    await platform().spill.write(spill.folder, spill.name, sorted);
-    return { starts, spill };
-  }
-  const outputs = counts.map((count) => new Uint8Array(count * layout.stride));
-  scatterRows(rows, layout.stride, leaves, outputs);
-  const held = outputs.map((output) => (output.length > 0 ? output : undefined));
-  context.transfer(...heldBuffers(held.filter((output) => output !== undefined)));
-  return { starts, held };
+  return withKernel(async (kernel) => {
+    const input = { start: kernel.copyIn(rows), count: countRecords(rows, layout) };
+    const pointers = sortByLeaf(kernel, input, layout, planes, firstIndex);
+    const starts = Int32Array.from(pointers, (pointer) => pointer - pointers[0]);
+    const sorted = kernel.bytes(pointers[0], starts.at(-1)!);
+    if (spill) {
+      const blob = await platform().spill.write(spill.folder, spill.name, sorted);
+      return { starts, spill: blob ? { ...spill, blob } : spill };
+    }
+    const held = Array.from(starts.subarray(1), (end, bucket) =>
+      end > starts[bucket] ? sorted.slice(starts[bucket], end) : undefined,
+    );
+    context.transfer(...heldBuffers(held.filter((own) => own !== undefined)));
+    return { starts, held };
+  });
 }
 
-/** Copies fragments end to end into scratch memory. */
+/** Copies fragments end to end into `rows`, which has their length. */
 export async function loadFragments(
   fragments: readonly Fragment[],
-  scratch: Scratch,
+  rows: Uint8Array,
 ): Promise<Uint8Array> {
-  const rows = scratch.take(Uint8Array, bytesOfFragments(fragments));
   let at = 0;
   const reads = fragments.map(async (fragment) => {
     const into = rows.subarray(at, (at += fragment.byteLength));
-    if (fragment instanceof Uint8Array) into.set(fragment);
-    else await platform().spill.read(fragment.folder, fragment.name, fragment.byteOffset, into);
+    if (fragment instanceof Uint8Array) return into.set(fragment);
+    const { folder, name, blob, byteOffset } = fragment;
+    if (!blob) return platform().spill.read(folder, name, byteOffset, into);
+    into.set(new Uint8Array(await blob.slice(byteOffset, byteOffset + into.length).arrayBuffer()));
   });
-  // All must have ended before the scratch memory can go to another task.
+  // All must have ended before the memory can go to another task.
   await Promise.allSettled(reads);
   await Promise.all(reads);
   return rows;

@@ -2,7 +2,7 @@
 import type { TaskContext } from '../../scheduler/messages.ts';
 import { perAxis } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
-import { numbersOf } from '../formats/columns.ts';
+import { finiteRange, numbersOf } from '../formats/columns.ts';
 import { focusOf } from '../formats/focus.ts';
 import { countRecords, pointsOfRecords, storedPositions } from '../formats/records.ts';
 import type { RecordShape } from '../formats/records.ts';
@@ -10,7 +10,6 @@ import type { SampleRequest, ScanPlan } from '../formats/scan-format.ts';
 import type { Schema } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
 import { withScratchAsync } from '../io/scratch.ts';
-import { finiteRange } from '../tree/column-encoder.ts';
 import { sampleRows } from '../tree/sample-rows.ts';
 import { routeRows } from './fragments.ts';
 import type { Routed, Routing } from './fragments.ts';

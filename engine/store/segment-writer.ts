@@ -5,8 +5,8 @@ import type { Scratch } from '../io/scratch.ts';
 import { DamagedBlock } from '../tree/block-decoder.ts';
 import type { BlockSink } from '../tree/subtree.ts';
 
-/** A segment ends with the block that takes it past this size. */
-const SEGMENT_BYTES = 3 << 20;
+/** No segment is larger, unless a single block is. */
+const SEGMENT_BYTES = 4 << 20;
 
 /** Each task numbers its segments from its own multiple of this. */
 export const SEGMENT_IDS_PER_TASK = 4096;
@@ -38,32 +38,29 @@ export class SegmentWriter implements BlockSink {
     }));
   }
 
-  reserve(words: number): Int32Array {
-    const last = this.#open.at(-1);
-    if (last && last.used * 4 < SEGMENT_BYTES && last.used + words <= last.words.length) {
-      return last.words.subarray(last.used);
+  addBlock(words: Int32Array, drawnByteLength: number): Address {
+    let last = this.#open.at(-1);
+    if (!last || last.used + words.length > last.words.length) {
+      if (this.#open.length === SEGMENT_IDS_PER_TASK)
+        throw new Error('a bucket is too large to store');
+      last = {
+        words: this.#scratch.take(Int32Array, Math.max(SEGMENT_BYTES / 4, words.length)),
+        used: 0,
+      };
+      this.#open.push(last);
     }
-    if (this.#open.length === SEGMENT_IDS_PER_TASK)
-      throw new Error('a bucket is too large to store');
-    const fresh = this.#scratch.take(Int32Array, SEGMENT_BYTES / 4 + 2 * words);
-    this.#open.push({ words: fresh, used: 0 });
-    return fresh;
-  }
-
-  commit(byteLength: number, drawnByteLength: number): Address {
-    const last = this.#open.at(-1)!;
     const byteOffset = last.used * 4;
-    last.used += byteLength / 4;
-    return [this.#firstId + this.#open.length - 1, byteOffset, byteLength, drawnByteLength];
+    last.words.set(words, last.used);
+    last.used += words.length;
+    return [this.#firstId + this.#open.length - 1, byteOffset, words.byteLength, drawnByteLength];
   }
 
   addPage({ rootCount, rows }: NodePage): Address {
-    const length = PAGE_HEADER_WORDS + rows.length * 2;
-    const words = this.reserve(length);
+    const words = new Int32Array(PAGE_HEADER_WORDS + rows.length * 2);
     words[1] = rootCount;
     words.set(new Int32Array(rows.buffer, rows.byteOffset, rows.length * 2), PAGE_HEADER_WORDS);
-    words[0] = checksum(words, 1, length);
-    return this.commit(length * 4, length * 4);
+    words[0] = checksum(words, 1, words.length);
+    return this.addBlock(words, words.byteLength);
   }
 }
 

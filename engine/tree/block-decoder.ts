@@ -6,9 +6,8 @@ import { checksum, wordsOf } from '../io/checksum.ts';
 import { withScratch } from '../io/scratch.ts';
 import { packedWords, unpackBits } from './bit-packing.ts';
 import { FIRST_ATTRIBUTE_COLUMN, Head, SPACING_COLUMN } from './block-layout.ts';
-import { headerWords, readEntry } from './block-layout.ts';
+import { Coding, headerWords, readEntry } from './block-layout.ts';
 import type { ColumnEntry } from './block-layout.ts';
-import { Coding } from './column-encoder.ts';
 
 /** Far above any block that the builder makes; a stored count beyond it is damage. */
 const MAX_BLOCK_POINTS = 1 << 22;

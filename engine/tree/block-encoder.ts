@@ -1,171 +1,190 @@
-/** Turns rows into a block. The loops are plain and repetitive on purpose: they are hot. */
+/** Turns rows into a block: transposes them into columns of words, and cuts the fields from those. */
 import { AXES, emptyBox } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
-import { numbersOf } from '../formats/columns.ts';
-import { readColumn } from '../formats/records.ts';
+import { finiteRange, numbersOf } from '../formats/columns.ts';
 import type { Field, RecordShape } from '../formats/records.ts';
-import { bytesOfType } from '../formats/schema.ts';
+import { bytesOfType, COLUMN_TYPES } from '../formats/schema.ts';
 import type { ValueType } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
 import { checksum } from '../io/checksum.ts';
-import { withScratch } from '../io/scratch.ts';
-import type { Scratch } from '../io/scratch.ts';
 import { DRAWN_ATTRIBUTES, FIRST_ATTRIBUTE_COLUMN, SPACING_COLUMN } from './block-layout.ts';
 import { Head, headerWords, writeEntry } from './block-layout.ts';
 import { constantColumn, encodeFloats, encodeIntegers, encodePatterns } from './column-encoder.ts';
-import { finiteRange, integerRange } from './column-encoder.ts';
 import type { ColumnOutput, EncodedColumn } from './column-encoder.ts';
+import type { Kernel, Pointer } from './kernel.ts';
+
+/** Points in a kernel's memory, most important first. `kernels/importance.ts` describes a tag. */
+export interface RankedPoints {
+  /** The addresses of their rows. */
+  readonly order: Pointer;
+  readonly tags: Pointer;
+  readonly count: number;
+}
 
 export interface EncodedBlock {
-  readonly byteLength: number;
+  /** A view of the kernel's memory, valid until that is next used. */
+  readonly words: Int32Array;
   /** The bytes that hold the header, the positions and the drawn attributes. */
   readonly drawnByteLength: number;
   readonly box: Box;
   readonly ranges: ValueRange[];
 }
 
-/** The most words that a block of `count` points can take. */
-export function maxBlockWords(count: number, { schema }: RecordShape): number {
-  const wide = schema.attributes.filter(({ type }) => bytesOfType(type) === 8).length;
-  return headerWords(schema) + count * (7 + schema.attributes.length + wide);
-}
+/** Column `n` holds bytes `4n` to `4n + 3` of every row. */
+class WordColumns {
+  readonly #kernel: Kernel;
+  readonly #count: number;
+  readonly #first: Pointer;
+  readonly #pitch: number;
+  readonly #varying: number[] = [];
 
-/** Rows in the builder's order, side by side in cache, with four readable bytes after the last. */
-interface BlockRows {
-  readonly view: DataView;
-  readonly stride: number;
-  /** For each byte of a row, the bits in which some row differs from the first. */
-  readonly varying: Uint8Array;
-}
-
-/** Which bits of the four bytes at `byteOffset` differ between rows. */
-function varyingBits(view: DataView, stride: number, count: number, byteOffset: number): number {
-  const first = view.getInt32(byteOffset, true);
-  let bits = 0;
-  for (let at = byteOffset, end = count * stride; at < end; at += stride) {
-    bits |= view.getInt32(at, true) ^ first;
+  constructor(kernel: Kernel, { order, count }: RankedPoints, stride: number) {
+    const groups = Math.ceil(stride / 16);
+    this.#kernel = kernel;
+    this.#count = count;
+    this.#pitch = 16 * Math.ceil(count / 4);
+    // One more, as a field's word may run on into the column after the last.
+    this.#first = kernel.allocate((4 * groups + 1) * this.#pitch);
+    for (let group = 0; group < groups; group++) {
+      kernel.loops.gatherWords(order, count, 16 * group, this.#at(16 * group), this.#pitch);
+    }
   }
-  return bits;
-}
 
-function blockRows(view: DataView, count: number, { layout }: RecordShape): BlockRows {
-  const { stride } = layout;
-  const varying = new Uint8Array(stride + 4).fill(255);
-  // Worth a pass only where several small fields share four bytes, as the flags of LAS do.
-  const small = layout.fields.filter((field) => field.bitCount).map((field) => field.byteOffset);
-  if (small.length > 0) {
-    const byteOffset = Math.min(...small);
-    const bits = varyingBits(view, stride, count, byteOffset);
-    new DataView(varying.buffer).setInt32(byteOffset, bits, true);
+  /** Writes `((word << left) ^ flip) >> right` of the word at `byteOffset`; see `extractField`. */
+  extract(byteOffset: number, [left, flip, right]: readonly number[], out: Pointer): void {
+    const [low, shift] = [this.#at(byteOffset), 8 * (byteOffset % 4)];
+    this.#kernel.loops.extractField(
+      low,
+      low + this.#pitch,
+      shift,
+      this.#count,
+      left,
+      flip,
+      right,
+      out,
+    );
   }
-  return { view, stride, varying };
+
+  /** A column with the word at `byteOffset`, which is `spare` unless the word is aligned. */
+  word(byteOffset: number, spare: Pointer): Pointer {
+    if (byteOffset % 4 === 0) return this.#at(byteOffset);
+    this.extract(byteOffset, [0, 0, 0], spare);
+    return spare;
+  }
+
+  /** The first row's byte, if the bits of `mask` in it are the same in every row. */
+  constantByte(byteOffset: number, mask: number): number | undefined {
+    const column = this.#at(byteOffset);
+    const varying = (this.#varying[byteOffset >> 2] ??= this.#kernel.loops.varyingBits(
+      column,
+      this.#count,
+    ));
+    if ((varying >> (8 * (byteOffset % 4))) & mask) return undefined;
+    return this.#kernel.bytes(column, 4)[byteOffset % 4] & mask;
+  }
+
+  #at(byteOffset: number): Pointer {
+    return this.#first + (byteOffset >> 2) * this.#pitch;
+  }
 }
 
 function encodeIntegerField(
-  { view, stride, varying }: BlockRows,
+  columns: WordColumns,
   field: Field,
   type: ValueType,
   output: ColumnOutput,
 ): EncodedColumn {
   const { byteOffset, bitOffset = 0, bitCount = 8 * bytesOfType(type) } = field;
-  const left = 32 - bitOffset - bitCount;
-  const right = 32 - bitCount;
-  // Flipping the top bit lets a signed shift extract an unsigned field, less `bias`.
-  const flip = type[0] === 'u' ? 1 << 31 : 0;
-  const bias = flip ? 2 ** (bitCount - 1) : 0;
+  const constant =
+    type === 'u8'
+      ? columns.constantByte(byteOffset, ((1 << bitCount) - 1) << bitOffset)
+      : undefined;
+  if (constant !== undefined) return constantColumn(constant >> bitOffset, output.start);
 
-  let min = ((view.getInt32(byteOffset, true) << left) ^ flip) >> right;
-  let max = min;
-  const differing = new DataView(varying.buffer).getInt32(byteOffset, true);
-  if ((differing << left) >> right === 0) return constantColumn(min + bias, output.start);
-
-  const values = output.spare;
-  for (let i = 0, at = byteOffset; i < values.length; i++, at += stride) {
-    const value = ((view.getInt32(at, true) << left) ^ flip) >> right;
-    values[i] = value;
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
-  return encodeIntegers(values, min, max, bias, output);
+  // Flipping the top bit lets a signed shift extract an unsigned field, less a bias.
+  const unsigned = type[0] === 'u';
+  const shifts = [32 - bitOffset - bitCount, unsigned ? 1 << 31 : 0, 32 - bitCount];
+  columns.extract(byteOffset, shifts, output.spare);
+  const { results } = output.kernel;
+  return encodeIntegers(results[0], results[1], unsigned ? 2 ** (bitCount - 1) : 0, output);
 }
 
 function encodeField(
-  rows: BlockRows,
+  columns: WordColumns,
   field: Field,
   type: ValueType,
   output: ColumnOutput,
-  floats: Float64Array,
+  wide: Pointer,
 ): EncodedColumn {
-  if (type === 'f32' || type === 'f64') {
-    readColumn(rows.view, rows.stride, field, type, floats);
-    return encodeFloats(floats, output);
-  }
-  if (type !== 'u64' && type !== 'i64') return encodeIntegerField(rows, field, type, output);
-  const Bigs = type === 'u64' ? BigUint64Array : BigInt64Array;
-  const bigs = new Bigs(floats.buffer as ArrayBuffer, 0, floats.length);
-  readColumn(rows.view, rows.stride, field, type, bigs);
-  const pairs = new Uint32Array(floats.buffer, 0, floats.length * 2);
-  return { ...encodePatterns(pairs, output), range: finiteRange(numbersOf(bigs)) };
+  if (type !== 'f32' && bytesOfType(type) < 8)
+    return encodeIntegerField(columns, field, type, output);
+  const { kernel, count, spare, spareHigh } = output;
+  const low = columns.word(field.byteOffset, spare);
+  if (type === 'f32') kernel.loops.fromFloat32(low, count, wide);
+  else kernel.loops.interleave(low, columns.word(field.byteOffset + 4, spareHigh), count, wide);
+  if (type !== 'u64' && type !== 'i64') return encodeFloats(wide, output);
+  const integers = new COLUMN_TYPES[type](kernel.bytes(wide, 0).buffer, wide, count);
+  return encodePatterns(wide, finiteRange(numbersOf(integers)), output);
 }
 
-function encode(
-  view: DataView,
-  spacingLevels: Uint8Array,
-  shape: RecordShape,
-  words: Int32Array,
-  scratch: Scratch,
+/** There must be at least one point. The caller frees what this allocates. */
+export function encodeBlock(
+  kernel: Kernel,
+  points: RankedPoints,
+  { schema, layout }: RecordShape,
 ): EncodedBlock {
-  const { schema, layout } = shape;
-  const count = spacingLevels.length;
-  const rows = blockRows(view, count, shape);
-  const floats = scratch.take(Float64Array, count);
-  const spare = scratch.take(Int32Array, count);
-  const spareHigh = scratch.take(Int32Array, count);
-  let start = headerWords(schema);
+  const { count } = points;
+  const columns = new WordColumns(kernel, points, layout.stride);
+  const [spare, spareHigh, wide] = [4, 4, 8].map((bytes) => kernel.allocate(bytes * count));
+  const columnCount = FIRST_ATTRIBUTE_COLUMN + schema.attributes.length;
+  const mostWords = headerWords(schema) + 2 * count * columnCount;
+  const first = kernel.allocate(4 * mostWords);
+  const words = kernel.words(first, mostWords);
+  let used = headerWords(schema);
 
-  const put = (column: number, encoder: (output: ColumnOutput) => EncodedColumn): ValueRange => {
-    const { header, range, end } = encoder({ words, start, spare, spareHigh });
-    writeEntry(words, column, { ...header, start, checksum: checksum(words, start, end) });
-    start = end;
+  const put = (column: number, encode: (output: ColumnOutput) => EncodedColumn): ValueRange => {
+    const { header, range, end } = encode({
+      kernel,
+      count,
+      start: first + 4 * used,
+      spare,
+      spareHigh,
+    });
+    const start = used;
+    used = (end - first) / 4;
+    writeEntry(words, column, header, start, checksum(words, start, used));
     return range;
   };
 
   const box = emptyBox();
   for (const axis of AXES) {
     const field = { byteOffset: axis * bytesOfType(layout.positionType) };
-    const range = put(axis, (out) => encodeField(rows, field, layout.positionType, out, floats))!;
+    const range = put(axis, (output) =>
+      encodeField(columns, field, layout.positionType, output, wide),
+    )!;
     const ends = range.map((stored) => stored * schema.scale[axis] + schema.offset[axis]);
     box.min[axis] = Math.min(...ends);
     box.max[axis] = Math.max(...ends);
   }
-  spare.set(spacingLevels);
-  put(SPACING_COLUMN, (output) => encodeIntegers(spare, ...integerRange(spare), 0, output));
+  // The spacing level is the lowest byte of a tag.
+  kernel.loops.extractField(points.tags, points.tags, 0, count, 24, 1 << 31, 24, spare);
+  const [finest, coarsest] = kernel.results;
+  put(SPACING_COLUMN, (output) => encodeIntegers(finest, coarsest, 128, output));
 
   const ranges: ValueRange[] = [];
   const putAttributes = (drawn: boolean): void =>
     schema.attributes.forEach(({ name, type }, index) => {
       if (DRAWN_ATTRIBUTES.includes(name) !== drawn) return;
       ranges[index] = put(FIRST_ATTRIBUTE_COLUMN + index, (output) =>
-        encodeField(rows, layout.fields[index], type, output, floats),
+        encodeField(columns, layout.fields[index], type, output, wide),
       );
     });
   putAttributes(true);
-  const drawnByteLength = start * 4;
+  const drawnByteLength = 4 * used;
   putAttributes(false);
 
   words[Head.POINTS] = count;
-  words[Head.COLUMNS] = FIRST_ATTRIBUTE_COLUMN + schema.attributes.length;
+  words[Head.COLUMNS] = columnCount;
   words[Head.CHECKSUM] = checksum(words, Head.POINTS, headerWords(schema));
-  return { byteLength: start * 4, drawnByteLength, box, ranges };
+  return { words: words.subarray(0, used), drawnByteLength, box, ranges };
 }
-
-/**
- * Encodes one row for each of `spacingLevels` into the start of `words`.
- * `view` must reach four bytes past the last row.
- */
-export const encodeBlock = (
-  view: DataView,
-  spacingLevels: Uint8Array,
-  shape: RecordShape,
-  words: Int32Array,
-): EncodedBlock => withScratch((scratch) => encode(view, spacingLevels, shape, words, scratch));

@@ -3,8 +3,6 @@
  * a header, an entry for each column, then the packed columns. See `docs/stored-formats.md`.
  */
 import type { Schema } from '../formats/schema.ts';
-import { Coding } from './column-encoder.ts';
-import type { ColumnHeader } from './column-encoder.ts';
 
 /** Header words: the checksum of the rest of the header and the entries, and two counts. */
 export const Head = { CHECKSUM: 0, POINTS: 1, COLUMNS: 2, WORDS: 3 } as const;
@@ -20,6 +18,25 @@ export const DRAWN_ATTRIBUTES: readonly string[] = [
   ...['classification', 'intensity'],
 ];
 
+export const Coding = {
+  /** `(base + packed * multiplier) / 10 ** decimals` */
+  NUMBER: 0,
+  /** `base + packed * multiplier` is the bit pattern of a float32. */
+  FLOAT32: 1,
+  /** A 64-bit pattern: the low words of all differences, then their high words. */
+  BITS64: 2,
+} as const;
+
+export interface ColumnHeader {
+  coding: number;
+  bits: number;
+  decimals: number;
+  multiplier: number;
+  /** For `BITS64`, the low word of the least pattern. */
+  base: number;
+  baseHigh: number;
+}
+
 export interface ColumnEntry extends ColumnHeader {
   /** The column's first word, from the start of the block. */
   start: number;
@@ -32,12 +49,21 @@ export const headerWords = (schema: Schema): number =>
 const float = new Float64Array(1);
 const floatWords = new Int32Array(float.buffer);
 
-export function writeEntry(words: Int32Array, column: number, entry: ColumnEntry): void {
-  const { coding, bits, decimals, multiplier, start, checksum } = entry;
-  float[0] = entry.base;
-  const base = coding === Coding.BITS64 ? [entry.base, entry.baseHigh] : floatWords;
-  const values = [coding | (bits << 8) | (decimals << 16), multiplier, ...base, start, checksum];
-  words.set(values, Head.WORDS + column * ENTRY_WORDS);
+export function writeEntry(
+  words: Int32Array,
+  column: number,
+  { coding, bits, decimals, multiplier, base, baseHigh }: ColumnHeader,
+  start: number,
+  checksum: number,
+): void {
+  const at = Head.WORDS + column * ENTRY_WORDS;
+  float[0] = base;
+  words[at] = coding | (bits << 8) | (decimals << 16);
+  words[at + 1] = multiplier;
+  words[at + 2] = coding === Coding.BITS64 ? base : floatWords[0];
+  words[at + 3] = coding === Coding.BITS64 ? baseHigh : floatWords[1];
+  words[at + 4] = start;
+  words[at + 5] = checksum;
 }
 
 export function readEntry(words: Int32Array, column: number): ColumnEntry {

@@ -1,7 +1,6 @@
 import { spreadOrder } from '../formats/spread-order.ts';
 import { viewOf } from '../io/byte-source.ts';
 import { mix } from '../io/checksum.ts';
-import { gatherRows } from './move-rows.ts';
 
 /**
  * A copy of at most `wanted` rows: one from each equal stretch, at a repeatable random place,
@@ -16,6 +15,13 @@ export function sampleRows(rows: Uint8Array, stride: number, wanted: number): Ui
     return start + ((mix(stretch + 1) >>> 0) % length);
   });
   const sample = new Uint8Array(count * stride);
-  gatherRows(viewOf(rows), stride, indices, viewOf(sample));
+  const [from, to] = [viewOf(rows), viewOf(sample)];
+  for (let i = 0; i < count; i++) {
+    for (let byte = 0; byte < stride; byte += 4) {
+      // Rows need not be whole words, so the last piece may overlap the one before.
+      const at = Math.min(byte, stride - 4);
+      to.setInt32(i * stride + at, from.getInt32(indices[i] * stride + at, true), true);
+    }
+  }
   return sample;
 }

@@ -1,51 +1,67 @@
 /**
- * Builds a tree from below. A bucket becomes a subtree whose root is still open, and two open
- * subtrees join into one: their most important points move up, and the rest close their roots.
+ * Builds a tree from below. A leaf ranks its points. Two subtrees join into one: their most
+ * important points move up into a new root, which stays open, and the rest close their own roots.
  */
-import { emptyBox, unionAll } from '../formats/box.ts';
-import { lengthOfLevel } from '../formats/levels.ts';
+import { emptyBox, perAxis, union, unionAll } from '../formats/box.ts';
+import type { Box } from '../formats/box.ts';
+import { lengthOfLevel, levelOfLength, TOP_LEVEL } from '../formats/levels.ts';
 import { NO_ADDRESS, pageOf } from '../formats/node-page.ts';
 import type { Address, NodeDescription, NodePage } from '../formats/node-page.ts';
-import { joinRecords } from '../formats/records.ts';
+import { storedPositions } from '../formats/records.ts';
 import type { RecordShape } from '../formats/records.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
-import { viewOf } from '../io/byte-source.ts';
-import { withScratch } from '../io/scratch.ts';
-import { arrange } from './arrange.ts';
-import { encodeBlock, maxBlockWords } from './block-encoder.ts';
-import { levelOfRank } from './importance.ts';
-import { gatherRows } from './move-rows.ts';
+import { encodeBlock } from './block-encoder.ts';
+import type { RankedPoints } from './block-encoder.ts';
+import { findPlanes, metricOf } from './kd-planes.ts';
+import type { Kernel, Pointer } from './kernel.ts';
+import { sampleRows } from './sample-rows.ts';
+import { sortByLeaf } from './sort-by-leaf.ts';
+import type { KernelRows } from './sort-by-leaf.ts';
+
+const SAMPLE_PER_LEAF = 96;
+
+/** Warming a node's rows pays while they are not spread more thinly than this. */
+const WARM_BYTES_PER_POINT = 400;
+
+/** A tag has `TOP_LEVEL` less its point's level above this many bits, and the spacing below 8. */
+const TAG_LEVEL_SHIFT = 13;
 
 /** Takes encoded blocks and pages, and says where they will be stored. */
 export interface BlockSink {
-  /** Room for up to `words` words, of which `commit` then keeps the first bytes. */
-  reserve(words: number): Int32Array;
-  commit(byteLength: number, drawnByteLength: number): Address;
+  addBlock(words: Int32Array, drawnByteLength: number): Address;
   addPage(page: NodePage): Address;
 }
 
-/** Rows in order of importance. */
-interface RankedRows {
-  readonly rows: Uint8Array;
-  readonly ranks: Uint16Array;
-  readonly spacingLevels: Uint8Array;
-}
-
-/** A finished subtree, but for its root, some of whose points may still move up. */
-export interface OpenSubtree extends RankedRows {
+/** What lies below an open root. */
+interface Below {
   readonly level: number;
+  /** Of the stored positions of the whole subtree, the root's included. */
+  readonly extent: Box;
   /** The level of the most important point below the root; -1 if there is none. */
   readonly gapLevel: number;
-  /** The root's children. Their own descendants are left out when `page` lists them. */
+  /** Their own descendants are left out when `page` lists them. */
   readonly children: readonly NodeDescription[];
   readonly page?: Address;
-  /** Of the points below the root. */
   readonly ranges: readonly ValueRange[];
 }
 
+/** A finished subtree, but for its root, some of whose points may still move up. */
+interface Open extends Below, RankedPoints {
+  /** The memory that `order` refers to. */
+  readonly span: readonly [start: Pointer, end: Pointer];
+}
+
+/** The same, with the root's rows in their order, so that it can go to another worker. */
+export interface OpenSubtree extends Below {
+  readonly rows: Uint8Array;
+  readonly tags: Int32Array;
+}
+
 export interface BuildContext extends RecordShape {
+  /** The most points that move up from two siblings. A leaf starts with up to twice as many. */
   readonly blockPoints: number;
   readonly sink: BlockSink;
+  readonly kernel: Kernel;
 }
 
 export function mergeRanges(a: readonly ValueRange[], b: readonly ValueRange[]): ValueRange[] {
@@ -61,115 +77,180 @@ interface ClosedNode {
   readonly ranges: readonly ValueRange[];
 }
 
-type Below = Pick<OpenSubtree, 'level' | 'gapLevel' | 'children' | 'page' | 'ranges'>;
-
-/** Encodes the rows at `order` as the block of a node above `below`. */
-function closeNode(
-  rows: Uint8Array,
-  order: Int32Array,
-  spacingLevels: Uint8Array,
-  { level, gapLevel, children, page, ranges }: Below,
-  context: BuildContext,
-): ClosedNode {
-  const count = order.length;
+/** Encodes the root's block, leaving out its first `movedUp` points. */
+function close(open: Open, movedUp: number, context: BuildContext): ClosedNode {
+  const { kernel, sink } = context;
+  const { level, gapLevel, children, page, span } = open;
+  const count = open.count - movedUp;
   let own = { box: emptyBox(), ranges: [] as ValueRange[], block: NO_ADDRESS };
   if (count > 0) {
-    own = withScratch((scratch) => {
-      const { stride } = context.layout;
-      const view = viewOf(scratch.take(Uint8Array, count * stride + 4));
-      gatherRows(viewOf(rows), stride, order, view);
-      const words = context.sink.reserve(maxBlockWords(count, context));
-      const encoded = encodeBlock(view, spacingLevels, context, words);
-      const block = context.sink.commit(encoded.byteLength, encoded.drawnByteLength);
-      return { ...encoded, block };
+    if (span[1] - span[0] < WARM_BYTES_PER_POINT * count) kernel.loops.warm(...span);
+    const points = { order: open.order + 4 * movedUp, tags: open.tags + 4 * movedUp, count };
+    own = kernel.scope(() => {
+      const { words, drawnByteLength, box, ranges } = encodeBlock(kernel, points, context);
+      return { box, ranges, block: sink.addBlock(words, drawnByteLength) };
     });
   }
   const box = unionAll([own.box, ...children.map((child) => child.box)]);
   const spacing = gapLevel < 0 ? 0 : lengthOfLevel(gapLevel);
-  const links = page ? { page } : { children };
   return {
-    node: { box, count, spacing, level, block: own.block, ...links },
-    ranges: mergeRanges(own.ranges, ranges),
+    node: {
+      box,
+      count,
+      spacing,
+      level,
+      block: own.block,
+      children: page ? undefined : children,
+      page,
+    },
+    ranges: mergeRanges(own.ranges, open.ranges),
   };
 }
 
-/** Closes the root, leaving out its first `movedUp` points. */
-export function closeRoot(
-  subtree: OpenSubtree,
-  movedUp: number,
+const allocatePoints = (kernel: Kernel, count: number): RankedPoints => ({
+  order: kernel.allocate(4 * count),
+  tags: kernel.allocate(4 * count),
+  count,
+});
+
+/** Fills `points` with the most important of both halves, and closes the halves' roots. */
+function join(
+  halves: readonly Open[],
+  points: RankedPoints,
+  level: number,
   context: BuildContext,
-): ClosedNode {
-  const order = new Int32Array(subtree.ranks.length - movedUp).map((_, i) => movedUp + i);
-  return closeNode(subtree.rows, order, subtree.spacingLevels.subarray(movedUp), subtree, context);
+): Open {
+  const { kernel } = context;
+  const lists = [...halves, points].flatMap(({ order, tags, count }) => [order, tags, count]);
+  const fromLeft = kernel.loops.mergeRanked(...lists);
+  const movedUp = [fromLeft, points.count - fromLeft];
+
+  // Above the leaves the nodes are the cells, and the first point stands for its node. Otherwise
+  // a dense patch of many small leaves would have no point coarse enough to reach the top.
+  const extent = union(halves[0].extent, halves[1].extent);
+  const lengths = metricOf(context.schema).map(
+    (unit, axis) => (extent.max[axis] - extent.min[axis]) * unit,
+  );
+  const first = kernel.words(points.tags, 1);
+  const whole = (TOP_LEVEL - levelOfLength(Math.max(...lengths))) << TAG_LEVEL_SHIFT;
+  first[0] = Math.min(first[0], whole | (first[0] & 255));
+
+  const gapLevels = halves.map(({ tags, count, gapLevel }, side) => {
+    if (movedUp[side] === count) return gapLevel;
+    return TOP_LEVEL - (kernel.words(tags, count)[movedUp[side]] >> TAG_LEVEL_SHIFT);
+  });
+  const kept = halves
+    .map((half, side) => close(half, movedUp[side], context))
+    .filter(({ node }) => node.count > 0 || node.page || node.children?.length);
+  return {
+    ...points,
+    span: [halves[0].span[0], halves[1].span[1]],
+    level,
+    extent,
+    gapLevel: Math.max(...gapLevels, ...halves.map((half) => half.gapLevel)),
+    children: kept.map(({ node }) => node),
+    ranges: kept.map((child) => child.ranges).reduce(mergeRanges, []),
+  };
 }
 
-function above(closed: readonly ClosedNode[], level: number, gapLevel: number): Below {
-  const kept = closed.filter(({ node }) => node.count > 0 || node.page || node.children?.length);
-  const ranges = kept.map((child) => child.ranges).reduce(mergeRanges, []);
-  return { level, gapLevel, children: kept.map(({ node }) => node), ranges };
+function detach(open: Open, { kernel, layout: { stride } }: BuildContext): OpenSubtree {
+  const { order, tags, count, level, extent, gapLevel, children, ranges } = open;
+  const rows = kernel.allocate(count * stride);
+  kernel.loops.gatherRows(order, count, stride, rows);
+  const own = {
+    rows: kernel.bytes(rows, count * stride).slice(),
+    tags: kernel.words(tags, count).slice(),
+  };
+  return { ...own, level, extent, gapLevel, children, ranges };
 }
 
-/** Builds the subtree of one bucket, whose root is at `level`. */
-export function buildSubtree(rows: Uint8Array, level: number, context: BuildContext): OpenSubtree {
-  return withScratch((scratch) => {
-    const arrangement = arrange(rows, context, context.blockPoints, scratch);
-    const { depth, starts, gapLevels, order, spacingLevels } = arrangement;
+function attach({ rows, tags, ...below }: OpenSubtree, { kernel, layout }: BuildContext): Open {
+  const count = tags.length;
+  const [start, order] = [kernel.copyIn(rows), kernel.allocate(4 * count)];
+  const addresses = kernel.words(order, count);
+  for (let i = 0; i < count; i++) addresses[i] = start + i * layout.stride;
+  return { ...below, order, tags: kernel.copyIn(tags), count, span: [start, start + rows.length] };
+}
 
-    const below = (node: number, nodeLevel: number): Below => {
-      const children = node < 1 << depth ? [2 * node, 2 * node + 1] : [];
-      const closed = children.map((child) => {
-        const [start, end] = [starts[child], starts[child + 1]];
-        const [ownOrder, ownSpacing] = [
-          order.subarray(start, end),
-          spacingLevels.subarray(start, end),
-        ];
-        return closeNode(rows, ownOrder, ownSpacing, below(child, nodeLevel + 1), context);
-      });
-      return above(closed, nodeLevel, gapLevels[node]);
-    };
-    const root = below(1, level);
+function rankLeaf(
+  span: Open['span'],
+  level: number,
+  { kernel, schema, layout }: BuildContext,
+): Open {
+  const { stride, positionType } = layout;
+  const points = allocatePoints(kernel, (span[1] - span[0]) / stride);
+  kernel.scope(() => {
+    const { order, tags, count } = points;
+    const [metric, work] = [
+      kernel.copyIn(Float64Array.from(metricOf(schema))),
+      kernel.allocate(20 * count),
+    ];
+    kernel.loops.rankPoints(
+      span[0],
+      count,
+      stride,
+      Number(positionType === 'f64'),
+      metric,
+      work,
+      order,
+      tags,
+    );
+  });
+  const { results } = kernel;
+  const extent = {
+    min: perAxis((axis) => results[axis]),
+    max: perAxis((axis) => results[3 + axis]),
+  };
+  return { ...points, span, level, extent, gapLevel: -1, children: [], ranges: [] };
+}
 
-    const rootRows = new Uint8Array(starts[2] * context.layout.stride);
-    gatherRows(viewOf(rows), context.layout.stride, order.subarray(0, starts[2]), viewOf(rootRows));
-    return {
-      ...root,
-      children: root.children.map((child) => ({ ...child, children: undefined })),
-      page: root.children.length > 0 ? context.sink.addPage(pageOf(root.children)) : undefined,
-      rows: rootRows,
-      ranks: arrangement.rootRanks,
-      spacingLevels: spacingLevels.slice(0, starts[2]),
-    };
+/** Builds the leaves between the first and last of `starts`, which hold at least one row. */
+function buildLeaves(starts: readonly Pointer[], level: number, context: BuildContext): Open {
+  if (starts.length === 2) return rankLeaf([starts[0], starts[1]], level, context);
+  const { kernel, blockPoints } = context;
+  const middle = starts.length >> 1;
+  const sides = [starts.slice(0, middle + 1), starts.slice(middle)].filter(
+    (own) => own[0] < own.at(-1)!,
+  );
+  if (sides.length === 1) return buildLeaves(sides[0], level, context);
+  const room = allocatePoints(kernel, blockPoints);
+  return kernel.scope(() => {
+    const halves = sides.map((side) => buildLeaves(side, level + 1, context));
+    const count = Math.min(blockPoints, halves[0].count + halves[1].count);
+    return join(halves, { ...room, count }, level, context);
   });
 }
 
-/** Gives two subtrees a common root, made of the most important points of both. */
+/**
+ * Builds the subtree of one bucket, whose root is at `level`. Rows are first sorted by leaf,
+ * so that all the work after that is on rows that are in the processor's cache.
+ */
+export function buildSubtree(rows: KernelRows, level: number, context: BuildContext): OpenSubtree {
+  const { kernel, schema, layout, blockPoints, sink } = context;
+  const depth = Math.max(0, Math.ceil(Math.log2(rows.count / (2 * blockPoints))));
+  const bytes = kernel.bytes(rows.start, rows.count * layout.stride);
+  const sample = storedPositions(
+    sampleRows(bytes, layout.stride, SAMPLE_PER_LEAF << depth),
+    layout,
+  );
+  const starts = sortByLeaf(kernel, rows, layout, findPlanes(sample, depth, metricOf(schema)), 0);
+
+  const root = detach(buildLeaves(starts, level, context), context);
+  if (root.children.length === 0) return root;
+  const children = root.children.map((child) => ({ ...child, children: undefined }));
+  return { ...root, children, page: sink.addPage(pageOf(root.children)) };
+}
+
+/** Gives two subtrees a common root at `level`. */
 export function joinSubtrees(
-  halves: readonly [OpenSubtree, OpenSubtree],
+  subtrees: readonly OpenSubtree[],
   level: number,
   context: BuildContext,
 ): OpenSubtree {
-  const [left, right] = halves;
-  const count = Math.min(context.blockPoints, left.ranks.length + right.ranks.length);
-  const order = new Int32Array(count);
-  const ranks = new Uint16Array(count);
-  const spacingLevels = new Uint8Array(count);
-  const taken = [0, 0];
-  for (let i = 0; i < count; i++) {
-    const leftRank = taken[0] < left.ranks.length ? left.ranks[taken[0]] : Infinity;
-    const rightRank = taken[1] < right.ranks.length ? right.ranks[taken[1]] : Infinity;
-    const side = leftRank === rightRank ? i & 1 : Number(rightRank < leftRank);
-    const index = taken[side]++;
-    order[i] = side * left.ranks.length + index;
-    ranks[i] = halves[side].ranks[index];
-    spacingLevels[i] = halves[side].spacingLevels[index];
-  }
-  const { stride } = context.layout;
-  const rows = new Uint8Array(count * stride);
-  gatherRows(viewOf(joinRecords([left.rows, right.rows])), stride, order, viewOf(rows));
-
-  const gapLevels = halves.map((half, side) =>
-    taken[side] < half.ranks.length ? levelOfRank(half.ranks[taken[side]]) : half.gapLevel,
-  );
-  const closed = halves.map((half, side) => closeRoot(half, taken[side], context));
-  return { ...above(closed, level, Math.max(...gapLevels)), rows, ranks, spacingLevels };
+  const halves = subtrees.map((subtree) => attach(subtree, context));
+  const count = Math.min(context.blockPoints, halves[0].count + halves[1].count);
+  return detach(join(halves, allocatePoints(context.kernel, count), level, context), context);
 }
+
+export const closeTree = (subtree: OpenSubtree, context: BuildContext): ClosedNode =>
+  close(attach(subtree, context), 0, context);

@@ -3,7 +3,7 @@ import type { VertexBlock } from '../jobs/vertices.ts';
 import { blockKey } from '../scene/block-loader.ts';
 import type { BlockLoader } from '../scene/block-loader.ts';
 import { draftKey } from '../scene/overview.ts';
-import type { SceneDataset } from '../scene/scene-dataset.ts';
+import type { SceneDataset, SceneTree } from '../scene/scene-dataset.ts';
 import { DetailPlan, STAGES } from './detail-plan.ts';
 import type { PlannedNode, Stage } from './detail-plan.ts';
 import { isHidden } from './occlusion.ts';
@@ -71,10 +71,20 @@ export class Accumulation {
       for (const block of dataset.facts.draft?.blocks ?? []) {
         if (this.#seen.has(block)) continue;
         this.#seen.add(block);
-        this.#queue.push({ draw: { key: draftKey(dataset, block), dataset, block }, state: 'ready' });
+        this.#queue.push({
+          draw: { key: draftKey(dataset, block), dataset, block },
+          state: 'ready',
+        });
       }
     }
     if (!this.#planning) void this.#plan();
+  }
+
+  /** Told that `merged` is to stand for `parts`. False while it has taken in only some of them. */
+  accepts(merged: SceneTree, parts: readonly SceneTree[]): boolean {
+    const seen = parts.filter((part) => this.#seen.has(part)).length;
+    if (seen === parts.length) this.#seen.add(merged);
+    return seen === 0 || seen === parts.length;
   }
 
   /** The next block, if it is ready. */
@@ -129,7 +139,9 @@ export class Accumulation {
 
   async #plan(): Promise<void> {
     const trees = this.#sight.datasets.flatMap((dataset) =>
-      dataset.facts.trees.filter((tree) => !this.#seen.has(tree)).map((tree) => ({ dataset, tree })),
+      dataset.facts.trees
+        .filter((tree) => !this.#seen.has(tree))
+        .map((tree) => ({ dataset, tree })),
     );
     if (trees.length === 0) return;
     for (const { tree } of trees) this.#seen.add(tree);

@@ -1,0 +1,116 @@
+/** An instance of the WebAssembly in `kernels/`, with a stack of memory for it to work on. */
+import { whenIdle } from '../io/scratch.ts';
+import { KERNEL_BASE64 } from './kernel-binary.ts';
+
+/** A byte's place in a kernel's memory. */
+export type Pointer = number;
+
+/** The functions of `kernels/index.ts`, where they are described. All take and return numbers. */
+type Loops = Record<
+  | 'classify'
+  | 'scatterRows'
+  | 'gatherRows'
+  | 'gatherWords'
+  | 'warm'
+  | 'rankPoints'
+  | 'mergeRanked'
+  | 'varyingBits'
+  | 'extractField'
+  | 'divide'
+  | 'packBits'
+  | 'interleave'
+  | 'fromFloat32'
+  | 'finiteRange'
+  | 'toDecimals'
+  | 'toFloat32'
+  | 'subtractLeast'
+  | 'firstFreeByte',
+  (...values: number[]) => number
+>;
+
+const PAGE_BYTES = 1 << 16;
+/** The loops may run this far past an array. */
+const SLACK_BYTES = 32;
+
+let compiled: WebAssembly.Module | undefined;
+
+export class Kernel {
+  readonly loops: Loops;
+  readonly #memory: WebAssembly.Memory;
+  readonly #results: Pointer;
+  #top: Pointer;
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(
+      Uint8Array.from(atob(KERNEL_BASE64), (c) => c.charCodeAt(0)),
+    );
+    const { exports } = new WebAssembly.Instance(compiled);
+    this.loops = exports as unknown as Loops;
+    this.#memory = exports.memory as WebAssembly.Memory;
+    this.#results = (exports.RESULTS as WebAssembly.Global).value as Pointer;
+    this.#top = this.loops.firstFreeByte();
+  }
+
+  /** Arbitrary content. It may grow the memory, which ends every view taken before. */
+  allocate(byteLength: number): Pointer {
+    const pointer = Math.ceil(this.#top / 64) * 64;
+    this.#top = pointer + byteLength + SLACK_BYTES;
+    const missing = this.#top - this.#memory.buffer.byteLength;
+    // Generously: pages cost nothing until they are touched.
+    if (missing > 0) this.#memory.grow(Math.ceil((missing + this.#top / 4) / PAGE_BYTES));
+    return pointer;
+  }
+
+  /** Frees what `work` allocates when it returns. */
+  scope<T>(work: () => T): T {
+    const release = this.mark();
+    try {
+      return work();
+    } finally {
+      release();
+    }
+  }
+
+  /** Returns the function that frees what is allocated from now on. */
+  mark(): () => void {
+    const top = this.#top;
+    return () => void (this.#top = top);
+  }
+
+  copyIn(array: ArrayBufferView): Pointer {
+    const { buffer, byteOffset, byteLength } = array;
+    const pointer = this.allocate(byteLength);
+    this.bytes(pointer, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+    return pointer;
+  }
+
+  bytes(pointer: Pointer, length: number): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.#memory.buffer, pointer, length);
+  }
+
+  words(pointer: Pointer, length: number): Int32Array<ArrayBuffer> {
+    return new Int32Array(this.#memory.buffer, pointer, length);
+  }
+
+  /** What the last loop left as its results. */
+  get results(): Float64Array {
+    return new Float64Array(this.#memory.buffer, this.#results, 8);
+  }
+}
+
+/** WebAssembly memory never shrinks, so instances are let go when there is no more work. */
+let free: Kernel[] = [];
+const noteUse = whenIdle(() => (free = []));
+
+/** Lends a kernel that no other task uses meanwhile. */
+export async function withKernel<T>(work: (kernel: Kernel) => T | Promise<T>): Promise<T> {
+  const kernel = free.pop() ?? new Kernel();
+  const release = kernel.mark();
+  try {
+    return await work(kernel);
+  } finally {
+    release();
+    free.push(kernel);
+    noteUse();
+  }
+}

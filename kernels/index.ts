@@ -1,0 +1,17 @@
+/**
+ * The builder's inner loops, in AssemblyScript: TypeScript that compiles to WebAssembly, where
+ * they run several times as fast for having SIMD and no bounds checks. They only work on memory
+ * that `engine/tree/kernel.ts` hands them, and may read or write up to 32 bytes past an array.
+ * After a change, run `npm run kernels`.
+ */
+export { fromFloat32, finiteRange, interleave, toDecimals, toFloat32 } from './floats';
+export { subtractLeast } from './floats';
+export { rankPoints } from './importance';
+export { divide, extractField, packBits, varyingBits } from './integers';
+export { mergeRanked } from './merge';
+export { RESULTS } from './results';
+export { classify, gatherRows, gatherWords, scatterRows, warm } from './rows';
+
+export function firstFreeByte(): usize {
+  return __heap_base;
+}
