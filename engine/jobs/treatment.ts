@@ -1,54 +1,61 @@
 /** What happens to points between their block and their use: edits, then filters. */
-import { applyEdits, attributesForEdits } from '../edits/edit-log.ts';
-import type { EditLog } from '../edits/edit-log.ts';
-import { filterPoints } from '../formats/columns.ts';
+import { applySteps, attributesForSteps } from '../edits/apply-steps.ts';
+import { fateOf, prepareSteps, stepsFor } from '../edits/edit-log.ts';
+import type { EditedTree, EditLog } from '../edits/edit-log.ts';
+import { filterTest } from '../edits/filters.ts';
+import type { Filter } from '../edits/filters.ts';
+import { filterPoints, newColumn } from '../formats/columns.ts';
 import type { Points } from '../formats/columns.ts';
 import type { NodeRecord } from '../formats/node-page.ts';
-import { meaningOf } from '../formats/schema.ts';
 import type { Schema } from '../formats/schema.ts';
-import type { TreeRef } from '../formats/tree-format.ts';
 import { formatOfTree } from './readers.ts';
 
-/** Keeps the points whose attribute is within the limits and none of `except`. */
-export interface Filter {
-  readonly attribute: string;
-  readonly min?: number;
-  readonly max?: number;
-  readonly except?: readonly number[];
-}
+export type { Filter };
 
 export interface Treatment {
   readonly edits: EditLog;
   readonly filters: readonly Filter[];
 }
 
-/** A filter on an attribute that the points lack keeps them all. */
 export function applyFilters(points: Points, schema: Schema, filters: readonly Filter[]): Points {
-  return filters.reduce((rest, { attribute: name, min = -Infinity, max = Infinity, except }) => {
-    const attribute = schema.attributes.find((candidate) => candidate.name === name);
-    const column = rest.attributes.get(name);
-    if (!column) return rest;
-    const excluded = new Set(except);
-    return filterPoints(rest, (index) => {
-      const value = attribute ? meaningOf(attribute, column[index]) : Number(column[index]);
-      return value >= min && value <= max && !excluded.has(value);
-    });
+  return filters.reduce((rest, filter) => {
+    const passes = filterTest(rest, schema, filter);
+    return passes ? filterPoints(rest, passes) : rest;
   }, points);
 }
 
-/** A node's points as the user sees them, in the scan's own coordinates. Runs in workers. */
+/** Adds zeros for each attribute that the schema has and the stored points do not. */
+function completed(points: Points, schema: Schema, names?: readonly string[]): Points {
+  for (const { name, type } of schema.attributes) {
+    if (points.attributes.has(name) || (names && !names.includes(name))) continue;
+    points.attributes.set(name, newColumn(type, points.count));
+  }
+  return points;
+}
+
+/** A node's points as the user sees them, in the dataset's own coordinates. Runs in workers. */
 export async function readTreated(
-  tree: TreeRef,
+  tree: EditedTree,
   node: NodeRecord,
   { edits, filters }: Treatment,
   names: readonly string[] | undefined,
   signal: AbortSignal,
 ): Promise<Points> {
+  const { schema } = tree.info;
+  const all = stepsFor(edits, tree);
+  await prepareSteps(all);
+  const { box, touching: steps } = fateOf(node.box, all);
   const needed = names && [
     ...names,
-    ...attributesForEdits(edits),
+    ...attributesForSteps(steps, names),
     ...filters.map((filter) => filter.attribute),
   ];
-  const points = await (await formatOfTree(tree)).readNode(tree, node, needed, signal);
-  return applyFilters(applyEdits(points, edits), tree.info.schema, filters);
+  if (!box) {
+    const none = { count: 0, positions: new Float64Array(0), attributes: new Map() };
+    return completed(none, schema, needed);
+  }
+  const stored = tree.edited?.stored ?? tree;
+  const read = await (await formatOfTree(stored)).readNode(stored, node, needed, signal);
+  const points = tree.edited ? completed(read, schema, needed) : read;
+  return applyFilters(applySteps(points, schema, steps), schema, filters);
 }

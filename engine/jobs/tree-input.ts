@@ -1,6 +1,6 @@
 /** Existing trees of any format, after a treatment, as the input of a build. */
 import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
-import { boxAfterEdits, NO_EDITS } from '../edits/edit-log.ts';
+import { boxAfterEdits, NO_EDITS, prepareSteps, stepsFor } from '../edits/edit-log.ts';
 import { AXES, unionAll } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
 import type { NodeRecord } from '../formats/node-page.ts';
@@ -111,8 +111,9 @@ export async function treeInputs(
   const { treatment = UNTREATED, signal } = options;
   const groups = new Map<string, (Batch & { bounds: Box })[]>();
   for (const tree of trees) {
+    await prepareSteps(stepsFor(treatment.edits, tree));
     const hierarchy = hierarchyOf(pool, tree, signal);
-    const after = (box: Box): Box | undefined => boxAfterEdits(box, treatment.edits);
+    const after = (box: Box): Box | undefined => boxAfterEdits(box, treatment.edits, tree);
     const found = await queryNodes(hierarchy, (box) => after(box) !== undefined);
     if (found.length === 0) continue;
     const nodes = found.map((node) => hierarchy.record(node));

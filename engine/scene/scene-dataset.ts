@@ -1,6 +1,7 @@
 import { boxAfterEdits, NO_EDITS } from '../edits/edit-log.ts';
-import type { EditLog } from '../edits/edit-log.ts';
-import { unionAll } from '../formats/box.ts';
+import type { EditedTree, EditLog, Tally, TargetedStep } from '../edits/edit-log.ts';
+import { marksOn } from '../edits/node-marks.ts';
+import { intersection, isEmpty, union, unionAll } from '../formats/box.ts';
 import type { Box, Vec3 } from '../formats/box.ts';
 import type { Projector, Reprojection } from '../formats/crs/reprojection.ts';
 import type { Crs } from '../formats/schema.ts';
@@ -19,7 +20,7 @@ import type { Progress } from './progress.ts';
 export interface SceneTree {
   /** Unique among all trees ever opened. */
   readonly id: number;
-  readonly ref: TreeRef;
+  readonly ref: EditedTree;
   readonly hierarchy: Hierarchy;
 }
 
@@ -50,6 +51,14 @@ export interface DatasetFacts {
   readonly generation: number;
   readonly draft?: Draft;
   readonly edits: EditLog;
+  /** The last count of what the edits leave. Its bounds hold only for the log that it names. */
+  readonly tally?: Tally & { readonly edits: EditLog };
+  /** What its edits are stored under, if it is not in the cache. */
+  readonly sourceKey?: string;
+  /** Why it must not be edited: its stored edits could not all be read. */
+  readonly editsFault?: string;
+  /** How selections show. They change the picture, and nothing else. */
+  readonly marking?: readonly TargetedStep[];
   readonly style: Style;
   /** From the scan's own coordinates to the scene's system. */
   readonly reprojection?: Reprojection;
@@ -73,8 +82,13 @@ export function serialOf(value: object): number {
 interface Derived {
   readonly contents: readonly Contents[];
   readonly recipe: Recipe;
+  /** For every use of the points but the picture. */
   readonly treatment: Treatment;
-  /** Changes exactly when the vertices of a node would. */
+  /** For drawing and picking: the treatment, and then the marking. */
+  readonly drawing: Treatment;
+  /** The part of `vertexKey` that is the same for every node. */
+  readonly recipeKey: string;
+  /** Changes whenever the vertices of some node would. */
   readonly vertexKey: string;
   /** From reprojected coordinates to where they are shown. */
   readonly matrix: Matrix;
@@ -93,6 +107,9 @@ export class SceneDataset implements Dataset {
   readonly #onChange: () => void;
   #facts: DatasetFacts;
   #derived?: Derived;
+  /** Made anew only when the edits or the marking change, as workers are sent each log once. */
+  #drawnEdits = NO_EDITS;
+  readonly #nodeMarks = new Map<string, string>();
 
   constructor(name: string, slot: number, onChange: () => void) {
     this.slot = slot;
@@ -133,8 +150,8 @@ export class SceneDataset implements Dataset {
   }
 
   get points(): number {
-    const { draft, trees } = this.#facts;
-    return draft?.points ?? trees.reduce((sum, tree) => sum + tree.ref.info.points, 0);
+    const { draft, tally, trees } = this.#facts;
+    return (draft ?? tally)?.points ?? trees.reduce((sum, tree) => sum + tree.ref.info.points, 0);
   }
 
   get bounds(): Box {
@@ -181,7 +198,12 @@ export class SceneDataset implements Dataset {
 
   update(change: Partial<DatasetFacts>): void {
     if (this.signal.aborted) return;
-    this.#facts = { ...this.#facts, ...change };
+    const before = this.#facts;
+    const { edits, marking } = (this.#facts = { ...before, ...change });
+    if (edits !== before.edits || marking !== before.marking) {
+      this.#drawnEdits = marking ? { steps: [...edits.steps, ...marking] } : edits;
+      this.#nodeMarks.clear();
+    }
     if (Object.keys(change).some((key) => key !== 'progress')) this.#derived = undefined;
     this.#onChange();
   }
@@ -190,10 +212,35 @@ export class SceneDataset implements Dataset {
     if (!this.warnings.includes(warning)) this.update({ warnings: [...this.warnings, warning] });
   }
 
-  /** Where the points of a stored box are shown; undefined if edits have removed them all. */
-  shownBox(stored: Box, matrix: Matrix = this.derived.matrix): Box | undefined {
-    const edited = boxAfterEdits(stored, this.#facts.edits);
-    return edited && transformBox(matrix, this.#facts.projector?.box(edited) ?? edited);
+  /**
+   * Where the points of a stored box of `tree` are shown; undefined if edits have removed them all.
+   * Without `tree`, the box may be of any of the dataset's trees.
+   */
+  shownBox(stored: Box, matrix: Matrix = this.derived.matrix, tree?: TreeRef): Box | undefined {
+    const { edits, trees } = this.#facts;
+    const merged = tree || edits.steps.length === 0 ? [] : trees.filter(({ ref }) => ref.edited);
+    const refs = [tree, ...merged.map(({ ref }) => ref)];
+    const boxes = refs.flatMap((ref) => boxAfterEdits(stored, edits, ref) ?? []);
+    return boxes.length > 0 ? this.#placed(boxes.reduce(union), matrix) : undefined;
+  }
+
+  /** Where the points of a node and its subtree are shown; undefined if none is left. */
+  nodeBox(tree: SceneTree, node: number): Box | undefined {
+    return this.shownBox(tree.hierarchy.box(node), this.derived.matrix, tree.ref);
+  }
+
+  /** Like `vertexKey`, but it stays the same when a change does not touch the node. */
+  nodeKey(tree: SceneTree, node: number): string {
+    const { edits, marking = [] } = this.#facts;
+    const { recipeKey } = this.derived;
+    if (this.#drawnEdits.steps.length === 0) return recipeKey;
+    const name = `${tree.id}/${node}`;
+    if (!this.#nodeMarks.has(name)) {
+      const marks = marksOn(tree.hierarchy.box(node), tree.ref, edits, marking);
+      const words = marks.map((mark) => (typeof mark === 'string' ? mark : serialOf(mark)));
+      this.#nodeMarks.set(name, words.join());
+    }
+    return recipeKey + this.#nodeMarks.get(name);
   }
 
   /** Stops its work and lets go of its points. */
@@ -202,25 +249,35 @@ export class SceneDataset implements Dataset {
     this.#controller.abort();
   }
 
+  #placed(own: Box, matrix: Matrix): Box {
+    return isEmpty(own) ? own : transformBox(matrix, this.#facts.projector?.box(own) ?? own);
+  }
+
   #derive(): Derived {
-    const { draft, trees, style, edits, reprojection, transform, layoutOffset } = this.#facts;
-    const infos = trees.map((tree) => tree.ref.info);
-    const contents = draft ? [draft] : infos;
+    const { draft, trees, style, edits, tally, reprojection, transform, layoutOffset } =
+      this.#facts;
+    const contents = draft ? [draft] : trees.map((tree) => tree.ref.info);
     const recipe = { ...recipeOf(style, contents), reprojection };
-    const vertexKey = JSON.stringify([recipe, style.filters, serialOf(edits)]);
+    const recipeKey = JSON.stringify([recipe, style.filters]);
+    const vertexKey = `${recipeKey}${serialOf(this.#drawnEdits)}`;
     const matrix = multiply(translation(layoutOffset), transform);
-    const shown = (boxes: Box[]): Box =>
-      unionAll(boxes.flatMap((box) => this.shownBox(box, matrix) ?? []));
+    const shown = (which: 'bounds' | 'focus'): Box =>
+      unionAll(trees.flatMap(({ ref }) => this.shownBox(ref.info[which], matrix, ref) ?? []));
     const drafted = (draft?.blocks ?? []).map((block) => transformBox(matrix, block.box));
+    const counted = tally?.edits === edits ? this.#placed(tally.bounds, matrix) : undefined;
+    const bounds = counted ?? unionAll([shown('bounds'), ...drafted]);
+    const focus = draft ? this.#placed(draft.focus, matrix) : intersection(shown('focus'), bounds);
     return {
       contents,
       recipe,
       treatment: { edits, filters: style.filters },
+      drawing: { edits: this.#drawnEdits, filters: style.filters },
+      recipeKey,
       vertexKey,
       matrix,
       pointsKey: `${this.id}:${vertexKey}:${matrix}`,
-      bounds: unionAll([shown(infos.map((info) => info.bounds)), ...drafted]),
-      focus: shown(draft ? [draft.focus] : infos.map((info) => info.focus)),
+      bounds,
+      focus: isEmpty(focus) && !draft ? bounds : focus,
     };
   }
 }

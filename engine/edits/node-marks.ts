@@ -1,0 +1,25 @@
+import type { Box } from '../formats/box.ts';
+import { coverIn, fateOf, stepsFor } from './edit-log.ts';
+import type { EditedTree, EditLog, TargetedStep } from './edit-log.ts';
+import { relationOf } from './volume.ts';
+
+/**
+ * All that edits and marking do to the points of a stored box, as words and immutable objects.
+ * While the list stays the same, so do the points.
+ */
+export function marksOn(
+  box: Box,
+  tree: EditedTree,
+  log: EditLog,
+  marking: readonly TargetedStep[],
+): (object | string)[] {
+  const fate = fateOf(box, stepsFor(log, tree));
+  if (!fate.box) return ['gone'];
+  const marks = marking.flatMap(({ kind, volume }) => {
+    const cover = coverIn(fate, volume);
+    if (relationOf(cover) === (kind === 'keep' ? 'inside' : 'outside')) return [];
+    const layers = cover.layers.flatMap(({ stroke, selects }) => [stroke, String(selects)]);
+    return [`${kind} ${cover.rest} ${volume.moved}`, ...layers];
+  });
+  return [...fate.touching, ...marks];
+}
