@@ -50,8 +50,9 @@ export function positionsIn(space: Reprojection | undefined, own: Float64Array):
 }
 
 export function movedBox(matrix: readonly number[], box: Box): Box {
-  const corners = cornersOf(box).flatMap((own) => vec3.transformMat4(own, own, matrix as number[]));
-  const moved = boxOfPositions(corners as number[]);
+  const corners = cornersOf(box);
+  for (const corner of corners) vec3.transformMat4(corner, corner, matrix as number[]);
+  const moved = boxOfPositions(corners.flat());
   return grown(moved, Math.max(slackOf(box), slackOf(moved)));
 }
 
