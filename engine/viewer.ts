@@ -1,6 +1,6 @@
 import { attachCore, Core } from './core.ts';
 import type { ViewerOptions } from './core.ts';
-import { unionAll } from './formats/box.ts';
+import { zoomPanes } from './render/opening-view.ts';
 import { pickPoint } from './render/pick.ts';
 import type { PickedPoint } from './render/pick.ts';
 import { statsOf } from './render/stats.ts';
@@ -10,7 +10,6 @@ import { noteOrigin } from './scene/origins.ts';
 import type { SceneDataset } from './scene/scene-dataset.ts';
 import { sourceOf } from './scene/source-of.ts';
 import type { ScanSource } from './scene/source-of.ts';
-import { fitted } from './view/camera.ts';
 import type { Camera } from './view/camera.ts';
 
 export interface OpenOptions {
@@ -68,12 +67,7 @@ export class Viewer {
 
   /** Frames some datasets, or all that are visible. */
   zoomTo(...datasets: Dataset[]): void {
-    const named = unionAll((datasets as SceneDataset[]).map((dataset) => dataset.derived.focus));
-    const { panes } = this.#core.stage;
-    for (const { camera, aspect } of panes) {
-      const shown = panes.filter((pane) => pane.camera === camera).map((pane) => pane.focus);
-      camera.set(fitted(camera.state, datasets.length > 0 ? named : unionAll(shown), aspect));
-    }
+    zoomPanes(this.#core.stage, datasets as SceneDataset[]);
   }
 
   /** Resolves when every dataset is built and cached, or has failed, and the picture is complete. */

@@ -67,7 +67,7 @@ export class Accumulation {
   /** Takes in the trees and draft blocks that have been appended since, without starting again. */
   extend(sight: Sight): void {
     this.#sight = sight;
-    for (const dataset of sight.datasets) {
+    for (const dataset of sight.inView) {
       for (const block of dataset.facts.draft?.blocks ?? []) {
         if (this.#seen.has(block)) continue;
         this.#seen.add(block);
@@ -138,7 +138,7 @@ export class Accumulation {
   }
 
   async #plan(): Promise<void> {
-    const trees = this.#sight.datasets.flatMap((dataset) =>
+    const trees = this.#sight.inView.flatMap((dataset) =>
       dataset.facts.trees
         .filter((tree) => !this.#seen.has(tree))
         .map((tree) => ({ dataset, tree })),

@@ -1,0 +1,56 @@
+/** Times a program that only decodes a file on all cores, with the command's own reader and pool. */
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'vite';
+import { ROOT } from '../support/browser.js';
+import { timeProcess } from './measure.js';
+
+const from = (path) => JSON.stringify(join(ROOT, path));
+
+const ENTRIES = {
+  main: `
+    import { inspect } from ${from('cli/inputs.ts')};
+    import { withThreads } from ${from('cli/thread-pool.ts')};
+    import { inParallel } from ${from('scheduler/in-parallel.ts')};
+    await withThreads(async (pool) => {
+      const { plan } = await inspect(pool, process.argv[2], {});
+      await inParallel(plan.rangeCount, 2 * pool.workers + 1, (range) =>
+        pool.client()('decode', { plan, range }, { rank: 'build', shared: ['plan'] }));
+    });`,
+  worker: `
+    import ${from('cli/worker.ts')};
+    import { withScratchAsync } from ${from('engine/io/scratch.ts')};
+    import { readRange } from ${from('engine/jobs/readers.ts')};
+    import { TASKS } from ${from('engine/tasks.ts')};
+    TASKS.decode = ({ plan, range }, { signal }) =>
+      withScratchAsync(async (scratch) => (await readRange(plan, range, { signal, scratch })).length);`,
+};
+
+let built;
+
+async function buildProgram(bench) {
+  const input = {};
+  for (const [name, source] of Object.entries(ENTRIES)) {
+    input[name] = bench.path(`decode-${name}.js`);
+    writeFileSync(input[name], source);
+  }
+  const outDir = bench.path('decode-alone');
+  const rolldownOptions = {
+    input,
+    output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
+  };
+  const options = { ssr: true, outDir, emptyOutDir: true, rolldownOptions };
+  await build({
+    configFile: false,
+    root: ROOT,
+    logLevel: 'warn',
+    ssr: { noExternal: true },
+    build: options,
+  });
+  writeFileSync(join(outDir, 'package.json'), '{ "type": "module" }');
+  return join(outDir, 'main.js');
+}
+
+export async function decodeSeconds(bench, input) {
+  return timeProcess(process.execPath, [await (built ??= buildProgram(bench)), input]);
+}
