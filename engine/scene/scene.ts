@@ -1,4 +1,5 @@
 import type { TaskPool } from '../../scheduler/task-pool.ts';
+import { loadSpace } from '../edits/motion.ts';
 import type { Box } from '../formats/box.ts';
 import { georeference } from '../formats/crs/georeference.ts';
 import type { SceneFrame } from '../formats/crs/georeference.ts';
@@ -105,6 +106,7 @@ export class Scene {
     const placed = this.#placing.then(async () => {
       const { frame, reprojection, warning } = await georeference(scan, this.#facts.frame);
       const projector = reprojection && (await projectorOf(reprojection));
+      await loadSpace(reprojection);
       dataset.signal.throwIfAborted();
       this.update({ frame });
       dataset.update({ reprojection, projector });

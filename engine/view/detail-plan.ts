@@ -62,7 +62,9 @@ export class DetailPlan {
   }
 
   async *#query(boxes: readonly Box[], stage: Stage): AsyncGenerator<PlannedNode> {
-    let level = this.#sight.index.search(...boxes).flatMap((dataset) => this.#tops.get(dataset) ?? []);
+    let level = this.#sight.index
+      .search(...boxes)
+      .flatMap((dataset) => this.#tops.get(dataset) ?? []);
     while (level.length > 0) {
       const parents: Visit[] = [];
       for (const visit of level.sort((a, b) => a.distance - b.distance)) {
@@ -102,9 +104,11 @@ export class DetailPlan {
   }
 
   #visit(dataset: SceneDataset, tree: SceneTree, node: number, weight: number): Visit[] {
-    const box = dataset.shownBox(tree.hierarchy.box(node));
+    const box = dataset.nodeBox(tree, node);
     if (box && this.#sight.mayShow(box)) {
-      return [{ dataset, tree, node, box, weight, distance: distanceToBox(box, this.#sight.view.eye) }];
+      return [
+        { dataset, tree, node, box, weight, distance: distanceToBox(box, this.#sight.view.eye) },
+      ];
     }
     this.#rules.onCulled(weight);
     return [];
