@@ -10,8 +10,9 @@ uniform vec3 u_eyeRemainder;
 uniform mat3 u_sceneFromBlock;
 uniform uint u_identity;
 uniform int u_firstVertex;
+uniform float u_gap;
 
 void main() {
   vec3 fromEye = u_sceneFromBlock * ((a_position - u_eye) + (a_remainder - u_eyeRemainder));
-  splat(fromEye, a_data.x, uvec4(a_data.yz, u_identity, gl_VertexID - u_firstVertex));
+  splat(fromEye, a_data.x, uvec4(a_data.yz, u_identity, gl_VertexID - u_firstVertex), u_gap);
 }

@@ -1,6 +1,7 @@
 // Positions on the GPU are relative to the eye, along the scene's axes.
 
 uniform mat3 u_viewFromScene; // Gives right, up and depth.
+uniform vec3 u_forward;
 uniform vec2 u_clipScale;
 uniform vec2 u_clipShift;
 uniform float u_focal;
@@ -12,6 +13,10 @@ const float DEPTH_OCTAVES = 40.0;
 
 float perspectiveDivisor(float depth) {
   return u_orthographic ? 1.0 : depth;
+}
+
+float unitsPerPixel(float depth) {
+  return perspectiveDivisor(depth) / u_focal;
 }
 
 // Logarithmic, so that one buffer serves from millimetres to continents. Mirrors `depthCode`.

@@ -1,18 +1,29 @@
 /** Which files make up each program. Shared chunks come before the file with `main`. */
+import addSumsFrag from './add-sums.frag.glsl?raw';
 import blendFrag from './blend.frag.glsl?raw';
 import blockVert from './block.vert.glsl?raw';
 import camera from './camera.glsl?raw';
 import clip from './clip.glsl?raw';
 import depthTilesFrag from './depth-tiles.frag.glsl?raw';
+import disc from './disc.glsl?raw';
+import eyeDome from './eye-dome.glsl?raw';
+import fill from './fill.glsl?raw';
 import gBuffer from './g-buffer.glsl?raw';
+import gapTilesFrag from './gap-tiles.frag.glsl?raw';
+import gaps from './gaps.glsl?raw';
 import geometryFrag from './geometry.frag.glsl?raw';
+import lightFrag from './light.frag.glsl?raw';
 import nothingFrag from './nothing.frag.glsl?raw';
+import paint from './paint.glsl?raw';
 import prelude from './prelude.glsl?raw';
 import preserveVert from './preserve.vert.glsl?raw';
 import preservedVert from './preserved.vert.glsl?raw';
+import resolveFrag from './resolve.frag.glsl?raw';
 import screenVert from './screen.vert.glsl?raw';
 import shadeFrag from './shade.frag.glsl?raw';
 import splat from './splat.glsl?raw';
+import sun from './sun.glsl?raw';
+import weightedFrag from './weighted.frag.glsl?raw';
 
 export interface ProgramSource {
   readonly vertex: string;
@@ -23,9 +34,17 @@ export interface ProgramSource {
 
 const join = (...chunks: string[]): string => [prelude, ...chunks].join('\n');
 
-const points = (main: string): ProgramSource => ({
-  vertex: join(camera, gBuffer, clip, splat, main),
-  fragment: join(geometryFrag),
+const define = (...names: string[]): string => names.map((name) => `#define ${name}`).join('\n');
+
+const points = (main: string, ...flags: string[]): ProgramSource => ({
+  vertex: join(define(...flags), camera, gBuffer, clip, splat, main),
+  fragment: join(define(...flags), ...(flags.length > 0 ? [camera, disc] : []), geometryFrag),
+});
+
+const shapes = (main: string): Record<'square' | 'disc' | 'paraboloid', ProgramSource> => ({
+  square: points(main),
+  disc: points(main, 'ROUND'),
+  paraboloid: points(main, 'ROUND', 'PARABOLOID'),
 });
 
 const screen = (...chunks: string[]): ProgramSource => ({
@@ -34,14 +53,32 @@ const screen = (...chunks: string[]): ProgramSource => ({
 });
 
 export const PROGRAMS = {
-  block: points(blockVert),
-  preserved: points(preservedVert),
+  block: shapes(blockVert),
+  preserved: shapes(preservedVert),
+  weighted: {
+    vertex: join(
+      define('ROUND', 'BLENDED', 'NORMALS'),
+      camera,
+      gBuffer,
+      clip,
+      paint,
+      splat,
+      blockVert,
+    ),
+    fragment: join(camera, gBuffer, paint, disc, weightedFrag),
+  },
   preserve: {
-    vertex: join(preserveVert),
+    vertex: join(camera, gBuffer, preserveVert),
     fragment: join(nothingFrag),
     captured: ['o_position', 'o_surface'],
   },
-  shade: screen(camera, gBuffer, shadeFrag),
+  shade: screen(camera, gBuffer, paint, eyeDome, shadeFrag),
+  gapTiles: screen(camera, gBuffer, gaps, gapTilesFrag),
+  spreadGapTiles: screen(define('SPREAD'), camera, gBuffer, gaps, gapTilesFrag),
+  resolve: screen(define('NORMALS'), camera, gBuffer, paint, gaps, fill, resolveFrag),
+  light: screen(camera, gBuffer, eyeDome, lightFrag),
+  lightWithNormals: screen(define('NORMALS'), camera, gBuffer, eyeDome, sun, lightFrag),
+  addSums: screen(addSumsFrag),
   blend: screen(blendFrag),
   depthTiles: screen(depthTilesFrag),
-} satisfies Record<string, ProgramSource>;
+};

@@ -4,6 +4,8 @@ import { buffersOf, pickPoints } from '../formats/columns.ts';
 import type { Points } from '../formats/columns.ts';
 import type { Address, NodePage, NodeRecord } from '../formats/node-page.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
+import { estimateSpacing } from './node-spacing.ts';
+import type { Kin } from './node-spacing.ts';
 import { formatOfTree } from './readers.ts';
 import { readTreated } from './treatment.ts';
 import type { Treatment } from './treatment.ts';
@@ -38,14 +40,15 @@ export const nodeTasks = {
   },
 
   async readVertices(
-    input: NodeInput & { recipe: Recipe; spacing: number },
+    input: NodeInput & { recipe: Recipe; kin: Kin },
     context: TaskContext,
   ): Promise<VertexBlock> {
-    const { tree, node, recipe, spacing } = input;
+    const { tree, node, recipe, kin } = input;
     const { schema, ranges } = tree.info;
     const points = await readTreated(tree, node, input, attributesOfRecipe(recipe), context.signal);
-    const source = { schema, spacing, colourDepth: colourDepth(schema, ranges) };
-    const block = await verticesOf(points, source, recipe);
+    const spacingLevels = points.spacingLevels ?? (await estimateSpacing(points, schema, kin));
+    const source = { schema, level: node.level, colourDepth: colourDepth(schema, ranges) };
+    const block = await verticesOf({ ...points, spacingLevels }, source, recipe);
     context.transfer(...vertexBuffers(block));
     return block;
   },

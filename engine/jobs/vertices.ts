@@ -24,12 +24,9 @@ export const Vertex = {
 
 export const VertexFlag = { HIGHLIGHTED: 1, HAS_NORMAL: 2 } as const;
 
-
 /** What goes into the vertices. Changing any of it means reading the blocks again. */
 export interface Recipe {
-  readonly colour: boolean;
-  readonly normals: boolean;
-  /** The attribute to colour by, less `scalarOffset` so that float32 keeps its detail. */
+  /** The attribute to colour by, less `scalarOffset` so that float32 keeps its detail. Without one, the node's level. */
   readonly scalar?: string;
   readonly scalarOffset: number;
   readonly reprojection?: Reprojection;
@@ -49,8 +46,8 @@ const PRECISE_SPACINGS = 2 ** 16;
 
 export const attributesOfRecipe = (recipe: Recipe): string[] => [
   'classification',
-  ...(recipe.colour ? COLOUR_NAMES : []),
-  ...(recipe.normals ? NORMAL_NAMES : []),
+  ...COLOUR_NAMES,
+  ...NORMAL_NAMES,
   ...(recipe.scalar ? [recipe.scalar] : []),
 ];
 
@@ -115,7 +112,25 @@ export interface VertexSource {
   readonly schema: Schema;
   readonly colourDepth: number;
   /** For points that do not know their own spacing. */
-  readonly spacing: number;
+  readonly spacing?: number;
+  /** Of their node in its tree. */
+  readonly level?: number;
+}
+
+function writeScalars(
+  points: Points,
+  source: VertexSource,
+  recipe: Recipe,
+  floats: Float32Array,
+): void {
+  const { scalar, scalarOffset } = recipe;
+  const values = scalar === undefined ? undefined : columnsOf(points, [scalar])?.[0];
+  const otherwise = scalar === undefined ? (source.level ?? NaN) : NaN;
+  const attribute = source.schema.attributes.find(({ name }) => name === scalar);
+  const [scale, offset] = [attribute?.scale ?? 1, (attribute?.offset ?? 0) - scalarOffset];
+  for (let i = 0, at = Vertex.SCALAR / 4; i < points.count; i++, at += Vertex.BYTES / 4) {
+    floats[at] = values ? values[i] * scale + offset : otherwise;
+  }
 }
 
 /** Overwrites `points.positions` when the recipe reprojects. */
@@ -135,26 +150,20 @@ export async function verticesOf(
   const bytes = new Uint8ClampedArray(vertices.buffer);
   writePositions(positions, origin, floats);
 
-  const colours = recipe.colour && source.colourDepth ? columnsOf(points, COLOUR_NAMES) : undefined;
+  const colours = source.colourDepth ? columnsOf(points, COLOUR_NAMES) : undefined;
   colours?.forEach((column, channel) =>
     writeBytes(column, 255 / source.colourDepth, bytes, Vertex.COLOUR + channel),
   );
   const classes = columnsOf(points, ['classification']);
   if (classes) writeBytes(classes[0], 1, bytes, Vertex.COLOUR + 3);
   if (points.highlighted) writeBytes(points.highlighted, 1, bytes, Vertex.SURFACE + 3);
-  const normals = recipe.normals && columnsOf(points, NORMAL_NAMES);
+  const normals = columnsOf(points, NORMAL_NAMES);
   if (normals) writeNormals(normals, bytes);
 
-  if (recipe.scalar !== undefined) {
-    const values = columnsOf(points, [recipe.scalar])?.[0];
-    const attribute = source.schema.attributes.find(({ name }) => name === recipe.scalar);
-    const [scale, offset] = [attribute?.scale ?? 1, (attribute?.offset ?? 0) - recipe.scalarOffset];
-    for (let i = 0, at = Vertex.SCALAR / 4; i < count; i++, at += Vertex.BYTES / 4) {
-      floats[at] = values ? values[i] * scale + offset : NaN;
-    }
-  }
+  writeScalars(points, source, recipe, floats);
 
-  const levels = points.spacingLevels ?? new Uint8Array(count).fill(levelOfLength(source.spacing));
+  const levels =
+    points.spacingLevels ?? new Uint8Array(count).fill(levelOfLength(source.spacing ?? 0));
   const shift = Math.round(LEVELS_PER_OCTAVE * Math.log2(projector?.spacingScale ?? 1));
   for (let i = 0, at = Vertex.SURFACE + 2; i < count; i++, at += Vertex.BYTES) {
     bytes[at] = levels[i] + shift;

@@ -7,6 +7,7 @@ export function cameraUniforms(view: Viewpoint): Uniforms {
   const { right, up, forward, width, height, centre, focal } = view;
   return {
     u_viewFromScene: AXES.flatMap((axis) => [right[axis], up[axis], forward[axis]]),
+    u_forward: forward,
     u_clipScale: [(2 * focal) / width, (2 * focal) / height],
     u_clipShift: [(2 * centre[0]) / width - 1, 1 - (2 * centre[1]) / height],
     u_focal: focal,

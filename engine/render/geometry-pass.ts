@@ -4,6 +4,7 @@ import * as twgl from 'twgl.js';
 import { PROGRAMS } from '../../shaders/programs.ts';
 import type { ProgramSource } from '../../shaders/programs.ts';
 import { maxPointPixels } from '../scene/appearance.ts';
+import type { Appearance } from '../scene/appearance.ts';
 import { invert, transformPoint } from '../scene/matrices.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
 import type { Sight } from '../view/sight.ts';
@@ -15,9 +16,39 @@ import type { Gpu, Target, Uniforms } from './gpu.ts';
 
 export const SLOT_BITS = 12;
 
-/** Squares this many spacings wide close a surface. */
-const SIZE_PER_SPACING = 1.6;
-const MAX_GAP_PIXELS = 5;
+/** Points this many spacings wide close a surface. */
+const SIZE_PER_SPACING = { square: 1.5, disc: 1.9, paraboloid: 2.2, smooth: 2.8 } as const;
+
+/** The depth within which the smooth picture blends: a factor on a point's size, plus pixels. */
+const BLEND_DEPTH = [0.75, 2];
+
+/** A coarse point gives way to finer ones on the same surface. */
+const ADAPTIVE_SET_BACK = [1, 0];
+
+const EMPTY_POSITION = new Uint32Array(4).fill(0xffffffff);
+
+export const shapeOf = ({ smooth, pointShape }: Appearance): Appearance['pointShape'] =>
+  smooth ? 'disc' : pointShape;
+
+/** Lets the points of a moving frame widen, up to `pixels`. */
+export const widening = ({ appearance }: Sight, pixels: number): Uniforms => ({
+  u_maxGapPixels: appearance.fillGaps ? pixels : 0,
+});
+
+function sizeUniforms({ appearance, view }: Sight): Uniforms {
+  const { pointSizing, pointSize, pointShape, smooth } = appearance;
+  const largest = maxPointPixels(appearance, view.pixelRatio);
+  const adaptive = pointSizing === 'adaptive';
+  const perSpacing = SIZE_PER_SPACING[smooth ? 'smooth' : pointShape];
+  const setBack = adaptive && pointShape !== 'paraboloid' ? ADAPTIVE_SET_BACK : [0, 0];
+  return {
+    u_pointPixels: [pointSizing === 'pixels' ? largest : 1, largest],
+    u_pointSize: adaptive ? [perSpacing * pointSize, 0] : [0, pointSize],
+    // Storing the far end of the blend depth keeps occlusion culling exact in both sweeps.
+    u_setBack: smooth ? BLEND_DEPTH : setBack,
+    u_maxGapPixels: 0,
+  };
+}
 
 export const createGBuffer = (gpu: Gpu, width: number, height: number): Target =>
   gpu.target(width, height, ['RGBA32UI', 'RGBA32UI'], true);
@@ -26,45 +57,51 @@ export function clearGBuffer(gpu: Gpu, gBuffer: Target): void {
   const { gl } = gpu;
   gpu.bind(gBuffer);
   gl.depthMask(true);
-  // The position of an empty pixel is never read.
+  gl.clearBufferuiv(gl.COLOR, 0, EMPTY_POSITION);
   gl.clearBufferuiv(gl.COLOR, 1, [0, 0, 0, 0]);
   gl.clearBufferfv(gl.DEPTH, 0, [1]);
 }
 
-/** Binds the G-buffer and a program that is built on `shaders/splat.glsl`. */
+/** Binds a target with the G-buffer's depth, and a program that is built on `shaders/splat.glsl`. */
 export function beginSplats(
   gpu: Gpu,
-  gBuffer: Target,
+  target: Target,
   sight: Sight,
   source: ProgramSource,
   more: Uniforms = {},
 ): twgl.ProgramInfo {
   const { gl } = gpu;
-  const { appearance, view } = sight;
-  const largest = maxPointPixels(appearance, view.pixelRatio);
-  const adaptive = appearance.pointSizing === 'adaptive';
   const clips = clipUniforms(gpu, sight);
-  gpu.bind(gBuffer);
+  gpu.bind(target);
   gl.enable(gl.DEPTH_TEST);
   gl.depthFunc(gl.LESS);
   gl.depthMask(true);
   gl.disable(gl.BLEND);
   return gpu.use(source, {
-    ...cameraUniforms(view),
+    ...cameraUniforms(sight.view),
     ...clips,
-    u_pointPixels: [adaptive ? 1 : largest, largest],
-    u_sizePerSpacing: SIZE_PER_SPACING * appearance.pointSize,
-    u_maxGapPixels: MAX_GAP_PIXELS * view.pixelRatio,
+    ...sizeUniforms(sight),
     ...more,
   });
 }
 
 /** `number` identifies the draw in the G-buffer; `gap` widens the points of a moving frame. */
-export type DrawBlock = (block: GpuBlock, dataset: SceneDataset, number: number, gap?: number) => void;
+export type DrawBlock = (
+  block: GpuBlock,
+  dataset: SceneDataset,
+  number: number,
+  gap?: number,
+) => void;
 
-export function beginBlocks(gpu: Gpu, gBuffer: Target, sight: Sight): DrawBlock {
+export function beginBlocks(
+  gpu: Gpu,
+  target: Target,
+  sight: Sight,
+  more: Uniforms = {},
+  source: ProgramSource = PROGRAMS.block[shapeOf(sight.appearance)],
+): DrawBlock {
   const { gl } = gpu;
-  const program = beginSplats(gpu, gBuffer, sight, PROGRAMS.block);
+  const program = beginSplats(gpu, target, sight, source, more);
   let current: SceneDataset | undefined;
   let eye = sight.view.eye;
 
@@ -78,7 +115,7 @@ export function beginBlocks(gpu: Gpu, gBuffer: Target, sight: Sight): DrawBlock 
     twgl.setUniforms(program, {
       u_eye: fromOrigin,
       u_eyeRemainder: fromOrigin.map((value) => value - Math.fround(value)),
-      u_identity: ((number << SLOT_BITS) | dataset.slot % (1 << SLOT_BITS)) >>> 0,
+      u_identity: ((number << SLOT_BITS) | (dataset.slot % (1 << SLOT_BITS))) >>> 0,
       u_firstVertex: block.first,
       u_gap: gap,
     });

@@ -12,6 +12,7 @@ const FORMATS = {
   RGBA8: 4,
   R32UI: 4,
   RG32UI: 8,
+  RGBA16F: 8,
   RGBA32UI: 16,
   RGBA32F: 16,
   DEPTH_COMPONENT32F: 4,
@@ -52,7 +53,8 @@ export class Gpu {
 
   /** Compiles what the first picture needs, so that it is not kept waiting. */
   warm(): void {
-    for (const source of [PROGRAMS.block, PROGRAMS.shade, PROGRAMS.blend]) this.use(source, {});
+    for (const source of [PROGRAMS.block.square, PROGRAMS.shade, PROGRAMS.blend])
+      this.use(source, {});
   }
 
   /** Leaves the buffer bound to `binding`. */
@@ -86,16 +88,24 @@ export class Gpu {
     return this.#own(texture, FORMATS[format] * width * height, () => gl.deleteTexture(texture));
   }
 
-  target(width: number, height: number, formats: TextureFormat[], withDepth = false): Target {
+  /** `withDepth` may be another target, whose depth is then shared. */
+  target(
+    width: number,
+    height: number,
+    formats: TextureFormat[],
+    withDepth: boolean | Target = false,
+  ): Target {
     const { gl } = this;
     const colours = formats.map((format) => this.texture(format, width, height));
-    const depth = withDepth ? this.texture('DEPTH_COMPONENT32F', width, height) : undefined;
+    const ownDepth =
+      withDepth === true ? this.texture('DEPTH_COMPONENT32F', width, height) : undefined;
+    const depth = typeof withDepth === 'object' ? withDepth.depth : ownDepth;
     const attachments: twgl.AttachmentOptions[] = colours.map((attachment) => ({ attachment }));
     if (depth) attachments.push({ attachment: depth, attachmentPoint: gl.DEPTH_ATTACHMENT });
     const { framebuffer } = twgl.createFramebufferInfo(gl, attachments, width, height);
     return this.#own({ framebuffer, colours, depth, width, height }, 0, () => {
       gl.deleteFramebuffer(framebuffer);
-      this.release(...colours, depth);
+      this.release(...colours, ownDepth);
     });
   }
 

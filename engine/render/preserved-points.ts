@@ -5,9 +5,8 @@
 import { PROGRAMS } from '../../shaders/programs.ts';
 import type { Sight } from '../view/sight.ts';
 import { subtract } from '../view/vectors.ts';
-import { pixelsPerUnit } from '../view/viewpoint.ts';
 import type { Viewpoint } from '../view/viewpoint.ts';
-import { beginSplats } from './geometry-pass.ts';
+import { beginSplats, shapeOf, widening } from './geometry-pass.ts';
 import type { Gpu, Target } from './gpu.ts';
 
 const VERTEX_BYTES = 32;
@@ -47,14 +46,25 @@ export class PreservedPoints {
     this.#view = view;
   }
 
+  /** How many to draw of at most `budget`: none, unless every tile of the picture gets one. */
+  countWithin(budget: number): number {
+    return budget * TILE_PIXELS ** 2 < this.vertices ? 0 : Math.min(this.vertices, budget);
+  }
+
   /** Draws the first `count`, widened to make up for the rest. */
   draw(gBuffer: Target, sight: Sight, count: number): void {
-    if (!this.#view || count === 0) return;
+    const view = this.#view;
+    if (!view || count === 0) return;
     const { gl } = this.#gpu;
-    const gapPixels = Math.sqrt(this.vertices / count);
-    const gap = gapPixels > 1 ? gapPixels / pixelsPerUnit(this.#view, this.#view.targetDepth) : 0;
-    const u_oldEye = subtract(this.#view.eye, sight.view.eye);
-    beginSplats(this.#gpu, gBuffer, sight, PROGRAMS.preserved, { u_oldEye, u_gap: gap });
+    // The finest lattice of pixels that is complete, and a pixel more as points lie off their centres.
+    const step = 2 ** Math.ceil(Math.log2(this.vertices / count) / 2);
+    const gap = (step > 1 ? step + 1 : 1) / view.focal;
+    const program = PROGRAMS.preserved[shapeOf(sight.appearance)];
+    beginSplats(this.#gpu, gBuffer, sight, program, {
+      u_oldEye: subtract(view.eye, sight.view.eye),
+      u_oldGap: view.orthographic ? [0, 0, 0, gap] : [...view.forward.map((part) => part * gap), 0],
+      ...widening(sight, 2 * (step + 1)),
+    });
     gl.bindVertexArray(this.#storage!.vertexArray);
     gl.drawArrays(gl.POINTS, 0, count);
     gl.bindVertexArray(null);

@@ -1,64 +1,120 @@
 /** Turns a G-buffer into a picture. Nothing here makes a point be drawn again. */
 import { PROGRAMS } from '../../shaders/programs.ts';
-import { colouringOf } from '../scene/appearance.ts';
-import type { SceneDataset } from '../scene/scene-dataset.ts';
+import { maxPointPixels } from '../scene/appearance.ts';
+import type { Appearance } from '../scene/appearance.ts';
 import type { Sight } from '../view/sight.ts';
 import { cameraUniforms } from './camera-uniforms.ts';
-import { SLOT_BITS } from './geometry-pass.ts';
-import type { Gpu, Target } from './gpu.ts';
+import type { Gpu, Target, Uniforms } from './gpu.ts';
+import type { Painting } from './paint-table.ts';
 
-const COLOURINGS: readonly string[] = ['rgb', 'intensity', 'classification', 'height'];
+/** Mirror `shaders/gaps.glsl`. */
+const TILE_PIXELS = 8;
+const MAX_REACH_PIXELS = 16;
 
-function styleRow(dataset: SceneDataset, sight: Sight): number[] {
-  const { contents, focus } = dataset.derived;
-  const colouring = colouringOf(dataset.facts.style, contents);
-  const [{ schema, ranges }] = contents;
-  const intensities = ranges[schema.attributes.findIndex(({ name }) => name === 'intensity')];
-  const heights = [focus.min[2], focus.max[2]].map((z) => z - sight.view.eye[2]);
-  const range = colouring === 'height' ? heights : (intensities ?? [0, 1]);
-  return [
-    COLOURINGS.indexOf(typeof colouring === 'string' ? colouring : colouring.attribute),
-    ...range,
-    0,
-  ];
+/** Until every point is drawn, gaps are wider than the points' spacing says. */
+const LEAST_REACH_PIXELS = { partial: 3, complete: 1 } as const;
+const OCCLUSION_PIXELS = 28;
+
+/** What to shade. */
+export interface Layers {
+  readonly gBuffer: Target;
+  /** Those of the smooth picture, once there are enough. */
+  readonly sums?: Target;
+  /** The points of a moving frame are widened instead of having their gaps filled. */
+  readonly content: 'moving' | 'partial' | 'complete';
+  readonly painting: Painting;
+  /** The textures that hold `painting`. */
+  readonly paints: Uniforms;
 }
 
-/** Differs when the same G-buffer would give another picture. */
-export const shadingKey = (sight: Sight): string =>
-  JSON.stringify([sight.appearance, sight.datasets.map((dataset) => styleRow(dataset, sight))]);
+/** Differs when the same points would give another picture. */
+export const shadingKey = (sight: Sight, painting: Painting): string =>
+  JSON.stringify(sight.appearance) + painting.key;
+
+/** How far away a point can lie and still change a pixel. */
+export function influencePixels(appearance: Appearance, pixelRatio: number): number {
+  const size = maxPointPixels(appearance, pixelRatio);
+  const light = Math.max(size + 2 * pixelRatio, OCCLUSION_PIXELS * pixelRatio);
+  return Math.ceil(size / 2 + MAX_REACH_PIXELS + light) + 1;
+}
+
+function lightUniforms({ appearance, view }: Sight): Uniforms {
+  const [azimuth, elevation] = [appearance.sunAzimuth, appearance.sunElevation].map(
+    (degrees) => (degrees * Math.PI) / 180,
+  );
+  const level = Math.cos(elevation);
+  return {
+    u_background: appearance.background.map((value) => value / 255),
+    u_pixelRatio: Math.max(1, view.pixelRatio),
+    u_eyeDome: appearance.eyeDome,
+    u_occlusion: appearance.ambientOcclusion,
+    u_occlusionPixels: OCCLUSION_PIXELS * Math.max(1, view.pixelRatio),
+    u_sun: appearance.sun,
+    u_towardsSun: [level * Math.sin(azimuth), level * Math.cos(azimuth), Math.sin(elevation)],
+  };
+}
 
 export class Shading {
   readonly #gpu: Gpu;
-  readonly #styles: WebGLTexture;
+  /** Made when a picture first needs more than one pass. */
+  #scratch?: { tiles: Target; spread: Target; resolved: Target };
 
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
-    this.#styles = gpu.texture('RGBA32F', 1 << SLOT_BITS, 1);
   }
 
-  shade(gBuffer: Target, sight: Sight, into: Target): void {
-    const { gl } = this.#gpu;
-    const rows = new Float32Array(4 << SLOT_BITS);
-    for (const dataset of sight.datasets) {
-      rows.set(styleRow(dataset, sight), 4 * (dataset.slot % (1 << SLOT_BITS)));
-    }
-    gl.bindTexture(gl.TEXTURE_2D, this.#styles);
-    gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, 1 << SLOT_BITS, 1, gl.RGBA, gl.FLOAT, rows);
-
-    this.#gpu.bind(into);
-    this.#gpu.screenPass(PROGRAMS.shade, {
+  shade({ gBuffer, sums, content, painting, paints }: Layers, sight: Sight, into: Target): void {
+    const gpu = this.#gpu;
+    const { fillGaps, sun, ambientOcclusion } = sight.appearance;
+    const fill = fillGaps && content !== 'moving';
+    const normals = sun > 0 || ambientOcclusion > 0 || painting.showsNormals;
+    const [u_position, u_surface] = gBuffer.colours;
+    const common = {
       ...cameraUniforms(sight.view),
-      u_position: gBuffer.colours[0],
-      u_surface: gBuffer.colours[1],
-      u_depth: gBuffer.depth,
-      u_styles: this.#styles,
-      u_background: sight.appearance.background.map((value) => value / 255),
-      u_eyeDome: sight.appearance.eyeDome,
-      u_eyeDomePixels: Math.max(1, Math.round(sight.view.pixelRatio)),
+      ...lightUniforms(sight),
+      ...paints,
+      u_position,
+      u_surface,
+    };
+    const pass = (
+      target: Target,
+      program: (typeof PROGRAMS)['shade'],
+      more: Uniforms = {},
+    ): void => {
+      gpu.bind(target);
+      gpu.screenPass(program, { ...common, ...more });
+    };
+    if (!fill && !normals && !sums) return pass(into, PROGRAMS.shade);
+
+    const { tiles, spread, resolved } = (this.#scratch ??= this.#createScratch(gBuffer));
+    const u_leastReach = fill ? LEAST_REACH_PIXELS[content] : 0;
+    if (fill) {
+      pass(tiles, PROGRAMS.gapTiles, { u_leastReach });
+      pass(spread, PROGRAMS.spreadGapTiles, { u_tiles: tiles.colours[0] });
+    }
+    pass(resolved, PROGRAMS.resolve, {
+      u_fill: fill,
+      u_leastReach,
+      u_tiles: spread.colours[0],
+      u_blended: Boolean(sums),
+      // Even a sampler that is not read needs a texture of its type.
+      u_sums: sums?.colours ?? [paints.u_palettes, paints.u_palettes],
+    });
+    pass(into, normals ? PROGRAMS.lightWithNormals : PROGRAMS.light, {
+      u_resolved: resolved.colours[0],
     });
   }
 
   release(): void {
-    this.#gpu.release(this.#styles);
+    this.#gpu.release(...Object.values(this.#scratch ?? {}));
+  }
+
+  #createScratch({ width, height }: Target): { tiles: Target; spread: Target; resolved: Target } {
+    const [columns, rows] = [width, height].map((pixels) => Math.ceil(pixels / TILE_PIXELS));
+    return {
+      tiles: this.#gpu.target(columns, rows, ['RG32UI']),
+      spread: this.#gpu.target(columns, rows, ['RG32UI']),
+      resolved: this.#gpu.target(width, height, ['RGBA32UI']),
+    };
   }
 }

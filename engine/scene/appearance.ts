@@ -1,4 +1,5 @@
 /** How points look. All of it is plain, immutable data, compared by value and saved with scenes. */
+import { meaningOf } from '../formats/schema.ts';
 import type { Schema } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
 import type { Filter } from '../jobs/treatment.ts';
@@ -60,15 +61,17 @@ export const PLAIN_APPEARANCE: Appearance = Object.freeze({
 export const geometryOf = ({ pointSizing, pointSize, pointShape, smooth }: Appearance): unknown => [
   pointSizing,
   pointSize,
-  pointShape,
-  smooth,
+  smooth || pointShape,
 ];
 
-const MAX_ADAPTIVE_PIXELS = 16;
+/** In CSS pixels. Beyond these, points stand apart rather than hide the scene. */
+const MAX_PIXELS = { adaptive: 24, pixels: 64, world: 64 } as const;
 
 /** No point is drawn wider than this, in device pixels. Culling allows for it. */
-export const maxPointPixels = (appearance: Appearance, pixelRatio: number): number =>
-  pixelRatio * (appearance.pointSizing === 'pixels' ? appearance.pointSize : MAX_ADAPTIVE_PIXELS);
+export function maxPointPixels({ pointSizing, pointSize }: Appearance, pixelRatio: number): number {
+  const wanted = pointSizing === 'pixels' ? pointSize : Infinity;
+  return Math.max(1, pixelRatio * Math.min(wanted, MAX_PIXELS[pointSizing]));
+}
 
 export const COLOURINGS = ['rgb', 'height', 'normal', 'level', 'tint'] as const;
 export type Colouring = (typeof COLOURINGS)[number] | { readonly attribute: string };
@@ -107,24 +110,55 @@ export const DEFAULT_STYLE: Style = Object.freeze({
 export interface Contents {
   readonly schema: Schema;
   readonly ranges: readonly ValueRange[];
+  /** Only a draft has these. They cannot be made again, so they keep the first recipe. */
+  readonly blocks?: readonly unknown[];
 }
 
-function varies({ schema, ranges }: Contents, attribute: string): boolean {
-  const range = ranges[schema.attributes.findIndex(({ name }) => name === attribute)];
-  return Boolean(range && range[0] < range[1]);
+/** The least and greatest value that is meant by an attribute; undefined if there is none. */
+export function rangeOfAttribute(
+  contents: readonly Contents[],
+  name: string,
+): [number, number] | undefined {
+  const ends = contents.flatMap(({ schema, ranges }) => {
+    const index = schema.attributes.findIndex((attribute) => attribute.name === name);
+    return ranges[index]?.map((stored) => meaningOf(schema.attributes[index], stored)) ?? [];
+  });
+  return ends.length > 0 ? [Math.min(...ends), Math.max(...ends)] : undefined;
 }
 
-/** Colour if there is any; otherwise the first attribute that tells points apart. */
-export function colouringOf(style: Style, contents: readonly Contents[]): Colouring {
-  if (style.colourBy !== 'auto') return style.colourBy;
-  if (contents.some(({ schema, ranges }) => colourDepth(schema, ranges) > 0)) return 'rgb';
-  const fallbacks = ['intensity', 'classification'] as const;
-  const attribute = fallbacks.find((name) => contents.some((own) => varies(own, name)));
+/** Vertices carry these and the colour from the start, so that switching to them reads nothing. */
+const USUAL_ATTRIBUTES = ['intensity', 'classification'];
+
+export const hasColour = (contents: readonly Contents[]): boolean =>
+  contents.some(({ schema, ranges }) => colourDepth(schema, ranges) > 0);
+
+function isAtHand(colouring: Colouring, contents: readonly Contents[]): boolean {
+  if (colouring === 'rgb') return hasColour(contents);
+  if (!contents.some((own) => own.blocks) && contents.length > 0) return true;
+  return typeof colouring === 'string'
+    ? colouring !== 'level'
+    : USUAL_ATTRIBUTES.includes(colouring.attribute);
+}
+
+/** What is asked for, if it can be shown. Otherwise colour, or else what tells points apart. */
+export function colouringOf({ colourBy }: Style, contents: readonly Contents[]): Colouring {
+  if (colourBy !== 'auto' && isAtHand(colourBy, contents)) return colourBy;
+  if (hasColour(contents)) return 'rgb';
+  const attribute = USUAL_ATTRIBUTES.find((name) => {
+    const [least, most] = rangeOfAttribute(contents, name) ?? [0, 0];
+    return least < most;
+  });
   return attribute ? { attribute } : 'height';
 }
 
-/** Vertices carry all the usual colourings at once, so that switching between them reads nothing. */
 export function recipeOf(style: Style, contents: readonly Contents[]): Recipe {
-  void [style, contents];
-  return { colour: true, normals: false, scalar: 'intensity', scalarOffset: 0 };
+  const colouring = colouringOf(style, contents);
+  if (colouring === 'level') return { scalarOffset: 0 };
+  if (typeof colouring === 'string' || USUAL_ATTRIBUTES.includes(colouring.attribute)) {
+    return { scalar: 'intensity', scalarOffset: 0 };
+  }
+  const [least, most] = rangeOfAttribute(contents, colouring.attribute) ?? [0, 0];
+  // A multiple of 256 leaves each whole number its place in a palette of categories.
+  const distant = Math.abs(least) > Math.max(most - least, 2 ** 16);
+  return { scalar: colouring.attribute, scalarOffset: distant ? 256 * Math.round(least / 256) : 0 };
 }

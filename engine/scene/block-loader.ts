@@ -2,8 +2,11 @@ import { ByteCache } from '../../scheduler/byte-cache.ts';
 import type { TaskOptions } from '../../scheduler/task-pool.ts';
 import { blame, isAbort } from '../io/scan-error.ts';
 import { SHARED_NODE_FIELDS } from '../jobs/node-tasks.ts';
+import type { Kin, Relative } from '../jobs/node-spacing.ts';
 import type { nodeTasks } from '../jobs/node-tasks.ts';
 import type { VertexBlock } from '../jobs/vertices.ts';
+import { STILL_FORMAT } from '../store/still-trees.ts';
+import { TOP } from '../tree/hierarchy.ts';
 import type { SceneDataset, SceneTree } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
 
@@ -30,13 +33,13 @@ export function reportUnreadable(dataset: SceneDataset, error: unknown): void {
 
 /** Has workers turn nodes into vertices, and keeps the most recent within a budget. */
 export class BlockLoader {
-  readonly #scene: Scene;
+  readonly scene: Scene;
   readonly #cache: ByteCache<string, VertexBlock>;
   /** Points that workers have read for drawing, ever. */
   pointsRead = 0;
 
   constructor(scene: Scene, budgetBytes: number) {
-    this.#scene = scene;
+    this.scene = scene;
     this.#cache = new ByteCache(budgetBytes);
     scene.removed.on((dataset) => this.#cache.deleteWhere((_, key) => isKeyOf(dataset, key)));
   }
@@ -57,11 +60,10 @@ export class BlockLoader {
     const { dataset, tree } = target;
     const { treatment, recipe } = dataset.derived;
     const node = tree.hierarchy.record(target.node);
-    const spacing = finestSpacing(target);
-    const input = { ...treatment, tree: tree.ref, node, recipe, spacing };
     const task = { ...options, light: true, shared: SHARED_NODE_FIELDS };
     try {
-      const block = await this.#scene.pool.client<typeof nodeTasks>()('readVertices', input, task);
+      const input = { ...treatment, tree: tree.ref, node, recipe, kin: await kinOf(target) };
+      const block = await this.scene.pool.client<typeof nodeTasks>()('readVertices', input, task);
       this.pointsRead += node.count;
       if (!dataset.signal.aborted) this.#cache.set(key, block, bytesOfBlock(block));
       return block;
@@ -72,10 +74,34 @@ export class BlockLoader {
   }
 }
 
-/** For formats that store no spacing with their points: a guess from the whole tree. */
-function finestSpacing({ tree }: SceneNode): number {
-  const { focus, points, schema } = tree.ref.info;
-  const lengths = focus.max.map((max, axis) => (max - focus.min[axis]) * (schema.axisWeights?.[axis] ?? 1));
-  const [, middle, longest] = lengths.sort((a, b) => a - b);
-  return Math.sqrt((longest * middle) / points);
+/** Our own trees store each point's spacing, so a worker needs nothing of their other nodes. */
+async function kinOf({ tree, node }: SceneNode): Promise<Kin> {
+  const { hierarchy, ref } = tree;
+  if (ref.format === STILL_FORMAT) return { parentSpacing: Infinity, children: [] };
+  // A node with no points only stands for a page, whose root is the real one.
+  const childrenOf = async (parent: number): Promise<number[]> => {
+    const real = async (child: number): Promise<number[]> =>
+      hierarchy.count(child) > 0 ? [child] : hierarchy.children(child);
+    return (await Promise.all((await hierarchy.children(parent)).map(real))).flat();
+  };
+  const relative = (own: number): Relative => ({
+    box: hierarchy.box(own),
+    count: hierarchy.count(own),
+    deep: hierarchy.spacing(own) > 0,
+  });
+  const child = async (own: number): Promise<Kin['children'][number]> => ({
+    ...relative(own),
+    children: hierarchy.count(own) > 0 ? (await hierarchy.children(own)).map(relative) : [],
+  });
+
+  const [root] = await hierarchy.children(TOP);
+  const { level } = hierarchy.record(node);
+  // A page that cannot be read is reported when it is drawn, and must not cost this node too.
+  const children = await childrenOf(node)
+    .then((nodes) => Promise.all(nodes.map(child)))
+    .catch(() => []);
+  return {
+    parentSpacing: level > 0 ? hierarchy.spacing(root) / 2 ** (level - 1) : Infinity,
+    children,
+  };
 }

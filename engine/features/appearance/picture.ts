@@ -1,22 +1,97 @@
+/** Settled pictures of any size. They show the first pane, and leave the canvas as it is. */
+import { coreOf } from '../../core.ts';
+import { Offscreen } from '../../render/offscreen.ts';
+import { subtract } from '../../view/vectors.ts';
+import { unproject } from '../../view/viewpoint.ts';
+import type { Viewpoint } from '../../view/viewpoint.ts';
 import type { Viewer } from '../../viewer.ts';
+import { viewOfPicture } from './picture-frame.ts';
+import type { PictureOptions } from './picture-frame.ts';
+import { writePng } from './png-writer.ts';
+import { scaleBarOf, stampBand } from './scale-bar.ts';
+import type { Stamp } from './scale-bar.ts';
 
-export interface PictureOptions {
-  /** In pixels. By default, the canvas's. */
-  width?: number;
-  height?: number;
-  /** The camera's view, or a true-scale orthographic one: from above, or looking at that side. */
-  view?: 'camera' | 'plan' | 'north' | 'east' | 'south' | 'west';
-  /** For a true-scale view, instead of `width` and `height`: the length of a pixel. */
-  unitsPerPixel?: number;
-  /** Default: true in a true-scale view. */
-  scaleBar?: boolean;
-  signal?: AbortSignal;
-  onProgress?(fraction: number): void;
+async function* bandsOf(
+  offscreen: Offscreen,
+  { width, height }: Viewpoint,
+  stamp: Stamp | undefined,
+  onProgress: PictureOptions['onProgress'],
+): AsyncGenerator<Uint8ClampedArray> {
+  const { tile } = offscreen;
+  for (let top = 0; top < height; top += tile.height) {
+    const rows = Math.min(tile.height, height - top);
+    const band = new Uint8ClampedArray(4 * width * rows);
+    for (let left = 0; left < width; left += tile.width) {
+      const pixels = await offscreen.render(left, top);
+      const columns = Math.min(tile.width, width - left);
+      for (let row = 0; row < rows; row++) {
+        const from = 4 * tile.width * (tile.height - 1 - row);
+        band.set(pixels.subarray(from, from + 4 * columns), 4 * (width * row + left));
+      }
+      onProgress?.((top + (rows * (left + columns)) / width) / height);
+    }
+    if (stamp) stampBand(stamp, band, width, top);
+    yield band;
+  }
 }
 
-/** A settled picture, as a PNG. */
+/** A PNG of every point. It waits for datasets to be built, and fails if the scene changes after. */
 export async function renderPicture(viewer: Viewer, options: PictureOptions = {}): Promise<Blob> {
-  await viewer.settled();
-  options.signal?.throwIfAborted();
-  return viewer.snapshot();
+  const core = coreOf(viewer);
+  const { scene, stage, overview } = core;
+  const signal = AbortSignal.any([core.signal, options.signal ?? core.signal]);
+  const built = (): boolean =>
+    scene.datasets.every(({ state }) => state === 'ready' || state === 'failed');
+  await core.when(() => built() && !overview.loading, signal);
+
+  const { studio } = stage;
+  const [pane] = stage.panes;
+  const { subject } = pane;
+  const view = viewOfPicture(pane, options);
+  const { scaleBar = (options.view ?? 'camera') !== 'camera', tilePixels, onProgress } = options;
+  const stamp = scaleBar
+    ? scaleBarOf(view, 1 / view.focal, scene.facts.frame?.metresPerUnit)
+    : undefined;
+  const check = (): void => {
+    signal.throwIfAborted();
+    if (stage.studio !== studio || studio.gpu.gl.isContextLost()) {
+      throw new Error('The graphics device was reset while the picture was drawn. Try again.');
+    }
+    if (pane.subject !== subject)
+      throw new Error('The scene changed while the picture was drawn. Try again.');
+  };
+
+  check();
+  const offscreen = new Offscreen(studio, subject, view, check, tilePixels);
+  try {
+    return await writePng(view.width, view.height, bandsOf(offscreen, view, stamp, onProgress));
+  } finally {
+    offscreen.release();
+  }
+}
+
+/** The size of the picture that `renderPicture` would make now. A perspective one has no scale. */
+export function measurePicture(
+  viewer: Viewer,
+  options: PictureOptions = {},
+): { width: number; height: number; unitsPerPixel?: number } {
+  const { width, height, orthographic, focal } = viewOfPicture(
+    coreOf(viewer).stage.panes[0],
+    options,
+  );
+  return { width, height, unitsPerPixel: orthographic ? 1 / focal : undefined };
+}
+
+/** The text of the `.pgw` file that puts a plan with these options on a map. */
+export function worldFileOf(viewer: Viewer, options: PictureOptions): string {
+  if (options?.view !== 'plan') throw new TypeError('Only a plan has a world file.');
+  const [pane] = coreOf(viewer).stage.panes;
+  const view = viewOfPicture(pane, options);
+  const offsets = pane.subject.datasets.map((dataset) => dataset.facts.layoutOffset);
+  if (offsets.some(([x, y]) => x !== offsets[0][0] || y !== offsets[0][1])) {
+    throw new RangeError('Scans that are laid out side by side have no one place on a map.');
+  }
+  const [x, y] = subtract(unproject(view, 0.5, 0.5, view.targetDepth), offsets[0]);
+  const size = Number((1 / view.focal).toPrecision(15));
+  return `${[size, 0, 0, -size, x, y].join('\n')}\n`;
 }

@@ -94,7 +94,7 @@ export const STYLE_RULES: Rules<Style> = {
 const ruleOf = (rules: Record<string, Rule>, name: string): Rule | undefined =>
   Object.hasOwn(rules, name) ? rules[name] : undefined;
 
-/** A copy of the settings that are given. Throws at the first that is wrong. */
+/** The settings that are given. Throws at the first that is wrong. */
 export function checked<Settings>(rules: Rules<Settings>, given: unknown): Partial<Settings> {
   if (!isRecord(given)) throw new TypeError('Expected an object of settings.');
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
@@ -103,7 +103,7 @@ export function checked<Settings>(rules: Rules<Settings>, given: unknown): Parti
     if (!rule) throw new TypeError(`There is no setting called "${name}".`);
     if (!rule.accepts(value)) throw new TypeError(`"${name}" must be ${rule.expected}.`);
   }
-  return structuredClone(Object.fromEntries(entries)) as Partial<Settings>;
+  return Object.fromEntries(entries) as Partial<Settings>;
 }
 
 /** The sound settings among saved ones, so that a scene from a later version still opens. */

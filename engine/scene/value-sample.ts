@@ -1,0 +1,77 @@
+/** The values at the top of a dataset's trees, which the overview holds anyway, and their range. */
+import { LEVELS_PER_OCTAVE } from '../formats/levels.ts';
+import { Vertex } from '../jobs/vertices.ts';
+import type { OverviewEntry } from './overview.ts';
+import type { SceneDataset } from './scene-dataset.ts';
+
+export type NumberSource = 'height' | 'class' | 'scalar';
+
+/** A draft keeps growing, and its colours should not keep shifting. */
+const DRAFT_BLOCKS = 16;
+/** Fewer points than this at the roots say too little. */
+const ENOUGH_POINTS = 512;
+/** A root has every stray point but only a few of the rest. Those this much sparser are left out. */
+const STRAY_LEVELS = 3 * LEVELS_PER_OCTAVE;
+
+/** The entries to sample. They depend on the trees alone, so a reload gives the same. */
+export function topEntries(
+  dataset: SceneDataset,
+  entries: readonly OverviewEntry[],
+): OverviewEntry[] {
+  if (dataset.facts.draft) return entries.slice(0, DRAFT_BLOCKS);
+  const tops: OverviewEntry[] = [];
+  let points = 0;
+  for (const entry of entries) {
+    if (entry.gap !== Infinity && points >= ENOUGH_POINTS) break;
+    tops.push(entry);
+    points += entry.count;
+  }
+  return tops;
+}
+
+/** About `wanted` finite values. Heights are true ones, whatever the layout. */
+export function sampleValues(
+  dataset: SceneDataset,
+  entries: readonly OverviewEntry[],
+  source: NumberSource,
+  wanted: number,
+): number[] {
+  const { transform } = dataset.facts;
+  const { scalarOffset } = dataset.derived.recipe;
+  const stride = Math.max(1, entries.reduce((sum, entry) => sum + entry.count, 0) / wanted);
+  const values: number[] = [];
+  const levels: number[] = [];
+  for (const { block, count } of entries) {
+    const { vertices, origin } = block;
+    const floats = new Float32Array(vertices.buffer, vertices.byteOffset, vertices.length / 4);
+    const along = (at: number, axis: number): number =>
+      (floats[at / 4 + axis] + origin[axis]) * transform[4 * axis + 2];
+    const read = {
+      height: (at: number) => along(at, 0) + along(at, 1) + along(at, 2) + transform[14],
+      class: (at: number) => vertices[at + Vertex.COLOUR + 3],
+      scalar: (at: number) => floats[(at + Vertex.SCALAR) / 4] + scalarOffset,
+    }[source];
+    for (let place = 0; place < count; place += stride) {
+      const at = Math.floor(place) * Vertex.BYTES;
+      values.push(read(at));
+      levels.push(vertices[at + Vertex.SURFACE + 2]);
+    }
+  }
+  const usual = Uint8Array.from(levels).sort()[levels.length >> 1] || Infinity;
+  return values.filter(
+    (value, index) => Number.isFinite(value) && levels[index] <= usual + STRAY_LEVELS,
+  );
+}
+
+/** The range of sorted values, less `tail` of them at each end, widened to round numbers. */
+export function robustRange(sorted: Float64Array, tail: number): [number, number] {
+  const last = sorted.length - 1;
+  if (last < 0) return [0, 1];
+  const cut = Math.floor(tail * sorted.length);
+  const skipped = sorted[cut] < sorted[last - cut] ? cut : 0;
+  const [low, high] = [sorted[skipped], sorted[last - skipped]];
+  if (low === high) return [low - 1, high + 1];
+  const step = 10 ** Math.floor(Math.log10((high - low) / 20));
+  const tidy = (steps: number): number => Number((steps * step).toPrecision(15));
+  return [tidy(Math.floor(low / step)), tidy(Math.ceil(high / step))];
+}
