@@ -1,4 +1,13 @@
 import { defineConfig } from 'vite';
+import { VitePWA } from 'vite-plugin-pwa';
+
+const GROUND = '#16191e';
+
+const icon = (size: number): { src: string; sizes: string; type: string } => ({
+  src: `icon-${size}.png`,
+  sizes: `${size}x${size}`,
+  type: 'image/png',
+});
 
 export default defineConfig({
   root: import.meta.dirname,
@@ -11,4 +20,31 @@ export default defineConfig({
     target: 'es2023',
     chunkSizeWarningLimit: 2000,
   },
+  plugins: [
+    VitePWA({
+      strategies: 'injectManifest',
+      srcDir: 'features/library',
+      filename: 'sw.ts',
+      // The page registers it, at a moment when no picture is being waited for.
+      injectRegister: false,
+      includeManifestIcons: false,
+      injectManifest: {
+        globPatterns: ['**/*'],
+        globIgnores: ['sw.*js', 'manifest.webmanifest', '**/*.map'],
+        maximumFileSizeToCacheInBytes: 32 << 20,
+        rollupFormat: 'iife',
+      },
+      manifest: {
+        name: 'Stillpoint',
+        short_name: 'Stillpoint',
+        description: 'View, measure and edit huge laser scans, with or without a network.',
+        start_url: './',
+        scope: './',
+        display: 'standalone',
+        background_color: GROUND,
+        theme_color: GROUND,
+        icons: [icon(192), icon(512), { ...icon(512), purpose: 'maskable' }],
+      },
+    }),
+  ],
 });

@@ -8,14 +8,48 @@ interface SyncHandle {
 
 const SPILL_ROOT = 'stillpoint-spill';
 
-async function spillRoot(): Promise<FileSystemDirectoryHandle> {
+async function spillRoot(create: boolean): Promise<FileSystemDirectoryHandle> {
   const root = await navigator.storage.getDirectory();
-  return root.getDirectoryHandle(SPILL_ROOT, { create: true });
+  return root.getDirectoryHandle(SPILL_ROOT, { create });
 }
 
-async function spillFile(folder: string, name: string): Promise<FileSystemFileHandle> {
-  const directory = await (await spillRoot()).getDirectoryHandle(folder, { create: true });
-  return directory.getFileHandle(name, { create: true });
+async function spillFile(
+  folder: string,
+  name: string,
+  create: boolean,
+): Promise<FileSystemFileHandle> {
+  const directory = await (await spillRoot(create)).getDirectoryHandle(folder, { create });
+  return directory.getFileHandle(name, { create });
+}
+
+export async function listSpillFolders(): Promise<string[]> {
+  const folders: string[] = [];
+  try {
+    for await (const folder of (await spillRoot(false)).keys()) folders.push(folder);
+  } catch {
+    // Nothing was ever spilled, or this browser has no private file system.
+  }
+  return folders;
+}
+
+export async function removeSpillFolder(folder: string): Promise<void> {
+  try {
+    await (await spillRoot(false)).removeEntry(folder, { recursive: true });
+  } catch {
+    // It was never made; or a dying worker still has a file open, and the next sweep takes it.
+  }
+}
+
+async function writeSpill(folder: string, name: string, bytes: Uint8Array): Promise<void> {
+  const file = await spillFile(folder, name, true);
+  const handle = await (
+    file as unknown as { createSyncAccessHandle(): Promise<SyncHandle> }
+  ).createSyncAccessHandle();
+  try {
+    if (handle.write(bytes) !== bytes.length) throw new Error('the disk is full');
+  } finally {
+    handle.close();
+  }
 }
 
 /** The files of the folder last read from: shuffled input has a piece of every bucket in each. */
@@ -29,37 +63,20 @@ export const browserPlatform: Platform = {
   openPath: noPaths,
   writePath: noPaths,
   spill: {
-    async write(folder, name, bytes) {
-      const file = await spillFile(folder, name);
-      const handle = await (
-        file as unknown as { createSyncAccessHandle(): Promise<SyncHandle> }
-      ).createSyncAccessHandle();
-      try {
-        if (handle.write(bytes) !== bytes.length) throw new Error('the disk is full');
-      } finally {
-        handle.close();
-      }
-    },
+    // A browser pages large blobs to disk, and counts them against no quota.
+    write: (folder, name, bytes) =>
+      writeSpill(folder, name, bytes).catch(() => new Blob([bytes as Uint8Array<ArrayBuffer>])),
     // Not a synchronous handle: that locks the file, and several workers read it at once.
     async read(folder, name, byteOffset, into) {
       if (opened.folder !== folder) opened = { folder, files: new Map() };
       const { files } = opened;
-      if (!files.has(name))
-        files.set(
-          name,
-          spillFile(folder, name).then((file) => file.getFile()),
-        );
-      const file = await files.get(name)!;
-      const bytes = await file.slice(byteOffset, byteOffset + into.length).arrayBuffer();
+      const opening =
+        files.get(name) ?? spillFile(folder, name, false).then((own) => own.getFile());
+      files.set(name, opening);
+      const bytes = await (await opening).slice(byteOffset, byteOffset + into.length).arrayBuffer();
       if (bytes.byteLength !== into.length) throw new Error('a temporary file has gone');
       into.set(new Uint8Array(bytes));
     },
-    async remove(folder) {
-      try {
-        await (await spillRoot()).removeEntry(folder, { recursive: true });
-      } catch {
-        // Nothing was spilled, or this browser has no private file system.
-      }
-    },
+    remove: removeSpillFolder,
   },
 };

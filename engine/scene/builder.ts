@@ -4,9 +4,14 @@ import type { TreeInfo, TreeRef } from '../formats/tree-format.ts';
 import type { BuildInput } from '../jobs/build-input.ts';
 import { buildTree } from '../jobs/build-tree.ts';
 import type { BuildProgress } from '../jobs/build-tree.ts';
-import { CACHE_VERSION, deleteDataset, putManifest } from '../store/cache.ts';
+import { CACHE_VERSION, getSegments, storageTrouble } from '../store/cache.ts';
+import type { CacheManifest } from '../store/cache.ts';
+import { commitEntry, findEntry, noteUrl } from '../store/entries.ts';
+import { withLock } from '../store/locks.ts';
 import { SegmentLedger } from '../store/segment-sink.ts';
-import { storedTree, storeOfLedger } from '../store/still-trees.ts';
+import { storedTree, storeOfLedger, treesOfEntry } from '../store/still-trees.ts';
+import { discard, discardSpill, newEntryId, releaseEntry } from '../store/upkeep.ts';
+import { spillFolderOf, sweep, usingEntry } from '../store/upkeep.ts';
 import type { Scene } from './scene.ts';
 
 export interface BuildRequest {
@@ -16,6 +21,8 @@ export interface BuildRequest {
   readonly signal: AbortSignal;
   /** Recognises the source when it is opened again. */
   readonly fingerprint?: string;
+  /** The address that the source came from. The entry stands in for it when it cannot be reached. */
+  readonly url?: string;
   /** Stored with the dataset, given the number of points found. */
   readonly warnings?: (points: number) => string[];
   readonly onStart?: () => void;
@@ -38,15 +45,38 @@ const LARGE_BUILD_BYTES = 48 << 20;
 
 /** A scan up to this size stays in memory while it is built. A larger one is mostly spilled. */
 const IN_MEMORY_BYTES = 560 << 20;
-const HOLD_BYTES_WHEN_SPILLING = 64 << 20;
+const SHARE_OF_DEVICE_MEMORY = 1 / 6;
+const SHARE_HELD_WHEN_SPILLING = 1 / 8;
 
-/** `crypto.randomUUID` is missing on plain HTTP. */
-const randomId = (): string =>
-  Array.from(crypto.getRandomValues(new Uint32Array(4)), (word) => word.toString(36)).join('');
+/** Late enough not to get in the way of the first picture. */
+const SWEEP_DELAY_MILLISECONDS = 1000;
+/** Time for the reads that a draft's subtrees have under way to end. */
+const DRAFT_READ_MILLISECONDS = 1000;
 
-function notCached(refusal: string): string {
-  const cause = refusal === 'QuotaExceededError' ? 'is full' : 'is not available';
-  return `the browser's storage ${cause}, so this scan will not reopen without its file`;
+function holdBytesFor(rowBytes: number): number {
+  const { deviceMemory: gigabytes = Infinity } = navigator as { deviceMemory?: number };
+  const limit = Math.min(IN_MEMORY_BYTES, gigabytes * 2 ** 30 * SHARE_OF_DEVICE_MEMORY);
+  return rowBytes > limit ? limit * SHARE_HELD_WHEN_SPILLING : limit;
+}
+
+const rowBytesOf = ({ inputs }: BuildRequest): number =>
+  inputs.reduce((sum, input) => sum + input.estimatedPoints * input.layout.stride, 0);
+
+const resultOfEntry = (entry: CacheManifest): BuildResult => ({
+  trees: treesOfEntry(entry),
+  cacheId: entry.id,
+  warnings: [...entry.warnings],
+});
+
+/** What the cache took before it refused more is kept as loose blobs, so no half entry stays. */
+async function withoutCache(
+  id: string,
+  ledger: SegmentLedger,
+  infos: readonly TreeInfo[],
+): Promise<TreeRef[]> {
+  const stored = await getSegments(id).catch(() => []);
+  const loose = new Map([...stored, ...storeOfLedger(ledger).loose!]);
+  return infos.map((info) => storedTree(info, { loose }));
 }
 
 export class Builder {
@@ -58,62 +88,81 @@ export class Builder {
   constructor(scene: Scene, useCache: boolean) {
     this.#scene = scene;
     this.#useCache = useCache;
+    setTimeout(() => void sweep(useCache), SWEEP_DELAY_MILLISECONDS);
   }
 
   get useCache(): boolean {
     return this.#useCache;
   }
 
+  /** A source that another tab is building is waited for, and then found in the cache. */
   build(request: BuildRequest): Promise<BuildResult> {
-    const bytes = request.inputs.reduce(
-      (sum, input) => sum + input.estimatedPoints * input.layout.stride,
-      0,
-    );
-    const weight = bytes > LARGE_BUILD_BYTES ? LARGE_BUILD_WEIGHT : 1;
-    const holdBytes = bytes > IN_MEMORY_BYTES ? HOLD_BYTES_WHEN_SPILLING : IN_MEMORY_BYTES;
-    return this.#turnstile.pass(weight, request.signal, async () => {
-      const id = randomId();
-      try {
-        return await this.#build(id, request, holdBytes);
-      } catch (error) {
-        if (this.#useCache) await deleteDataset(id).catch(() => {});
-        throw error;
-      }
+    const { fingerprint, signal, url } = request;
+    const weight = rowBytesOf(request) > LARGE_BUILD_BYTES ? LARGE_BUILD_WEIGHT : 1;
+    const inTurn = (): Promise<BuildResult> =>
+      this.#turnstile.pass(weight, signal, () => this.#buildOrDiscard(request));
+    if (!fingerprint || !this.#useCache) return inTurn();
+    return withLock(`source:${fingerprint}`, { signal }, async () => {
+      const entry = await findEntry('fingerprint', fingerprint);
+      if (!entry) return inTurn();
+      await noteUrl(entry, url).catch(() => {});
+      return resultOfEntry(entry);
     });
   }
 
-  async #build(id: string, request: BuildRequest, holdBytes: number): Promise<BuildResult> {
-    const { name, signal, fingerprint = '', onProgress, onSubtree } = request;
+  async #buildOrDiscard(request: BuildRequest): Promise<BuildResult> {
+    const id = newEntryId();
+    const cleanUp = async (): Promise<void> => {
+      await Promise.all([discardSpill(id), this.#useCache && discard(id)]);
+    };
+    try {
+      const result = await usingEntry(id, () => this.#build(id, request));
+      if (result.cacheId !== id) setTimeout(cleanUp, DRAFT_READ_MILLISECONDS);
+      return result;
+    } catch (error) {
+      await cleanUp();
+      throw error;
+    }
+  }
+
+  async #build(id: string, request: BuildRequest): Promise<BuildResult> {
+    const { name, signal, fingerprint = '', url, onProgress, onSubtree } = request;
     const ledger = new SegmentLedger(this.#useCache ? { kind: 'cache', id } : { kind: 'memory' });
     const refOf = (info: TreeInfo): TreeRef => storedTree(info, storeOfLedger(ledger));
     request.onStart?.();
 
-    const infos: TreeInfo[] = [];
-    for (const input of request.inputs) {
+    const trees: TreeInfo[] = [];
+    for (const [index, input] of request.inputs.entries()) {
       const info = await buildTree(this.#scene.pool, input, {
         ledger,
-        spillFolder: id,
-        holdBytes,
+        spillFolder: spillFolderOf(id, index),
+        holdBytes: holdBytesFor(rowBytesOf(request)),
         signal,
         order: this.#builds++,
         onProgress,
         onSubtree: onSubtree && ((subtree) => onSubtree(refOf(subtree))),
       });
-      if (info) infos.push(info);
+      if (info) trees.push(info);
     }
+    signal.throwIfAborted();
 
-    const warnings = request.warnings?.(infos.reduce((sum, info) => sum + info.points, 0)) ?? [];
-    const trees = infos.map(refOf);
-    if (!this.#useCache || trees.length === 0) return { trees, warnings };
-    if (ledger.refusal) return { trees, warnings: [...warnings, notCached(ledger.refusal)] };
+    const warnings = request.warnings?.(trees.reduce((sum, info) => sum + info.points, 0)) ?? [];
+    if (!this.#useCache || trees.length === 0) return { trees: trees.map(refOf), warnings };
+    const refused = async (errorName: string): Promise<BuildResult> => ({
+      trees: await withoutCache(id, ledger, trees),
+      warnings: [...warnings, `${storageTrouble(errorName)}, so this scan is not kept offline`],
+    });
+    if (ledger.refusal) return refused(ledger.refusal);
 
     const segments = ledger.segments.map((segment) => [segment.id, segment.byteLength] as const);
-    const identity = { version: CACHE_VERSION, id, name, fingerprint, createdAt: Date.now() };
+    const identity = { version: CACHE_VERSION, id, name, createdAt: Date.now(), fingerprint };
     try {
-      await putManifest({ ...identity, trees: infos, segments, warnings });
-      return { trees, warnings, cacheId: id };
+      const contents = { urls: url ? [url] : [], trees, segments, warnings };
+      const { entry, replaced } = await commitEntry({ ...identity, ...contents });
+      await Promise.all(replaced.map(releaseEntry));
+      return resultOfEntry(entry);
     } catch (error) {
-      return { trees, warnings: [...warnings, notCached((error as Error).name)] };
+      return refused((error as Error).name);
     }
   }
 }

@@ -5,13 +5,15 @@ import type { TreeRef } from '../formats/tree-format.ts';
 import type { SourceRef } from '../io/byte-source.ts';
 import { blame, ScanError } from '../io/scan-error.ts';
 import { ScanInput, warningsAfterReading } from '../jobs/build-input.ts';
-import type { openTasks } from '../jobs/open-tasks.ts';
-import { CACHE_VERSION, getManifest, listManifests } from '../store/cache.ts';
+import { onCacheNews } from '../store/cache-news.ts';
+import { checkedManifest, getManifest, storageTrouble } from '../store/cache.ts';
 import type { CacheManifest } from '../store/cache.ts';
-import { storedTree } from '../store/still-trees.ts';
+import { treesOfEntry } from '../store/still-trees.ts';
+import { holdEntry } from '../store/upkeep.ts';
 import type { Builder } from './builder.ts';
 import { DraftPreview } from './draft-preview.ts';
 import { when } from './emitter.ts';
+import { identify } from './identify.ts';
 import { progressMeter } from './progress.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
@@ -19,6 +21,18 @@ import type { Scene } from './scene.ts';
 /** All drafts together hold about this many points. */
 const DRAFT_POINTS = 1_000_000;
 const MIN_DRAFT_POINTS = 4000;
+
+const DELETED = 'it has been deleted from the library, and shows only until it is closed';
+
+/** Keeps a shown entry readable, and tells the dataset if the entry is deleted. */
+function followEntry(dataset: SceneDataset, id: string): void {
+  void holdEntry(id, dataset.signal);
+  onCacheNews(({ deleted }) => {
+    if (deleted !== id || dataset.facts.cacheId !== id) return;
+    dataset.update({ cacheId: undefined });
+    dataset.warn(DELETED);
+  }, dataset.signal);
+}
 
 export class Importer {
   readonly #scene: Scene;
@@ -38,9 +52,10 @@ export class Importer {
 
   openCached(id: string, name: string): SceneDataset {
     return this.start(name, async (dataset) => {
-      const manifest = await getManifest(id);
-      if (!manifest) throw new ScanError(name, 'it is no longer in the cache', 'damaged');
-      await this.#attachCached(dataset, manifest);
+      const manifest = await getManifest(id).catch((error: Error) => {
+        throw new ScanError(name, storageTrouble(error.name), 'unreadable');
+      });
+      await this.attachEntry(dataset, checkedManifest(manifest, name));
     });
   }
 
@@ -58,6 +73,7 @@ export class Importer {
   async attach(dataset: SceneDataset, refs: readonly TreeRef[], cacheId?: string): Promise<void> {
     const filled = refs.filter((ref) => ref.info.points > 0);
     if (filled.length === 0) throw new ScanError(dataset.name, 'the file has no points', 'empty');
+    if (cacheId) followEntry(dataset, cacheId);
     if (!dataset.hasPoints) {
       const focus = unionAll(filled.map((ref) => ref.info.focus));
       await this.#scene.place(dataset, { crs: filled[0].info.schema.crs, focus });
@@ -72,35 +88,23 @@ export class Importer {
     });
   }
 
-  async #attachCached(dataset: SceneDataset, manifest: CacheManifest): Promise<void> {
-    if (manifest.version > CACHE_VERSION) {
-      const reason = 'it was cached by a newer version of Stillpoint';
-      throw new ScanError(dataset.name, reason, 'unsupported');
-    }
-    for (const warning of manifest.warnings) dataset.warn(warning);
-    const refs = manifest.trees.map((info) => storedTree(info, { cacheId: manifest.id }));
-    await this.attach(dataset, refs, manifest.id);
-  }
-
-  async #findCached(fingerprint: string): Promise<CacheManifest | undefined> {
-    const manifests = fingerprint ? await listManifests().catch(() => []) : [];
-    return manifests.find((own) => own.version <= CACHE_VERSION && own.fingerprint === fingerprint);
+  async attachEntry(dataset: SceneDataset, entry: CacheManifest): Promise<void> {
+    for (const warning of entry.warnings) dataset.warn(warning);
+    await this.attach(dataset, treesOfEntry(entry), entry.id);
   }
 
   async #import(dataset: SceneDataset, source: SourceRef, options: ReaderOptions): Promise<void> {
-    const run = this.#scene.pool.client<typeof openTasks>();
-    const task = { rank: 'overview', order: dataset.id, light: true, signal: dataset.signal } as const;
     dataset.update({ source });
     this.#unseen.add(dataset);
     let draft: { input: ScanInput; plan: ScanPlan; fingerprint: string };
     try {
-      const { plan, trees } = await run('inspect', { source, options }, task);
-      if (!plan) return await this.attach(dataset, trees);
-      const known = { source: plan.source, options };
-      const fingerprint = this.#builder.useCache ? await run('fingerprint', known, task) : '';
-      const manifest = await this.#findCached(fingerprint);
-      if (manifest) return await this.#attachCached(dataset, manifest);
-      draft = { input: await this.#showDraft(dataset, plan), plan, fingerprint };
+      const { id: order, signal } = dataset;
+      const task = { order, signal, useCache: this.#builder.useCache };
+      const found = await identify(this.#scene.pool, { source, options }, task);
+      if (found.warning) dataset.warn(found.warning);
+      if ('entry' in found) return await this.attachEntry(dataset, found.entry);
+      if ('trees' in found) return await this.attach(dataset, found.trees);
+      draft = { ...found, input: await this.#showDraft(dataset, found.plan) };
     } finally {
       this.#unseen.delete(dataset);
       this.#scene.touch();
@@ -144,6 +148,7 @@ export class Importer {
       inputs: [input],
       signal: dataset.signal,
       fingerprint,
+      url: plan.source.kind === 'url' ? plan.source.url : undefined,
       warnings: (points) => warningsAfterReading(plan, points),
       onStart: () => (meter = progressMeter(() => performance.now())),
       onProgress(build) {

@@ -1,5 +1,6 @@
 import type { ByteSource } from '../io/byte-source.ts';
 import { mix, wordsOf } from '../io/checksum.ts';
+import { METADATA_HEAD_BYTES, metadataFileOf } from '../io/metadata-files.ts';
 
 const WHOLE_BYTES = 1 << 20;
 const PROBES = 16;
@@ -22,17 +23,31 @@ function digest(pieces: readonly Uint8Array[]): string {
   return [a, b, c, d].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
+/** All of a small file, or probes from all over a large one. */
+function piecesOf(source: ByteSource, signal: AbortSignal): Promise<Uint8Array[]> {
+  const { size } = source;
+  if (size <= WHOLE_BYTES) return Promise.all([source.read(0, size, { signal })]);
+  const probes = Array.from({ length: PROBES }, (_, probe) => {
+    const byteOffset = Math.floor(((size - PROBE_BYTES) * probe) / (PROBES - 1));
+    return source.read(byteOffset, PROBE_BYTES, { signal });
+  });
+  return Promise.all(probes);
+}
+
+/** The best evidence there is that a file is as it was, even if that is not enough to go by. */
+export const stampOf = async (source: ByteSource, signal: AbortSignal): Promise<string> =>
+  `${source.size}:${digest(await piecesOf(source, signal))}:${source.version}`;
+
 /**
  * Recognises a source without reading all of it. Probes cannot see every change to a large file,
  * so its date counts too; with no date to go by, it has no fingerprint and is always built anew.
  */
 export async function fingerprintOf(source: ByteSource, signal: AbortSignal): Promise<string> {
-  const { size, version } = source;
-  if (size <= WHOLE_BYTES) return `${size}:${digest([await source.read(0, size, { signal })])}`;
-  if (!version) return '';
-  const probes = Array.from({ length: PROBES }, (_, probe) => {
-    const byteOffset = Math.floor(((size - PROBE_BYTES) * probe) / (PROBES - 1));
-    return source.read(byteOffset, PROBE_BYTES, { signal });
-  });
-  return `${size}:${digest(await Promise.all(probes))}:${version}`;
+  const { ref, size, version } = source;
+  if (size > WHOLE_BYTES) return version && stampOf(source, signal);
+  const [bytes] = await piecesOf(source, signal);
+  const content = `${size}:${digest([bytes])}`;
+  if (!metadataFileOf(bytes.subarray(0, METADATA_HEAD_BYTES))) return content;
+  // The points are in other files, so the same metadata elsewhere may describe other points.
+  return ref.kind === 'url' ? `${content}:${version}:${ref.url}` : '';
 }

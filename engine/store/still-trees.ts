@@ -9,6 +9,8 @@ import { DamagedBlock, decodeBlock } from '../tree/block-decoder.ts';
 import { DRAWN_ATTRIBUTES } from '../tree/block-layout.ts';
 import { readManifest } from './archive.ts';
 import { getSegment } from './cache.ts';
+import type { CacheManifest } from './cache.ts';
+import { changeEntry } from './entries.ts';
 import type { SegmentLedger } from './segment-sink.ts';
 import { decodePage } from './segment-writer.ts';
 
@@ -28,6 +30,10 @@ export const storedTree = (info: TreeInfo, detail: StoreRef): TreeRef<StoreRef> 
   detail,
 });
 
+/** Messages name a tree, so each takes the name that the user knows the entry by. */
+export const treesOfEntry = ({ id, name, trees }: CacheManifest): TreeRef[] =>
+  trees.map((info) => storedTree({ ...info, name }, { cacheId: id }));
+
 /** Where the segments written so far to the cache or to memory can be read. */
 export function storeOfLedger({ sink, segments }: SegmentLedger): StoreRef {
   return {
@@ -35,6 +41,8 @@ export function storeOfLedger({ sink, segments }: SegmentLedger): StoreRef {
     loose: new Map(segments.flatMap(({ id, blob }) => (blob ? [[id, blob] as const] : []))),
   };
 }
+
+class MissingSegment extends DamagedBlock {}
 
 const archives = new WeakMap<SourceRef, ByteSource>();
 
@@ -53,10 +61,7 @@ async function readBytes(
     return source.read(start + byteOffset, byteLength, { signal });
   }
   const blob = loose?.get(segment) ?? (cacheId && (await getSegment(cacheId, segment)));
-  if (!blob) {
-    const reason = 'part of it has gone from the cache; open its file again';
-    throw new ScanError(info.name, reason, 'damaged');
-  }
+  if (!(blob instanceof Blob)) throw new MissingSegment();
   return openBlob({ kind: 'blob', name: info.name, blob })
     .read(byteOffset, byteLength, { signal })
     .catch(() => {
@@ -76,10 +81,14 @@ async function read<T>(
     return decode(await readBytes(tree, address, byteLength, signal));
   } catch (error) {
     if (!(error instanceof DamagedBlock)) throw error;
-    const name = tree.detail.archive?.source.name ?? tree.info.name;
-    const remedy = tree.detail.archive ? 'build the archive again' : 'open its file again';
+    const { archive, cacheId } = tree.detail;
+    // Before anyone is told, so that opening the file again builds it anew.
+    if (cacheId) await changeEntry(cacheId, () => ({ damaged: true })).catch(() => {});
+    const name = archive?.source.name ?? tree.info.name;
+    const fault = error instanceof MissingSegment ? 'has gone from the cache' : 'is damaged';
+    const remedy = archive ? 'build the archive again' : 'open its file again';
     const block = `${address[0]}:${address[1]}`;
-    throw new ScanError(name, `stored block ${block} is damaged; ${remedy}`, 'damaged');
+    throw new ScanError(name, `stored block ${block} ${fault}; ${remedy}`, 'damaged');
   }
 }
 

@@ -1,0 +1,67 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { libraryOf } from '../../../engine/index.ts';
+import type { Dataset, Download } from '../../../engine/index.ts';
+import type { Page, PageProps } from '../../page.ts';
+import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
+import { warnIfTooLarge } from './storage-watch.ts';
+
+async function keep(page: Page, source: Dataset | string, name: string): Promise<void> {
+  try {
+    await libraryOf(page.viewer).keepOffline(source, { name });
+    page.notices.info(`${name} is now kept offline.`);
+  } catch (error) {
+    page.notices.error(error);
+  }
+}
+
+/** Quietly: a download that fails again stays in the list, with a button that says why. */
+export async function resumeDownloads({ viewer }: Page): Promise<void> {
+  const library = libraryOf(viewer);
+  for (const { url, name, fraction } of await library.downloads().catch(() => [])) {
+    if (fraction === undefined) await library.keepOffline(url, { name }).catch(() => {});
+  }
+}
+
+export function KeepButton({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element | null {
+  const library = libraryOf(page.viewer);
+  const [busy, setBusy] = useState(false);
+  async function start(): Promise<void> {
+    setBusy(true);
+    void library.persist();
+    void warnIfTooLarge(page, dataset);
+    await keep(page, dataset, dataset.name);
+    setBusy(false);
+  }
+  if (!library.canKeep(dataset)) return null;
+  return (
+    <button disabled={busy} onClick={start}>
+      {busy ? 'Downloading…' : 'Keep offline'}
+    </button>
+  );
+}
+
+export function DownloadItem({ page, download }: PageProps & { download: Download }): JSX.Element {
+  const { id, name, url, fraction } = download;
+  const cancel = (): void => {
+    libraryOf(page.viewer)
+      .delete(id)
+      .catch((error: unknown) => page.notices.error(error));
+  };
+  return (
+    <li class="library-download">
+      <div class="row">
+        <span class="library-name" title={name}>
+          {name}
+        </span>
+        {fraction === undefined && <button onClick={() => keep(page, url, name)}>Resume</button>}
+        <IconButton label={`Cancel the download of ${name}`} path={CLOSE_ICON} onClick={cancel} />
+      </div>
+      {fraction === undefined ? (
+        <p class="muted">The download is not finished.</p>
+      ) : (
+        <progress aria-label={`Downloading ${name}`} value={fraction} />
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,17 @@
+import type { Viewer } from '../../../engine/index.ts';
+
+const DELAY_MILLISECONDS = 1000;
+
+/** Installs the service worker, but never while a scan is waiting for its first picture. */
+export function installWhenCalm(viewer: Viewer): void {
+  if (import.meta.env.DEV) return;
+  setTimeout(async () => {
+    const waiting = viewer.datasets.some(({ state, points }) => state === 'reading' && !points);
+    if (waiting) return installWhenCalm(viewer);
+    try {
+      await navigator.serviceWorker.register('./sw.js');
+    } catch {
+      // Plain HTTP and private windows allow none; the page then needs its server to start.
+    }
+  }, DELAY_MILLISECONDS);
+}

@@ -1,0 +1,150 @@
+import { get } from 'idb-keyval';
+import type { Core } from '../../core.ts';
+import type { UrlRef } from '../../io/byte-source.ts';
+import type { libraryTasks } from '../../jobs/library-tasks.ts';
+import type { Dataset } from '../../scene/dataset.ts';
+import { Emitter } from '../../scene/emitter.ts';
+import { originOf } from '../../scene/origins.ts';
+import { SceneDataset } from '../../scene/scene-dataset.ts';
+import { sourceOf } from '../../scene/source-of.ts';
+import { onCacheNews } from '../../store/cache-news.ts';
+import { cacheStore, checkedManifest, getManifest, isNewer } from '../../store/cache.ts';
+import { isReadable, listManifests, writeDurably } from '../../store/cache.ts';
+import type { CacheManifest } from '../../store/cache.ts';
+import { changeEntry, manifestIn } from '../../store/entries.ts';
+import { archiveOfEntry } from '../../store/entry-archive.ts';
+import { treesOfEntry } from '../../store/still-trees.ts';
+import { deleteEntry } from '../../store/upkeep.ts';
+import { Downloader } from './downloader.ts';
+import type { Download, KeepOptions, Library, LibraryEntry, StorageUse } from './library.ts';
+
+function describe(manifest: CacheManifest): LibraryEntry {
+  const { id, name = 'Unnamed scan', createdAt = 0 } = manifest;
+  const unread = { id, name, createdAt, points: 0, bytes: 0 };
+  if (isNewer(manifest)) return { ...unread, state: 'newer' };
+  if (!isReadable(manifest)) return { ...unread, state: 'damaged' };
+  return {
+    ...unread,
+    points: manifest.trees.reduce((sum, tree) => sum + tree.points, 0),
+    bytes: manifest.segments.reduce((sum, [, byteLength]) => sum + byteLength, 0),
+    state: manifest.damaged ? 'damaged' : 'sound',
+  };
+}
+
+const readEntry = async (id: string): Promise<CacheManifest> =>
+  checkedManifest(await getManifest(id), id);
+
+function remoteOf(input: Dataset | URL | string, options: KeepOptions): UrlRef {
+  const given = typeof input === 'string' || input instanceof URL;
+  const source = given ? sourceOf(input, options) : (input as SceneDataset).facts?.source;
+  if (source?.kind !== 'url') throw new TypeError('Expected a URL, or a dataset opened from one.');
+  const { name = given ? source.name : input.name, headers = source.headers } = options;
+  return { kind: 'url', url: source.url, name, headers };
+}
+
+export class CacheLibrary implements Library {
+  readonly #core: Core;
+  readonly #changed = new Emitter();
+  readonly #downloader: Downloader;
+
+  constructor(core: Core) {
+    this.#core = core;
+    this.#downloader = new Downloader(core, () => this.#changed.emit());
+    onCacheNews(() => this.#changed.emit(), core.signal);
+  }
+
+  async list(): Promise<LibraryEntry[]> {
+    const manifests = (await listManifests()).filter((manifest) => manifest?.id);
+    return manifests.map(describe).sort((a, b) => b.createdAt - a.createdAt);
+  }
+
+  async open(id: string): Promise<Dataset> {
+    const { name } = await readEntry(id);
+    this.#core.signal.throwIfAborted();
+    const dataset = this.#showing(id)[0] ?? this.#core.importer.openCached(id, name);
+    dataset.visible = true;
+    await this.#core.shown(dataset);
+    return dataset;
+  }
+
+  async rename(id: string, name: string): Promise<void> {
+    const trimmed = typeof name === 'string' && name.trim();
+    if (!trimmed) throw new TypeError('A name must be text, and not empty.');
+    await changeEntry(id, () => ({ name: trimmed }));
+    for (const dataset of this.#showing(id)) dataset.update({ name: trimmed });
+  }
+
+  delete(id: string): Promise<void> {
+    return deleteEntry(id);
+  }
+
+  /** Drawn when it is first wanted, so that no build waits for it. */
+  async thumbnail(id: string): Promise<Blob> {
+    const stored = await get<Blob>(['thumbnail', id], cacheStore());
+    if (stored) return stored;
+    const run = this.#core.scene.pool.client<typeof libraryTasks>();
+    const trees = treesOfEntry(await readEntry(id));
+    const picture = await run('drawThumbnail', { trees }, { rank: 'build', order: Infinity });
+    await writeDurably(async (store) => {
+      if (await manifestIn(store, id)) store.put(picture, ['thumbnail', id]);
+    }).catch(() => {
+      // With no room to keep it, it is drawn again next time.
+    });
+    return picture;
+  }
+
+  async archive(id: string): Promise<File> {
+    return archiveOfEntry(await readEntry(id));
+  }
+
+  canKeep(dataset: Dataset): boolean {
+    const { source, state, cacheId } = (dataset as SceneDataset).facts;
+    return this.#core.builder.useCache && source?.kind === 'url' && state === 'ready' && !cacheId;
+  }
+
+  async keepOffline(
+    input: Dataset | URL | string,
+    options: KeepOptions = {},
+  ): Promise<LibraryEntry> {
+    if (!this.#core.builder.useCache) throw new TypeError('This viewer was made without a cache.');
+    const source = remoteOf(input, options);
+    const {
+      signal,
+      columns = input instanceof SceneDataset ? originOf(input).columns : undefined,
+    } = options;
+    const entry = await this.#downloader.keep(source, columns, signal);
+    for (const dataset of this.#core.scene.datasets) {
+      const streamed = this.canKeep(dataset) && (dataset.facts.source as UrlRef).url === source.url;
+      if (streamed) await this.#core.importer.attachEntry(dataset, entry);
+    }
+    return describe(entry);
+  }
+
+  downloads(): Promise<Download[]> {
+    return this.#downloader.list();
+  }
+
+  async storage(): Promise<StorageUse> {
+    try {
+      const { usage: usedBytes, quota: quotaBytes } = await navigator.storage.estimate();
+      return { usedBytes, quotaBytes, persistent: await navigator.storage.persisted() };
+    } catch {
+      // Pages on plain HTTP may store, but are told nothing about it.
+      return { persistent: false };
+    }
+  }
+
+  async persist(): Promise<boolean> {
+    const granted = (await navigator.storage?.persist?.().catch(() => false)) ?? false;
+    this.#changed.emit();
+    return granted;
+  }
+
+  onChange(listener: () => void): () => void {
+    return this.#changed.on(listener);
+  }
+
+  #showing(id: string): SceneDataset[] {
+    return this.#core.scene.datasets.filter((dataset) => dataset.facts.cacheId === id);
+  }
+}

@@ -1,0 +1,148 @@
+/**
+ * Keeps a URL offline in two steps: its files are copied in parts, which survive any interruption,
+ * and then built like dropped files. So whatever the format, the result is an ordinary entry.
+ */
+import type { Core } from '../../core.ts';
+import type { UrlRef } from '../../io/byte-source.ts';
+import { blame, ScanError } from '../../io/scan-error.ts';
+import { ScanInput, warningsAfterReading } from '../../jobs/build-input.ts';
+import type { libraryTasks } from '../../jobs/library-tasks.ts';
+import type { OpenInput, openTasks } from '../../jobs/open-tasks.ts';
+import { treeInputs } from '../../jobs/tree-input.ts';
+import { progressMeter } from '../../scene/progress.ts';
+import { onCacheNews } from '../../store/cache-news.ts';
+import { CACHE_VERSION, checkedManifest, getManifest, storageTrouble } from '../../store/cache.ts';
+import type { CacheManifest } from '../../store/cache.ts';
+import { listDownloads, putDownload } from '../../store/downloads.ts';
+import type { DownloadRecord } from '../../store/downloads.ts';
+import { findEntry, noteUrl } from '../../store/entries.ts';
+import { withLock } from '../../store/locks.ts';
+import { deleteEntry, newEntryId, usingEntry } from '../../store/upkeep.ts';
+import type { Download } from './library.ts';
+
+/** The share of the progress bar that the network takes. */
+const DOWNLOAD_SHARE = 0.8;
+
+type Tasks = typeof libraryTasks & typeof openTasks;
+
+export class Downloader {
+  readonly #core: Core;
+  readonly #onProgress: () => void;
+  readonly #fractions = new Map<string, number>();
+
+  constructor(core: Core, onProgress: () => void) {
+    this.#core = core;
+    this.#onProgress = onProgress;
+  }
+
+  async list(): Promise<Download[]> {
+    const records = await listDownloads();
+    return records.map(({ id, name, url }) => ({
+      id,
+      name,
+      url,
+      fraction: this.#fractions.get(id),
+    }));
+  }
+
+  /** Whoever asks second, in any tab, waits for the first and finds the work done. */
+  async keep(
+    source: UrlRef,
+    columns: readonly string[] | undefined,
+    interruption?: AbortSignal,
+  ): Promise<CacheManifest> {
+    const ended = new AbortController();
+    const signal = AbortSignal.any([ended.signal, this.#core.signal, interruption ?? ended.signal]);
+    const abortOnDeletion = (id: string): void =>
+      onCacheNews(({ deleted }) => deleted === id && ended.abort(), signal);
+    try {
+      const [begun] = (await listDownloads()).filter(({ url }) => url === source.url);
+      // Only once it has the lock can a tab tell a download that was cancelled from one that is done.
+      const wasCancelled = async (): Promise<boolean> =>
+        Boolean(begun) && !(await this.#recordOf(source)) && !(await findEntry('url', source.url));
+      return await withLock(`url:${source.url}`, { signal }, async () => {
+        if (await wasCancelled()) ended.abort();
+        return this.#keep(source, columns ?? begun?.columns, signal, abortOnDeletion);
+      });
+    } catch (error) {
+      signal.throwIfAborted();
+      if ((error as Error).name !== 'QuotaExceededError') throw blame(source.name, error);
+      const reason = `${storageTrouble('QuotaExceededError')}; delete other scans, then resume`;
+      throw new ScanError(source.name, reason, 'unreadable');
+    } finally {
+      ended.abort();
+    }
+  }
+
+  async #recordOf(source: UrlRef): Promise<DownloadRecord | undefined> {
+    return (await listDownloads()).find(({ url }) => url === source.url);
+  }
+
+  async #keep(
+    remote: UrlRef,
+    columns: readonly string[] | undefined,
+    signal: AbortSignal,
+    onBegin: (id: string) => void,
+  ): Promise<CacheManifest> {
+    const run = this.#core.scene.pool.client<Tasks>();
+    const task = { rank: 'detail', light: true, signal } as const;
+    const { name, url } = remote;
+    const options = { columns };
+    const { source, fingerprint } = await run('recognise', { source: remote, options }, task);
+    let record = await this.#recordOf(remote);
+    let entry = await findEntry('fingerprint', fingerprint);
+    if (entry) {
+      await noteUrl(entry, url);
+    } else {
+      // What is no scan is refused before gigabytes of it are fetched.
+      await run('inspect', { source, options }, task);
+      record ??= { version: CACHE_VERSION, id: newEntryId(), name, createdAt: Date.now(), url };
+      const begun = { ...record, columns };
+      onBegin(begun.id);
+      entry = await usingEntry(begun.id, () => this.#fetch(begun, source, fingerprint, signal));
+    }
+    if (record) await deleteEntry(record.id);
+    return entry;
+  }
+
+  async #fetch(
+    record: DownloadRecord,
+    source: OpenInput['source'],
+    fingerprint: string,
+    signal: AbortSignal,
+  ): Promise<CacheManifest> {
+    const { id, name, url, columns } = record;
+    const { pool } = this.#core.scene;
+    const run = pool.client<Tasks>();
+    const task = { rank: 'detail', light: true, signal } as const;
+    const report = (fraction: number): void => {
+      this.#fractions.set(id, fraction);
+      this.#onProgress();
+    };
+    try {
+      report(0);
+      await putDownload(record);
+      const onProgress = (fraction: number): void => report(fraction * DOWNLOAD_SHARE);
+      const copy = await run('mirror', { id, source }, { ...task, onProgress });
+      const { plan, trees } = await run('inspect', { source: copy, options: { columns } }, task);
+      const meter = progressMeter(() => performance.now());
+      const built = await this.#core.builder.build({
+        ...{ name, url, fingerprint, signal },
+        inputs: plan ? [new ScanInput(pool, plan)] : await treeInputs(pool, trees, { signal }),
+        warnings: (points) => (plan ? warningsAfterReading(plan, points) : []),
+        onProgress: (build) =>
+          report(DOWNLOAD_SHARE + (1 - DOWNLOAD_SHARE) * meter(build).fraction),
+      });
+      if (built.cacheId) return checkedManifest(await getManifest(built.cacheId), name);
+      if (built.trees.length === 0) throw new ScanError(name, 'the file has no points', 'empty');
+      throw new ScanError(name, built.warnings.at(-1)!, 'unreadable');
+    } catch (error) {
+      // Bytes that make no sense would make none on a second try.
+      if (error instanceof ScanError && error.code !== 'unreadable') await deleteEntry(id);
+      throw error;
+    } finally {
+      this.#fractions.delete(id);
+      this.#onProgress();
+    }
+  }
+}

@@ -1,0 +1,107 @@
+/** Finds out, by the shortest way, whether a source is cached, streamed or to be built. */
+import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
+import type { ScanPlan } from '../formats/scan-format.ts';
+import type { TreeRef } from '../formats/tree-format.ts';
+import type { libraryTasks } from '../jobs/library-tasks.ts';
+import type { Inspection, OpenInput, openTasks } from '../jobs/open-tasks.ts';
+import type { CacheManifest } from '../store/cache.ts';
+import { findEntry, noteUrl } from '../store/entries.ts';
+
+export type Identity = { warning?: string } & (
+  { entry: CacheManifest } | { trees: TreeRef[] } | { plan: ScanPlan; fingerprint: string }
+);
+
+interface Known {
+  readonly fingerprint: string;
+  readonly entry?: CacheManifest;
+}
+
+/** How long a server may take to say whether a copy of its file is still good. */
+const SERVER_PATIENCE_MILLISECONDS = 3000;
+
+class Inquiry {
+  readonly #pool: TaskPool;
+  readonly #task: TaskOptions & { signal: AbortSignal };
+
+  constructor(pool: TaskPool, order: number, signal: AbortSignal) {
+    this.#pool = pool;
+    this.#task = { rank: 'overview', order, light: true, signal };
+  }
+
+  async withoutCache(input: OpenInput): Promise<Identity> {
+    const { plan, trees } = await this.#inspect(input);
+    return plan ? { plan, fingerprint: '' } : { trees };
+  }
+
+  /** Both questions are asked at once: a known file waits for no reader, and a tree for no probe. */
+  async ofFile(input: OpenInput): Promise<Identity> {
+    const settled = new AbortController();
+    const signal = AbortSignal.any([this.#task.signal, settled.signal]);
+    const known = this.#recognise(input, signal);
+    const inspected = this.#inspect(input, signal).then(async ({ plan, trees }) =>
+      plan ? { plan, ...(await known) } : { trees },
+    );
+    try {
+      const hit = known.then(({ entry }) => (entry ? { entry } : inspected));
+      return await Promise.race([hit, inspected]);
+    } finally {
+      settled.abort();
+    }
+  }
+
+  /** A server is asked no more than is needed, so a hierarchy with no copy is never probed. */
+  async ofUrl(input: OpenInput, url: string): Promise<Identity> {
+    const copy = await findEntry('url', url);
+    let { source } = input;
+    let known: Known | undefined;
+    if (copy) {
+      const patience = AbortSignal.timeout(SERVER_PATIENCE_MILLISECONDS);
+      try {
+        ({ source, ...known } = await this.#recognise(
+          input,
+          AbortSignal.any([this.#task.signal, patience]),
+        ));
+      } catch {
+        this.#task.signal.throwIfAborted();
+        const date = new Date(copy.createdAt).toLocaleDateString();
+        return {
+          entry: copy,
+          warning: `its server did not give it, so this is the copy of ${date}`,
+        };
+      }
+    }
+    if (!known?.entry) {
+      const { plan, trees } = await this.#inspect({ ...input, source });
+      if (!plan) return { trees };
+      known ??= await this.#recognise({ ...input, source: plan.source });
+      if (!known.entry) return { plan, fingerprint: known.fingerprint };
+    }
+    noteUrl(known.entry, url).catch(() => {});
+    return { entry: known.entry };
+  }
+
+  #inspect(input: OpenInput, signal = this.#task.signal): Promise<Inspection> {
+    return this.#pool.client<typeof openTasks>()('inspect', input, { ...this.#task, signal });
+  }
+
+  async #recognise(
+    input: OpenInput,
+    signal = this.#task.signal,
+  ): Promise<Known & Pick<OpenInput, 'source'>> {
+    const run = this.#pool.client<typeof libraryTasks>();
+    const found = await run('recognise', input, { ...this.#task, signal });
+    const entry = await findEntry('fingerprint', found.fingerprint);
+    return entry ? { ...found, entry } : found;
+  }
+}
+
+export function identify(
+  pool: TaskPool,
+  input: OpenInput,
+  { order, signal, useCache }: { order: number; signal: AbortSignal; useCache: boolean },
+): Promise<Identity> {
+  const inquiry = new Inquiry(pool, order, signal);
+  const { source } = input;
+  if (!useCache) return inquiry.withoutCache(input);
+  return source.kind === 'url' ? inquiry.ofUrl(input, source.url) : inquiry.ofFile(input);
+}

@@ -1,0 +1,33 @@
+/** Tells every viewer, in this tab and in the others, that the cache's entries have changed. */
+
+export interface CacheNews {
+  /** The id of an entry that has been deleted. */
+  readonly deleted?: string;
+}
+
+const listeners = new Set<(news: CacheNews) => void>();
+let opened: BroadcastChannel | undefined;
+
+function tell(news: CacheNews): void {
+  for (const listener of [...listeners]) listener(news);
+}
+
+function channel(): BroadcastChannel {
+  opened ??= Object.assign(new BroadcastChannel('stillpoint:cache'), {
+    onmessage: ({ data }: MessageEvent<CacheNews>) => tell(data),
+  });
+  return opened;
+}
+
+export function announce(news: CacheNews = {}): void {
+  channel().postMessage(news);
+  tell(news);
+}
+
+/** Listens until `signal` aborts. */
+export function onCacheNews(listener: (news: CacheNews) => void, signal: AbortSignal): void {
+  if (signal.aborted) return;
+  channel();
+  listeners.add(listener);
+  signal.addEventListener('abort', () => listeners.delete(listener));
+}

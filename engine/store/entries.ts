@@ -1,0 +1,120 @@
+/** Finding, adding and changing the cache's entries. Each change is one transaction. */
+import { promisifyRequest } from 'idb-keyval';
+import { announce } from './cache-news.ts';
+import { cacheStore, checkedManifest, isReadable, keysUnder, writeDurably } from './cache.ts';
+import type { CacheManifest } from './cache.ts';
+
+type Index = 'fingerprint' | 'url';
+
+const indexKeysOf = ({ id, fingerprint, urls }: CacheManifest): string[][] => [
+  ...(fingerprint ? [['fingerprint', fingerprint, id]] : []),
+  ...urls.map((url) => ['url', url, id]),
+];
+
+export const manifestIn = (store: IDBObjectStore, id: string): Promise<CacheManifest | undefined> =>
+  promisifyRequest(store.get(['manifest', id]));
+
+function put(store: IDBObjectStore, manifest: CacheManifest): void {
+  store.put(manifest, ['manifest', manifest.id]);
+  for (const key of indexKeysOf(manifest)) store.put(true, key);
+}
+
+/** After this the entry is absent. What it owned is left for `upkeep.ts` to remove. */
+export function unlist(store: IDBObjectStore, id: string, manifest?: CacheManifest): void {
+  store.delete(['manifest', id]);
+  if (isReadable(manifest)) for (const key of indexKeysOf(manifest)) store.delete(key);
+}
+
+/** Newest first, and only those that this version can read. */
+async function listed(
+  store: IDBObjectStore,
+  index: Index,
+  value: string,
+): Promise<CacheManifest[]> {
+  const keys = (await promisifyRequest(store.getAllKeys(keysUnder(index, value)))) as string[][];
+  const manifests = await Promise.all(keys.map(([, , id]) => manifestIn(store, id)));
+  return manifests.filter(isReadable).sort((a, b) => b.createdAt - a.createdAt);
+}
+
+async function isSound(store: IDBObjectStore, manifest: CacheManifest): Promise<boolean> {
+  const stored = await promisifyRequest(store.count(keysUnder('segment', manifest.id)));
+  return !manifest.damaged && stored === manifest.segments.length;
+}
+
+async function firstSound(
+  store: IDBObjectStore,
+  manifests: readonly CacheManifest[],
+): Promise<CacheManifest | undefined> {
+  for (const manifest of manifests) if (await isSound(store, manifest)) return manifest;
+  return undefined;
+}
+
+/** The newest entry of a source that is not known to be damaged; none if there is no cache. */
+export async function findEntry(index: Index, value: string): Promise<CacheManifest | undefined> {
+  if (!value) return undefined;
+  try {
+    return await cacheStore()('readonly', async (store) =>
+      firstSound(store, await listed(store, index, value)),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+export async function changeEntry(
+  id: string,
+  change: (manifest: CacheManifest) => Partial<CacheManifest>,
+): Promise<void> {
+  await writeDurably(async (store) => {
+    const manifest = checkedManifest(await manifestIn(store, id), id);
+    put(store, { ...manifest, ...change(manifest) });
+  });
+  announce();
+}
+
+/** Records that the entry is also a copy of what `url` names. */
+export async function noteUrl(manifest: CacheManifest, url?: string): Promise<void> {
+  if (!url || manifest.urls.includes(url)) return;
+  await changeEntry(manifest.id, ({ urls }) => ({ urls: [...new Set([...urls, url])] }));
+}
+
+const contentsOf = ({ trees }: CacheManifest): string =>
+  JSON.stringify(trees.map(({ points, bounds, ranges }) => [points, bounds, ranges]));
+
+/** Earlier builds of the same source. With no fingerprint, its address and its points must tell. */
+async function twinsOf(store: IDBObjectStore, manifest: CacheManifest): Promise<CacheManifest[]> {
+  const { fingerprint, urls } = manifest;
+  if (fingerprint) return listed(store, 'fingerprint', fingerprint);
+  const earlier = urls.length > 0 ? await listed(store, 'url', urls[0]) : [];
+  return earlier.filter((own) => !own.fingerprint && contentsOf(own) === contentsOf(manifest));
+}
+
+async function copyEdits(store: IDBObjectStore, from: string, to: string): Promise<void> {
+  const keys = (await promisifyRequest(store.getAllKeys(keysUnder('edits', from)))) as string[][];
+  for (const key of keys) store.put(await promisifyRequest(store.get(key)), key.with(1, to));
+}
+
+export interface Commit {
+  /** The new entry; or one of the same source, if another tab finished that first. */
+  readonly entry: CacheManifest;
+  /** The ids of the entries that it has taken the place, the name and the edits of. */
+  readonly replaced: readonly string[];
+}
+
+/** Makes an entry of segments that are already stored. */
+export async function commitEntry(manifest: CacheManifest): Promise<Commit> {
+  const commit = await writeDurably(async (store): Promise<Commit> => {
+    const twins = await twinsOf(store, manifest);
+    const sound = manifest.fingerprint ? await firstSound(store, twins) : undefined;
+    const urls = [...new Set([manifest, ...twins].flatMap((own) => own.urls))];
+    if (!(await isSound(store, manifest))) throw new Error('stored segments have gone');
+    const entry = { ...(sound ?? manifest), name: (sound ?? twins[0] ?? manifest).name, urls };
+    const replaced = sound ? [] : twins;
+    if (replaced.length > 0) await copyEdits(store, replaced[0].id, entry.id);
+    for (const twin of replaced) unlist(store, twin.id, twin);
+    put(store, entry);
+    return { entry, replaced: replaced.map(({ id }) => id) };
+  });
+  announce();
+  return commit;
+}

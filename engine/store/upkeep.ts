@@ -1,0 +1,123 @@
+/**
+ * Removes what no entry owns. Whoever builds or shows an entry shares the lock on its id, and its
+ * data goes only under the exclusive lock: so never from under a live tab, and soon after a dead one.
+ */
+import { promisifyRequest } from 'idb-keyval';
+import { listSpillFolders, removeSpillFolder } from '../io/browser-platform.ts';
+import { announce } from './cache-news.ts';
+import { cacheStore, keysUnder, refuseNewer, writeDurably } from './cache.ts';
+import { manifestIn, unlist } from './entries.ts';
+import { ifUnlocked, withLock } from './locks.ts';
+
+/** Records of these kinds belong to the id that follows the kind in their key. */
+const OWNED_KINDS = ['segment', 'thumbnail', 'edits', 'part'];
+/** A record of one of these kinds keeps them. */
+const OWNER_KINDS = ['manifest', 'download'];
+
+/** With no locks to tell a live build from a dead one, only its age can. */
+const ABANDONED_MILLISECONDS = 24 * 3600_000;
+
+/** The time, then random digits. `crypto.randomUUID` is missing on plain HTTP. */
+export function newEntryId(): string {
+  const words = crypto.getRandomValues(new Uint32Array(3));
+  return `${Date.now().toString(36)}-${Array.from(words, (word) => word.toString(36)).join('')}`;
+}
+
+const isOld = (id: string): boolean => Date.now() - parseInt(id, 36) > ABANDONED_MILLISECONDS;
+
+/** A folder for each tree, as workers remember the files of a folder by name. */
+export const spillFolderOf = (id: string, tree: number): string => `${id}.${tree}`;
+
+const idOfSpillFolder = (folder: string): string | undefined =>
+  /^(\w+-\w+)\.\d+$/.exec(folder)?.[1];
+
+/** Keeps every tab from removing the id's data while `work` runs. */
+export const usingEntry = <T>(id: string, work: () => Promise<T>): Promise<T> =>
+  withLock(`entry:${id}`, { mode: 'shared' }, work);
+
+async function isOwned(store: IDBObjectStore, id: string): Promise<boolean> {
+  const counts = OWNER_KINDS.map((kind) => promisifyRequest(store.count([kind, id])));
+  return (await Promise.all(counts)).some((count) => count > 0);
+}
+
+async function removeUnowned(id: string): Promise<void> {
+  if (await cacheStore()('readonly', (store) => isOwned(store, id))) return;
+  await writeDurably(async (store) => {
+    if (await isOwned(store, id)) return;
+    for (const kind of OWNED_KINDS) store.delete(keysUnder(kind, id));
+  });
+  announce();
+}
+
+/** Removes the data of an id that has no entry, unless it is in use. A failure is left to `sweep`. */
+export const discard = (id: string): Promise<void> =>
+  ifUnlocked(`entry:${id}`, () => removeUnowned(id)).catch(() => {});
+
+export async function discardSpill(id: string): Promise<void> {
+  const folders = (await listSpillFolders()).filter((folder) => idOfSpillFolder(folder) === id);
+  await Promise.all(folders.map(removeSpillFolder));
+}
+
+/** Keeps an entry readable until `signal` aborts, even if it is deleted meanwhile. */
+export async function holdEntry(id: string, signal: AbortSignal): Promise<void> {
+  await usingEntry(id, async () => {
+    if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve));
+  });
+  await discard(id);
+}
+
+/** Frees the space of an entry that is no longer listed: now, or when the last viewer lets go. */
+export async function releaseEntry(id: string): Promise<void> {
+  announce({ deleted: id });
+  await discard(id);
+  // A tab that is closed while it shows the entry does not clean up after itself.
+  withLock(`entry:${id}`, {}, () => removeUnowned(id)).catch(() => {});
+}
+
+/** Deletes an entry or an unfinished download, unless a newer version wrote it. */
+export async function deleteEntry(id: string): Promise<void> {
+  await writeDurably(async (store) => {
+    const manifest = await manifestIn(store, id);
+    refuseNewer(manifest ?? (await promisifyRequest(store.get(['download', id]))));
+    unlist(store, id, manifest);
+    store.delete(['download', id]);
+  });
+  await releaseEntry(id);
+}
+
+async function idsOfKind(store: IDBObjectStore, kind: string): Promise<string[]> {
+  const ids: string[] = [];
+  const request = store.openKeyCursor(keysUnder(kind));
+  for (let cursor = await promisifyRequest(request); cursor;) {
+    const [, id] = cursor.key as string[];
+    ids.push(id);
+    cursor.continue([kind, id, []]);
+    cursor = await promisifyRequest(request);
+  }
+  return ids;
+}
+
+const unownedIds = async (): Promise<string[]> =>
+  cacheStore()('readonly', async (store) => {
+    const [owners, used] = await Promise.all(
+      [OWNER_KINDS, OWNED_KINDS].map(async (kinds) => {
+        const ids = await Promise.all(kinds.map((kind) => idsOfKind(store, kind)));
+        return new Set(ids.flat());
+      }),
+    );
+    return [...used].filter((id) => !owners.has(id));
+  });
+
+/** Removes what killed tabs have left behind. Without `useCache`, IndexedDB is left alone. */
+export async function sweep(useCache: boolean): Promise<void> {
+  const stored = useCache ? await unownedIds().catch(() => []) : [];
+  const spilled = (await listSpillFolders()).flatMap((folder) => idOfSpillFolder(folder) ?? []);
+  for (const id of new Set([...stored, ...spilled])) {
+    await ifUnlocked(`entry:${id}`, async (held) => {
+      if (!held && !isOld(id)) return;
+      await discardSpill(id);
+      // The next sweep tries again.
+      if (useCache) await removeUnowned(id).catch(() => {});
+    });
+  }
+}
