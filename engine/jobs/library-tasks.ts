@@ -1,5 +1,6 @@
 /** Worker tasks of the offline library and of live data. */
 import type { TaskContext } from '../../scheduler/messages.ts';
+import type { EditLog } from '../edits/edit-log.ts';
 import { filterPoints } from '../formats/columns.ts';
 import type { Points } from '../formats/columns.ts';
 import { recordsOfPoints } from '../formats/records.ts';
@@ -8,19 +9,20 @@ import type { TreeRef } from '../formats/tree-format.ts';
 import type { BlobRef, SourceRef } from '../io/byte-source.ts';
 import { joinBytes } from '../io/join-bytes.ts';
 import { openSource } from '../io/open-source.ts';
-import { fingerprintOf } from '../store/fingerprint.ts';
+import { openTasks } from './open-tasks.ts';
 import type { OpenInput } from './open-tasks.ts';
 
 export const libraryTasks = {
   /** The source as opened, and its fingerprint: empty if it cannot be recognised again. */
   async recognise(
-    { source: ref, options: { columns } }: OpenInput,
-    { signal }: TaskContext,
+    { source, options }: OpenInput,
+    context: TaskContext,
   ): Promise<{ source: SourceRef; fingerprint: string }> {
-    const source = await openSource(ref, signal);
-    const content = await fingerprintOf(source, signal);
-    const fingerprint = content && columns ? `${content}:${JSON.stringify(columns)}` : content;
-    return { source: source.ref, fingerprint };
+    const { ref } = await openSource(source, context.signal);
+    return {
+      source: ref,
+      fingerprint: await openTasks.fingerprint({ source: ref, options }, context),
+    };
   },
 
   /** Stores every file of a dataset as parts of the download `id`, and returns them as if dropped. */
@@ -28,8 +30,11 @@ export const libraryTasks = {
     return (await import('./mirror.ts')).mirror(input.id, input.source, context);
   },
 
-  async drawThumbnail({ trees }: { trees: TreeRef[] }, { signal }: TaskContext): Promise<Blob> {
-    return (await import('./thumbnail.ts')).drawThumbnail(trees, signal);
+  async drawThumbnail(
+    { trees, edits }: { trees: TreeRef[]; edits: EditLog },
+    { signal }: TaskContext,
+  ): Promise<Blob> {
+    return (await import('./thumbnail.ts')).drawThumbnail(trees, edits, signal);
   },
 
   /** As in a file, a point with no finite position is a beam that did not return. */

@@ -1,4 +1,6 @@
 /** A small picture of some trees from their root blocks. It needs neither a camera nor the GPU. */
+import { boxAfterEdits } from '../edits/edit-log.ts';
+import type { EditLog } from '../edits/edit-log.ts';
 import { centreOf, contains, unionAll } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
 import { COLOUR_NAMES } from '../formats/attribute-names.ts';
@@ -6,6 +8,7 @@ import { numbersOf } from '../formats/columns.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import { Hierarchy, TOP } from '../tree/hierarchy.ts';
 import { formatOfTree } from './readers.ts';
+import { readTreated } from './treatment.ts';
 import { colourDepth } from './vertices.ts';
 
 const [WIDTH, HEIGHT] = [128, 96];
@@ -26,12 +29,23 @@ interface Dot {
   readonly colour: number[];
 }
 
-async function dotsOf(tree: TreeRef, focus: Box, signal: AbortSignal): Promise<Dot[]> {
+async function dotsOf(
+  tree: TreeRef,
+  edits: EditLog,
+  focus: Box,
+  signal: AbortSignal,
+): Promise<Dot[]> {
   const { bounds, rootPage, schema, ranges } = tree.info;
   const format = await formatOfTree(tree);
   const hierarchy = new Hierarchy(bounds, rootPage, (page) => format.readPage(tree, page, signal));
   const [root] = await hierarchy.children(TOP);
-  const points = await format.readNode(tree, hierarchy.record(root), COLOUR_NAMES, signal);
+  const points = await readTreated(
+    tree,
+    hierarchy.record(root),
+    { edits, filters: [] },
+    COLOUR_NAMES,
+    signal,
+  );
   const depth = colourDepth(schema, ranges);
   const channels = depth ? COLOUR_NAMES.map((name) => numbersOf(points.attributes.get(name)!)) : [];
   const centre = centreOf(focus);
@@ -79,10 +93,16 @@ function pixelsOf(dots: readonly Dot[]): ImageData {
   return image;
 }
 
-export async function drawThumbnail(trees: readonly TreeRef[], signal: AbortSignal): Promise<Blob> {
+export async function drawThumbnail(
+  trees: readonly TreeRef[],
+  edits: EditLog,
+  signal: AbortSignal,
+): Promise<Blob> {
   const shown = trees.slice(0, MAX_TREES);
-  const focus = unionAll(shown.map(({ info }) => info.focus));
-  const dots = await Promise.all(shown.map((tree) => dotsOf(tree, focus, signal)));
+  const focus = unionAll(
+    shown.flatMap((tree) => boxAfterEdits(tree.info.focus, edits, tree) ?? []),
+  );
+  const dots = await Promise.all(shown.map((tree) => dotsOf(tree, edits, focus, signal)));
   const canvas = new OffscreenCanvas(WIDTH, HEIGHT);
   canvas.getContext('2d')!.putImageData(pixelsOf(dots.flat()), 0, 0);
   return canvas.convertToBlob();

@@ -23,6 +23,8 @@ export interface BuildRequest {
   readonly fingerprint?: string;
   /** The address that the source came from. The entry stands in for it when it cannot be reached. */
   readonly url?: string;
+  /** False keeps the trees out of the cache, in blobs. */
+  readonly cache?: boolean;
   /** Stored with the dataset, given the number of points found. */
   readonly warnings?: (points: number) => string[];
   readonly onStart?: () => void;
@@ -50,8 +52,6 @@ const SHARE_HELD_WHEN_SPILLING = 1 / 8;
 
 /** Late enough not to get in the way of the first picture. */
 const SWEEP_DELAY_MILLISECONDS = 1000;
-/** Time for the reads that a draft's subtrees have under way to end. */
-const DRAFT_READ_MILLISECONDS = 1000;
 
 function holdBytesFor(rowBytes: number): number {
   const { deviceMemory: gigabytes = Infinity } = navigator as { deviceMemory?: number };
@@ -112,22 +112,19 @@ export class Builder {
 
   async #buildOrDiscard(request: BuildRequest): Promise<BuildResult> {
     const id = newEntryId();
-    const cleanUp = async (): Promise<void> => {
-      await Promise.all([discardSpill(id), this.#useCache && discard(id)]);
-    };
+    let result: BuildResult | undefined;
     try {
-      const result = await usingEntry(id, () => this.#build(id, request));
-      if (result.cacheId !== id) setTimeout(cleanUp, DRAFT_READ_MILLISECONDS);
-      return result;
-    } catch (error) {
-      await cleanUp();
-      throw error;
+      return (result = await usingEntry(id, () => this.#build(id, request)));
+    } finally {
+      if (result?.cacheId !== id)
+        await Promise.all([discardSpill(id), this.#useCache && discard(id)]);
     }
   }
 
   async #build(id: string, request: BuildRequest): Promise<BuildResult> {
     const { name, signal, fingerprint = '', url, onProgress, onSubtree } = request;
-    const ledger = new SegmentLedger(this.#useCache ? { kind: 'cache', id } : { kind: 'memory' });
+    const cache = this.#useCache && request.cache !== false;
+    const ledger = new SegmentLedger(cache ? { kind: 'cache', id } : { kind: 'memory' });
     const refOf = (info: TreeInfo): TreeRef => storedTree(info, storeOfLedger(ledger));
     request.onStart?.();
 
@@ -147,7 +144,7 @@ export class Builder {
     signal.throwIfAborted();
 
     const warnings = request.warnings?.(trees.reduce((sum, info) => sum + info.points, 0)) ?? [];
-    if (!this.#useCache || trees.length === 0) return { trees: trees.map(refOf), warnings };
+    if (!cache || trees.length === 0) return { trees: trees.map(refOf), warnings };
     const refused = async (errorName: string): Promise<BuildResult> => ({
       trees: await withoutCache(id, ledger, trees),
       warnings: [...warnings, `${storageTrouble(errorName)}, so this scan is not kept offline`],

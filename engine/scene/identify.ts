@@ -42,7 +42,7 @@ class Inquiry {
       plan ? { plan, ...(await known) } : { trees },
     );
     try {
-      const hit = known.then(({ entry }) => (entry ? { entry } : inspected));
+      const hit = known.then<Identity>(({ entry }) => (entry ? { entry } : inspected));
       return await Promise.race([hit, inspected]);
     } finally {
       settled.abort();

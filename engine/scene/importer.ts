@@ -5,34 +5,23 @@ import type { TreeRef } from '../formats/tree-format.ts';
 import type { SourceRef } from '../io/byte-source.ts';
 import { blame, ScanError } from '../io/scan-error.ts';
 import { ScanInput, warningsAfterReading } from '../jobs/build-input.ts';
-import { onCacheNews } from '../store/cache-news.ts';
 import { checkedManifest, getManifest, storageTrouble } from '../store/cache.ts';
 import type { CacheManifest } from '../store/cache.ts';
+import { currentIdOf } from '../store/edit-records.ts';
 import { treesOfEntry } from '../store/still-trees.ts';
-import { holdEntry } from '../store/upkeep.ts';
 import type { Builder } from './builder.ts';
 import { DraftPreview } from './draft-preview.ts';
 import { when } from './emitter.ts';
+import { holdShownEntries } from './entry-holds.ts';
 import { identify } from './identify.ts';
 import { progressMeter } from './progress.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
+import { restoreEdits } from './stored-edits.ts';
 
 /** All drafts together hold about this many points. */
 const DRAFT_POINTS = 1_000_000;
 const MIN_DRAFT_POINTS = 4000;
-
-const DELETED = 'it has been deleted from the library, and shows only until it is closed';
-
-/** Keeps a shown entry readable, and tells the dataset if the entry is deleted. */
-function followEntry(dataset: SceneDataset, id: string): void {
-  void holdEntry(id, dataset.signal);
-  onCacheNews(({ deleted }) => {
-    if (deleted !== id || dataset.facts.cacheId !== id) return;
-    dataset.update({ cacheId: undefined });
-    dataset.warn(DELETED);
-  }, dataset.signal);
-}
 
 export class Importer {
   readonly #scene: Scene;
@@ -43,6 +32,7 @@ export class Importer {
   constructor(scene: Scene, builder: Builder) {
     this.#scene = scene;
     this.#builder = builder;
+    if (builder.useCache) holdShownEntries(scene);
   }
 
   /** Returns at once. The outcome is the dataset's state. */
@@ -52,9 +42,11 @@ export class Importer {
 
   openCached(id: string, name: string): SceneDataset {
     return this.start(name, async (dataset) => {
-      const manifest = await getManifest(id).catch((error: Error) => {
-        throw new ScanError(name, storageTrouble(error.name), 'unreadable');
-      });
+      const manifest = await currentIdOf(id)
+        .then(getManifest)
+        .catch((error: Error) => {
+          throw new ScanError(name, storageTrouble(error.name), 'unreadable');
+        });
       await this.attachEntry(dataset, checkedManifest(manifest, name));
     });
   }
@@ -71,14 +63,16 @@ export class Importer {
 
   /** Makes `refs` the dataset's trees, in place of any it had, and the dataset ready. */
   async attach(dataset: SceneDataset, refs: readonly TreeRef[], cacheId?: string): Promise<void> {
-    const filled = refs.filter((ref) => ref.info.points > 0);
+    const own = refs.filter((ref) => ref.info.points > 0);
+    const place = { cacheId, useCache: this.#builder.useCache };
+    const { trees: filled, ...edited } = await restoreEdits(this.#scene.pool, dataset, own, place);
     if (filled.length === 0) throw new ScanError(dataset.name, 'the file has no points', 'empty');
-    if (cacheId) followEntry(dataset, cacheId);
     if (!dataset.hasPoints) {
       const focus = unionAll(filled.map((ref) => ref.info.focus));
       await this.#scene.place(dataset, { crs: filled[0].info.schema.crs, focus });
     }
     dataset.update({
+      ...edited,
       trees: filled.map((ref) => this.#scene.treeOf(dataset, ref)),
       generation: dataset.facts.generation + 1,
       draft: undefined,

@@ -89,9 +89,15 @@ async function twinsOf(store: IDBObjectStore, manifest: CacheManifest): Promise<
   return earlier.filter((own) => !own.fingerprint && contentsOf(own) === contentsOf(manifest));
 }
 
-async function copyEdits(store: IDBObjectStore, from: string, to: string): Promise<void> {
-  const keys = (await promisifyRequest(store.getAllKeys(keysUnder('edits', from)))) as string[][];
-  for (const key of keys) store.put(await promisifyRequest(store.get(key)), key.with(1, to));
+/** Edits follow the points: from a damaged entry, or from the address they were streamed from. */
+async function inheritEdits(
+  store: IDBObjectStore,
+  { id, urls }: CacheManifest,
+  forebear?: CacheManifest,
+): Promise<void> {
+  const key = forebear ? ['edits', forebear.id] : ['source-edits', `url:${urls[0]}`];
+  const record: unknown = await promisifyRequest(store.get(key));
+  if (record) store.put(record, ['edits', id]);
 }
 
 export interface Commit {
@@ -110,8 +116,11 @@ export async function commitEntry(manifest: CacheManifest): Promise<Commit> {
     if (!(await isSound(store, manifest))) throw new Error('stored segments have gone');
     const entry = { ...(sound ?? manifest), name: (sound ?? twins[0] ?? manifest).name, urls };
     const replaced = sound ? [] : twins;
-    if (replaced.length > 0) await copyEdits(store, replaced[0].id, entry.id);
-    for (const twin of replaced) unlist(store, twin.id, twin);
+    if (!sound) await inheritEdits(store, manifest, replaced.at(0));
+    for (const twin of replaced) {
+      unlist(store, twin.id, twin);
+      store.put(entry.id, ['successor', twin.id]);
+    }
     put(store, entry);
     return { entry, replaced: replaced.map(({ id }) => id) };
   });

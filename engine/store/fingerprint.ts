@@ -49,5 +49,5 @@ export async function fingerprintOf(source: ByteSource, signal: AbortSignal): Pr
   const content = `${size}:${digest([bytes])}`;
   if (!metadataFileOf(bytes.subarray(0, METADATA_HEAD_BYTES))) return content;
   // The points are in other files, so the same metadata elsewhere may describe other points.
-  return ref.kind === 'url' ? `${content}:${version}:${ref.url}` : '';
+  return ref.kind === 'url' ? `${content}:${version}:${ref.url}` : content;
 }

@@ -6,6 +6,7 @@ import { promisifyRequest } from 'idb-keyval';
 import { listSpillFolders, removeSpillFolder } from '../io/browser-platform.ts';
 import { announce } from './cache-news.ts';
 import { cacheStore, keysUnder, refuseNewer, writeDurably } from './cache.ts';
+import { getEditRecord, idsUsedByEdits } from './edit-records.ts';
 import { manifestIn, unlist } from './entries.ts';
 import { ifUnlocked, withLock } from './locks.ts';
 
@@ -40,13 +41,24 @@ async function isOwned(store: IDBObjectStore, id: string): Promise<boolean> {
   return (await Promise.all(counts)).some((count) => count > 0);
 }
 
+const removeKinds = (id: string, kinds: readonly string[]): Promise<void> =>
+  writeDurably(async (store) => {
+    if (await isOwned(store, id)) return;
+    for (const kind of kinds) store.delete(keysUnder(kind, id));
+  });
+
+/** Segments outlive their entry for as long as another entry's edits draw on them. */
 async function removeUnowned(id: string): Promise<void> {
   if (await cacheStore()('readonly', (store) => isOwned(store, id))) return;
-  await writeDurably(async (store) => {
-    if (await isOwned(store, id)) return;
-    for (const kind of OWNED_KINDS) store.delete(keysUnder(kind, id));
-  });
+  const { uses = [] } = (await getEditRecord(['edits', id])) ?? {};
+  if (uses.length > 0) await removeKinds(id, ['edits']);
+  const lent = (await idsUsedByEdits()).has(id);
+  await removeKinds(
+    id,
+    OWNED_KINDS.filter((kind) => !lent || kind !== 'segment'),
+  );
   announce();
+  await Promise.all(uses.map(discard));
 }
 
 /** Removes the data of an id that has no entry, unless it is in use. A failure is left to `sweep`. */
@@ -56,6 +68,12 @@ export const discard = (id: string): Promise<void> =>
 export async function discardSpill(id: string): Promise<void> {
   const folders = (await listSpillFolders()).filter((folder) => idOfSpillFolder(folder) === id);
   await Promise.all(folders.map(removeSpillFolder));
+}
+
+/** Gives `work` a spill folder, which is safe from sweeps meanwhile and removed afterwards. */
+export function withSpillFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const id = newEntryId();
+  return usingEntry(id, () => work(spillFolderOf(id, 0)).finally(() => discardSpill(id)));
 }
 
 /** Keeps an entry readable until `signal` aborts, even if it is deleted meanwhile. */

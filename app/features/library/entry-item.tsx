@@ -41,7 +41,8 @@ function EntryDialog({ page, entry, onClose }: Props & { onClose: () => void }):
     event.preventDefault();
     finish(library.rename(entry.id, name));
   }
-  const save = (): void => finish(library.archive(entry.id).then((file) => download(file, file.name)));
+  const save = (): void =>
+    finish(library.archive(entry.id).then((file) => download(file, file.name)));
 
   return (
     <Dialog title="Scan in the library" onClose={onClose}>
@@ -71,7 +72,7 @@ function EntryDialog({ page, entry, onClose }: Props & { onClose: () => void }):
 }
 
 export function EntryItem({ page, entry }: Props): JSX.Element {
-  const { id, name, state, points, bytes, createdAt } = entry;
+  const { id, name, state, points, bytes, createdAt, edited } = entry;
   const [editing, setEditing] = useState(false);
   const open = (): void => {
     libraryOf(page.viewer)
@@ -80,7 +81,12 @@ export function EntryItem({ page, entry }: Props): JSX.Element {
   };
   return (
     <li class="row">
-      <button class="library-entry" title={`Open ${name}`} disabled={state === 'newer'} onClick={open}>
+      <button
+        class="library-entry"
+        title={`Open ${name}`}
+        disabled={state === 'newer'}
+        onClick={open}
+      >
         <Thumbnail page={page} entry={entry} />
         <span class="library-name">{name}</span>
         {state === 'sound' ? (
@@ -88,7 +94,7 @@ export function EntryItem({ page, entry }: Props): JSX.Element {
         ) : (
           <span class="library-trouble">{TROUBLES[state]}</span>
         )}
-        <span class="muted">{dates.format(createdAt)}</span>
+        <span class="muted">{dates.format(createdAt) + (edited ? ', edited' : '')}</span>
       </button>
       <IconButton
         label={`Rename, save or delete ${name}`}

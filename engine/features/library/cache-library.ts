@@ -1,7 +1,6 @@
 import { get } from 'idb-keyval';
 import type { Core } from '../../core.ts';
 import type { UrlRef } from '../../io/byte-source.ts';
-import type { libraryTasks } from '../../jobs/library-tasks.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { Emitter } from '../../scene/emitter.ts';
 import { originOf } from '../../scene/origins.ts';
@@ -9,23 +8,25 @@ import { SceneDataset } from '../../scene/scene-dataset.ts';
 import { sourceOf } from '../../scene/source-of.ts';
 import { onCacheNews } from '../../store/cache-news.ts';
 import { cacheStore, checkedManifest, getManifest, isNewer } from '../../store/cache.ts';
-import { isReadable, listManifests, writeDurably } from '../../store/cache.ts';
+import { isReadable, keysUnder, listManifests, writeDurably } from '../../store/cache.ts';
 import type { CacheManifest } from '../../store/cache.ts';
+import { getEditRecord } from '../../store/edit-records.ts';
 import { changeEntry, manifestIn } from '../../store/entries.ts';
-import { archiveOfEntry } from '../../store/entry-archive.ts';
-import { treesOfEntry } from '../../store/still-trees.ts';
 import { deleteEntry } from '../../store/upkeep.ts';
 import { Downloader } from './downloader.ts';
+import { archiveOfEntry, thumbnailOf } from './entry-contents.ts';
 import type { Download, KeepOptions, Library, LibraryEntry, StorageUse } from './library.ts';
 
-function describe(manifest: CacheManifest): LibraryEntry {
+async function describe(manifest: CacheManifest): Promise<LibraryEntry> {
   const { id, name = 'Unnamed scan', createdAt = 0 } = manifest;
-  const unread = { id, name, createdAt, points: 0, bytes: 0 };
+  const unread = { id, name, createdAt, points: 0, bytes: 0, edited: false };
   if (isNewer(manifest)) return { ...unread, state: 'newer' };
   if (!isReadable(manifest)) return { ...unread, state: 'damaged' };
+  const edits = await getEditRecord(['edits', id]);
   return {
     ...unread,
-    points: manifest.trees.reduce((sum, tree) => sum + tree.points, 0),
+    edited: edits !== undefined,
+    points: edits?.tally?.points ?? manifest.trees.reduce((sum, tree) => sum + tree.points, 0),
     bytes: manifest.segments.reduce((sum, [, byteLength]) => sum + byteLength, 0),
     state: manifest.damaged ? 'damaged' : 'sound',
   };
@@ -55,7 +56,7 @@ export class CacheLibrary implements Library {
 
   async list(): Promise<LibraryEntry[]> {
     const manifests = (await listManifests()).filter((manifest) => manifest?.id);
-    return manifests.map(describe).sort((a, b) => b.createdAt - a.createdAt);
+    return (await Promise.all(manifests.map(describe))).sort((a, b) => b.createdAt - a.createdAt);
   }
 
   async open(id: string): Promise<Dataset> {
@@ -80,13 +81,13 @@ export class CacheLibrary implements Library {
 
   /** Drawn when it is first wanted, so that no build waits for it. */
   async thumbnail(id: string): Promise<Blob> {
-    const stored = await get<Blob>(['thumbnail', id], cacheStore());
+    const key = ['thumbnail', id, (await getEditRecord(['edits', id]))?.stamp ?? ''];
+    const stored = await get<Blob>(key, cacheStore());
     if (stored) return stored;
-    const run = this.#core.scene.pool.client<typeof libraryTasks>();
-    const trees = treesOfEntry(await readEntry(id));
-    const picture = await run('drawThumbnail', { trees }, { rank: 'build', order: Infinity });
+    const picture = await thumbnailOf(this.#core, await readEntry(id));
     await writeDurably(async (store) => {
-      if (await manifestIn(store, id)) store.put(picture, ['thumbnail', id]);
+      store.delete(keysUnder('thumbnail', id));
+      if (await manifestIn(store, id)) store.put(picture, key);
     }).catch(() => {
       // With no room to keep it, it is drawn again next time.
     });
@@ -94,7 +95,7 @@ export class CacheLibrary implements Library {
   }
 
   async archive(id: string): Promise<File> {
-    return archiveOfEntry(await readEntry(id));
+    return archiveOfEntry(this.#core, await readEntry(id));
   }
 
   canKeep(dataset: Dataset): boolean {

@@ -7,6 +7,8 @@ export interface LibraryEntry {
   readonly name: string;
   readonly points: number;
   readonly bytes: number;
+  /** Whether edits are stored with it. */
+  readonly edited: boolean;
   /** Milliseconds since 1970. */
   readonly createdAt: number;
   /** `damaged`: open its file again. `newer`: a later version of Stillpoint stored it. */
@@ -44,7 +46,7 @@ export interface Library {
   delete(id: string): Promise<void>;
   /** A PNG. */
   thumbnail(id: string): Promise<Blob>;
-  /** The stored points as a `.still` file, which takes no memory however large it is. */
+  /** Its points, after any edits, as a `.still` file that is not held in memory. */
   archive(id: string): Promise<File>;
   /** Whether a dataset comes from a URL and is not kept yet. */
   canKeep(dataset: Dataset): boolean;

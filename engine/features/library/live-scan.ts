@@ -1,6 +1,7 @@
 /** A dataset that a program appends points to, as a running scanner would. */
 import { coreOf } from '../../core.ts';
 import type { Core } from '../../core.ts';
+import { ownTreesAmong } from '../../edits/edited-trees.ts';
 import { isEmpty } from '../../formats/box.ts';
 import type { Box } from '../../formats/box.ts';
 import { buffersOf } from '../../formats/columns.ts';
@@ -151,7 +152,12 @@ class Feed implements LiveScan {
     const shape = { schema, layout: packedLayout(attributes, 'f64') };
     const batches = this.#queue.take(MAX_WAITING_POINTS);
     this.#changed.emit();
-    const task = { rank: 'build', order: -1, signal, transfer: batches.flatMap(buffersOf) } as const;
+    const task = {
+      rank: 'build',
+      order: -1,
+      signal,
+      transfer: batches.flatMap(buffersOf),
+    } as const;
     const rows = await run('rowsOfBatches', { shape, batches }, task);
     if (rows.length > 0) await this.#trees.append(fragmentInput(run, name, shape, [rows]));
   }
@@ -162,7 +168,7 @@ class Feed implements LiveScan {
     const { scene, builder, importer } = this.#core;
     if (!dataset.hasPoints) throw new ScanError(name, 'it ended with no points', 'empty');
     dataset.update({ state: 'building' });
-    const refs = dataset.facts.trees.map((tree) => tree.ref);
+    const refs = ownTreesAmong(dataset.facts.trees.map((tree) => tree.ref));
     const meter = progressMeter(() => performance.now());
     const { trees, cacheId, warnings } = await builder.build({
       name,
