@@ -41,6 +41,7 @@ export function ListRow({
       <button
         class="name"
         title={name}
+        aria-label={name}
         disabled={failed && datasets.length === 1}
         aria-expanded={unfolded}
         onClick={() => onFold(!unfolded)}

@@ -1,5 +1,5 @@
 /** Brings back the last scene, or shows what the address asks for, and keeps it saved. */
-import { openUrls, ScanError, scenesOf } from '../../../engine/index.ts';
+import { openUrls, scenesOf } from '../../../engine/index.ts';
 import { follow } from '../../datasets/open-files.ts';
 import type { Page } from '../../page.ts';
 import { readInvitation, unpackScene } from './scene-link.ts';
@@ -29,7 +29,6 @@ function restore(
     const refresh = scans.map(({ url }) => url);
     for (const warning of scenesOf(viewer).load(text, { name, refresh })) notices.error(warning);
   } catch (error) {
-    if (stored && error instanceof ScanError && error.code === 'unsupported') store.protect(stored);
     notices.error(error);
   }
 }

@@ -9,10 +9,11 @@ type Area = (typeof AREAS)[number];
 const keyOf = (kind: 'scene' | 'linked-scene' | 'link'): string =>
   `stillpoint:${kind}:${location.pathname.replace(/index\.html$/, '')}`;
 
+const versionOf = (scene = ''): number => Number(/"version":\s*(\d+)/.exec(scene)?.[1] ?? 0);
+
 export class SceneStore {
   readonly #link: string;
   readonly #key: string;
-  #areas: readonly Area[] = AREAS;
 
   /** `link` is empty for the visitor's own scene. */
   constructor(link: string) {
@@ -27,14 +28,9 @@ export class SceneStore {
     return find(this.#key) ?? find(keyOf('linked-scene'));
   }
 
-  /** Stops writing wherever `scene` is stored. */
-  protect(scene: string): void {
-    this.#areas = AREAS.filter((area) => this.#readFrom(area, this.#key) !== scene);
-  }
-
   /** False if storage is full or unavailable. */
   write(scene: string): boolean {
-    return this.#areas.map((area) => this.#writeTo(area, scene)).every(Boolean);
+    return AREAS.map((area) => this.#writeTo(area, scene)).every(Boolean);
   }
 
   #readFrom(area: Area, key: string): string | undefined {
@@ -47,6 +43,8 @@ export class SceneStore {
   }
 
   #writeTo(area: Area, scene: string): boolean {
+    // What a newer Stillpoint saved is left as it is.
+    if (versionOf(this.#readFrom(area, this.#key)) > versionOf(scene)) return true;
     try {
       // If the scene does not fit, the one before must not pass for this link's.
       if (this.#link) window[area].removeItem(keyOf('link'));

@@ -2,6 +2,7 @@
 import RBush from 'rbush';
 import {
   centreOf,
+  contains,
   diagonalOf,
   distanceToBox,
   grown,
@@ -38,7 +39,11 @@ const plan = ({ min, max }: Box): Box => ({ min: [min[0], min[1], 0], max: [max[
 /** Whether two boxes, seen from above, cover much the same ground. */
 export function areStacked(a: Box, b: Box): boolean {
   const shared = intersection(plan(a), plan(b));
-  return !isEmpty(shared) && areaOf(shared) >= MAX_SHARED_AREA * Math.min(areaOf(a), areaOf(b));
+  if (isEmpty(shared)) return false;
+  const smaller = plan(areaOf(a) < areaOf(b) ? a : b);
+  return (
+    contains(shared, ...centreOf(smaller)) || areaOf(shared) > MAX_SHARED_AREA * areaOf(smaller)
+  );
 }
 
 /** Indices of the scans, in lots: tiles that adjoin are one lot, and no lot covers ground twice. */
