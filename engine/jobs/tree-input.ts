@@ -37,7 +37,7 @@ const MAX_BATCH_NODES = 64;
 const pointsIn = (nodes: readonly NodeRecord[]): number =>
   nodes.reduce((sum, node) => sum + node.count, 0);
 
-function shapeOf(schema: Schema, bounds: Box): RecordShape {
+export function shapeOf(schema: Schema, bounds: Box): RecordShape {
   const fits = AXES.every((axis) =>
     [bounds.min[axis], bounds.max[axis]].every(
       (end) => Math.abs((end - schema.offset[axis]) / schema.scale[axis]) < 2 ** 31 - 2,

@@ -25,7 +25,7 @@ export const isIntegral = ({ step, scale }: RecordShape['schema']): boolean =>
   step === Math.max(...scale.map(Math.abs));
 
 /** Rows whose positions lie on the schema's grid, if it has one, however wide they are. */
-function rowsOf(points: Points, shape: RecordShape): Uint8Array {
+export function rowsOf(points: Points, shape: RecordShape): Uint8Array {
   const rows = recordsOfPoints(points, shape);
   const { schema, layout } = shape;
   if (layout.positionType === 'i32' || !isIntegral(schema)) return rows;
