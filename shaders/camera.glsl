@@ -2,8 +2,8 @@
 
 uniform mat3 u_viewFromScene; // Gives right, up and depth.
 uniform vec3 u_forward;
-uniform vec2 u_clipScale;
-uniform vec2 u_clipShift;
+uniform vec2 u_centre; // Of the line of sight, in pixels from the bottom left.
+uniform vec2 u_clipPerPixel;
 uniform float u_focal;
 uniform float u_targetDepth;
 uniform float u_near;
@@ -17,6 +17,10 @@ float perspectiveDivisor(float depth) {
 
 float unitsPerPixel(float depth) {
   return perspectiveDivisor(depth) / u_focal;
+}
+
+vec2 pixelOf(vec3 view) {
+  return u_centre + view.xy * (u_focal / perspectiveDivisor(view.z));
 }
 
 // Logarithmic, so that one buffer serves from millimetres to continents. Mirrors `depthCode`.

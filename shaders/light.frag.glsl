@@ -1,6 +1,5 @@
-// Lights what `resolve.frag.glsl` made. Needs camera, g-buffer and eye-dome; and sun, when NORMALS.
+// Lights what `resolve.frag.glsl` made. Needs camera, g-buffer, resolved and eye-dome; and sun, when NORMALS.
 
-uniform usampler2D u_resolved;
 uniform vec3 u_background;
 uniform float u_occlusion;
 uniform float u_occlusionPixels;
@@ -8,17 +7,15 @@ uniform float u_occlusionPixels;
 out vec4 o_colour;
 
 float depthAt(ivec2 pixel) {
-  return uintBitsToFloat(texelFetch(u_resolved, withinPicture(pixel), 0).x);
+  return uintBitsToFloat(resolvedAt(pixel).x);
 }
 
 #ifdef NORMALS
-const int OCCLUSION_TAPS = 24;
-const float GOLDEN_ANGLE = 2.39996323;
+uniform vec2 u_taps[24]; // Within the unit disc.
 
 // Right, up and depth.
 vec3 viewPoint(ivec2 pixel, float depth) {
-  vec2 clip = 2.0 * (vec2(pixel) + 0.5) / vec2(textureSize(u_resolved, 0)) - 1.0;
-  return vec3((clip - u_clipShift) / u_clipScale * perspectiveDivisor(depth), depth);
+  return vec3((vec2(pixel) + 0.5 - u_centre) * unitsPerPixel(depth), depth);
 }
 
 // The surface along `step`. At an edge, only the side that goes on from this pixel counts.
@@ -42,14 +39,13 @@ vec3 estimatedNormal(ivec2 pixel, float depth, float size) {
   return normalize(normalize(straight) + normalize(turned));
 }
 
-// How much of the sky above the surface is open. The taps are fixed, so tiles of a picture agree.
+// How much of the sky above the surface is open.
 float openness(ivec2 pixel, vec3 point, vec3 normal) {
   float radius = u_occlusionPixels * unitsPerPixel(point.z);
   float covered = 0.0;
-  for (int i = 0; i < OCCLUSION_TAPS; i++) {
-    float angle = GOLDEN_ANGLE * float(i);
-    float away = u_occlusionPixels * (float(i) + 2.0) / float(OCCLUSION_TAPS + 1);
-    ivec2 other = pixel + ivec2(round(away * vec2(cos(angle), sin(angle))));
+  for (int i = 0; i < u_taps.length(); i++) {
+    // Drawn inwards, as what is near covers the most.
+    ivec2 other = pixel + ivec2(round(u_occlusionPixels * u_taps[i] * sqrt(length(u_taps[i]))));
     float depth = depthAt(other);
     if (depth == FAR) continue;
     vec3 arm = (viewPoint(other, depth) - point) / radius;
@@ -57,17 +53,17 @@ float openness(ivec2 pixel, vec3 point, vec3 normal) {
     // Something far in front covers little, and a shallow rise is noise.
     covered += max(0.0, dot(arm, normal) * inversesqrt(squared) - 0.15) / (1.0 + 0.15 * squared);
   }
-  return exp(-2.5 * u_occlusion * covered / float(OCCLUSION_TAPS));
+  return exp(-2.5 * u_occlusion * covered / float(u_taps.length()));
 }
 
 vec3 lit(vec3 albedo, ivec2 pixel, uvec4 resolved) {
   vec3 point = viewPoint(pixel, uintBitsToFloat(resolved.x));
-  vec3 stored = vec3(unpackHalf2x16(resolved.z), unpackHalf2x16(resolved.w).x);
+  vec3 stored = unpackNormal(resolved.z);
   vec3 inView = dot(stored, stored) > 0.01
     ? u_viewFromScene * normalize(stored)
     : estimatedNormal(pixel, point.z, sizeIn(resolved.y));
   vec3 normal = inView * u_viewFromScene;
-  if ((resolved.y & (1u << 24)) != 0u) albedo = 0.5 + 0.5 * normal;
+  if ((resolved.y & PAINT_NORMAL) != 0u) albedo = 0.5 + 0.5 * normal;
   vec3 towardsEye = u_orthographic ? -u_forward : -normalize(point * u_viewFromScene);
   if (u_sun > 0.0) albedo = sunlit(albedo, normal, towardsEye);
   return u_occlusion > 0.0 ? albedo * openness(pixel, point, inView) : albedo;

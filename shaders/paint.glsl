@@ -2,9 +2,10 @@
 
 uniform sampler2D u_paints; // A row a dataset.
 uniform sampler2D u_palettes; // A row a palette, of 256 colours.
+uniform float u_eyeHeight;
 
 const int MAPPING = 0; // The source, the palette, and the start and 1 / length of the range.
-const int TONE = 1; // 1 / gamma, brightness, and the contrast as a factor.
+const int TONE = 1; // 1 / gamma, brightness, and the contrast as a factor; or a composite's range.
 const int TINT = 2;
 const int BLENDING = 3; // The group; and the start and 1 / length of the values that are summed.
 const int ROTATION = 4; // Three columns.
@@ -13,9 +14,10 @@ const float FROM_RGB = 0.0;
 const float FROM_TONED_RGB = 1.0;
 const float FROM_TINT = 2.0;
 const float FROM_NORMAL = 3.0;
-const float FROM_CLASS = 4.0;
-const float FROM_SCALAR = 5.0;
-const float FROM_HEIGHT = 6.0;
+const float FROM_COMPOSITE = 4.0;
+const float FROM_CLASS = 5.0;
+const float FROM_SCALAR = 6.0;
+const float FROM_HEIGHT = 7.0;
 
 const vec3 NO_VALUE = vec3(0.5);
 const vec3 HIGHLIGHT = vec3(1.0, 0.55, 0.0);
@@ -62,7 +64,13 @@ vec3 valueOf(vec4 mapping, uvec4 position, uvec4 surface) {
 #ifdef NORMALS
   if (mapping.x == FROM_NORMAL) return 0.5 + 0.5 * storedNormalOf(surface);
 #endif
-  float number = uintBitsToFloat(mapping.x == FROM_HEIGHT ? position.z : position.w);
+  float number = uintBitsToFloat(position.w);
+  if (mapping.x == FROM_COMPOSITE) {
+    vec4 range = paintRow(surface, TONE);
+    float share = clamp((number - range.x) * range.y, 0.0, 1.0);
+    return min(paletteColour(mapping, int(surface.x >> 24)) * mix(0.62, 1.25, share), 1.0);
+  }
+  if (mapping.x == FROM_HEIGHT) number = uintBitsToFloat(position.z) + u_eyeHeight;
   if (mapping.x == FROM_CLASS) number = float(surface.x >> 24);
   return isRamp(mapping) ? vec3(number, 0.0, 0.0) : paletteColour(mapping, int(mod(round(number), 256.0)));
 }

@@ -19,8 +19,10 @@ import prelude from './prelude.glsl?raw';
 import preserveVert from './preserve.vert.glsl?raw';
 import preservedVert from './preserved.vert.glsl?raw';
 import resolveFrag from './resolve.frag.glsl?raw';
+import resolved from './resolved.glsl?raw';
 import screenVert from './screen.vert.glsl?raw';
 import shadeFrag from './shade.frag.glsl?raw';
+import softenFrag from './soften.frag.glsl?raw';
 import splat from './splat.glsl?raw';
 import sun from './sun.glsl?raw';
 import weightedFrag from './weighted.frag.glsl?raw';
@@ -75,9 +77,10 @@ export const PROGRAMS = {
   shade: screen(camera, gBuffer, paint, eyeDome, shadeFrag),
   gapTiles: screen(camera, gBuffer, gaps, gapTilesFrag),
   spreadGapTiles: screen(define('SPREAD'), camera, gBuffer, gaps, gapTilesFrag),
-  resolve: screen(define('NORMALS'), camera, gBuffer, paint, gaps, fill, resolveFrag),
-  light: screen(camera, gBuffer, eyeDome, lightFrag),
-  lightWithNormals: screen(define('NORMALS'), camera, gBuffer, eyeDome, sun, lightFrag),
+  resolve: screen(define('NORMALS'), camera, gBuffer, paint, gaps, fill, resolved, resolveFrag),
+  soften: screen(camera, gBuffer, resolved, softenFrag),
+  light: screen(camera, gBuffer, resolved, eyeDome, lightFrag),
+  lightWithNormals: screen(define('NORMALS'), camera, gBuffer, resolved, eyeDome, sun, lightFrag),
   addSums: screen(addSumsFrag),
   blend: screen(blendFrag),
   depthTiles: screen(depthTilesFrag),

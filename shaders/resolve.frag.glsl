@@ -1,7 +1,4 @@
-// Makes a closed, unlit surface of the G-buffer. Needs camera, g-buffer, paint and fill.
-//   x: the depth, as float bits
-//   y: red, green, blue, whether to colour by the estimated normal, and the size drawn
-//   z, w: the stored normal, as half floats
+// Makes a closed, unlit surface of the G-buffer. Needs camera, g-buffer, paint, fill and resolved.
 
 uniform bool u_fill;
 uniform bool u_blended;
@@ -35,9 +32,9 @@ void main() {
     normal = normalOf(position, surface);
   }
 
-  uvec3 bytes = uvec3(255.0 * highlighted(albedo, surface) + 0.5);
-  bool estimated = (surface.y & (HAS_NORMAL | HIGHLIGHTED)) == 0u && paintRow(surface, MAPPING).x == FROM_NORMAL;
-  uint word = bytes.r | (bytes.g << 8) | (bytes.b << 16) | (uint(estimated) << 24);
-  word |= (surface.y >> SIZE_SHIFT) << SIZE_SHIFT;
-  o_resolved = uvec4(floatBitsToUint(depth), word, packHalf2x16(normal.xy), packHalf2x16(normal.zz));
+  uint word = packColour(highlighted(albedo, surface)) | ((surface.y >> SIZE_SHIFT) << SIZE_SHIFT);
+  bool bare = (surface.y & (HAS_NORMAL | HIGHLIGHTED)) == 0u;
+  if (bare && paintRow(surface, MAPPING).x == FROM_NORMAL) word |= PAINT_NORMAL;
+  vec2 arm = pixelOf(u_viewFromScene * positionOf(position)) - gl_FragCoord.xy;
+  o_resolved = uvec4(floatBitsToUint(depth), word, packNormal(normal), packHalf2x16(arm));
 }

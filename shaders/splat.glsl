@@ -28,15 +28,17 @@ void splat(vec3 fromEye, uint scalarBits, uvec4 surface, float gap) {
     discardPoint();
     return;
   }
-  float divisor = perspectiveDivisor(view.z);
-  float pixelsPerUnit = u_focal / divisor;
+  float pixelsPerUnit = u_focal / perspectiveDivisor(view.z);
   float own = (spacingOf(surface) * u_pointSize.x + u_pointSize.y) * pixelsPerUnit;
   own = clamp(own, u_pointPixels.x, u_pointPixels.y);
   float size = max(own, min(gap * pixelsPerUnit, u_maxGapPixels));
   // A widened point steps back, so that it fills gaps without covering finer points.
   float depth = view.z + (2.0 * (size - own) + u_setBack.x * own + u_setBack.y) / pixelsPerUnit;
 
-  gl_Position = vec4(view.xy * u_clipScale / divisor + u_clipShift, 2.0 * depthCode(depth) - 1.0, 1.0);
+  vec2 pixel = u_centre + view.xy * pixelsPerUnit;
+  // Rasterisers round positions, which would move some one-pixel points into the next pixel.
+  if (size == 1.0) pixel = floor(pixel) + 0.5;
+  gl_Position = vec4(pixel * u_clipPerPixel - 1.0, 2.0 * depthCode(depth) - 1.0, 1.0);
   gl_PointSize = size;
   uvec4 position = uvec4(floatBitsToUint(fromEye), scalarBits);
 #ifdef BLENDED

@@ -8,8 +8,8 @@ export function cameraUniforms(view: Viewpoint): Uniforms {
   return {
     u_viewFromScene: AXES.flatMap((axis) => [right[axis], up[axis], forward[axis]]),
     u_forward: forward,
-    u_clipScale: [(2 * focal) / width, (2 * focal) / height],
-    u_clipShift: [(2 * centre[0]) / width - 1, 1 - (2 * centre[1]) / height],
+    u_centre: [centre[0], height - centre[1]],
+    u_clipPerPixel: [2 / width, 2 / height],
     u_focal: focal,
     u_targetDepth: view.targetDepth,
     u_near: view.orthographic ? 0 : view.near,

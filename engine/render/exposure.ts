@@ -124,7 +124,7 @@ export class Exposure {
       this.#studio.settings.detail === 'full' && !sight.datasets.some((own) => own.facts.draft);
     const still = whole && this.#accumulation?.done ? 'complete' : 'partial';
     const content = this.#draws ? still : 'moving';
-    const paints = this.#paints.uniformsOf(painting);
+    const paints = this.#paints.uniformsOf(painting, sight.view);
     this.#shading.shade({ gBuffer: this.gBuffer, sums, content, painting, paints }, sight, into);
   }
 
@@ -209,7 +209,7 @@ export class Exposure {
     const sweep = this.#colour!;
     sweep.accumulation.depthTiles = this.#accumulation!.depthTiles;
     const add = sums.begin(sight, {
-      ...this.#paints.uniformsOf(painting),
+      ...this.#paints.uniformsOf(painting, sight.view),
       u_mixedGroups: painting.groups > 1,
     });
     const drawn = takeDraws(sweep.accumulation, budget, (draw) => {

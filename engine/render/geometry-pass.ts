@@ -1,11 +1,12 @@
 /** Draws points into a G-buffer. `shaders/g-buffer.glsl` describes its targets. */
-import { mat3 } from 'gl-matrix';
+import { mat3, mat4 } from 'gl-matrix';
 import * as twgl from 'twgl.js';
 import { PROGRAMS } from '../../shaders/programs.ts';
 import type { ProgramSource } from '../../shaders/programs.ts';
 import { maxPointPixels } from '../scene/appearance.ts';
 import type { Appearance } from '../scene/appearance.ts';
 import { invert, transformPoint } from '../scene/matrices.ts';
+import type { Matrix } from '../scene/matrices.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
 import type { Sight } from '../view/sight.ts';
 import { subtract } from '../view/vectors.ts';
@@ -17,7 +18,13 @@ import type { Gpu, Target, Uniforms } from './gpu.ts';
 export const SLOT_BITS = 12;
 
 /** Points this many spacings wide close a surface. */
-const SIZE_PER_SPACING = { square: 1.5, disc: 1.9, paraboloid: 2.2, smooth: 2.8 } as const;
+const SIZE_PER_SPACING = {
+  soft: 1.25,
+  square: 1.25,
+  disc: 1.6,
+  paraboloid: 1.9,
+  smooth: 2.1,
+} as const;
 
 /** The depth within which the smooth picture blends: a factor on a point's size, plus pixels. */
 const BLEND_DEPTH = [0.75, 2];
@@ -27,8 +34,11 @@ const ADAPTIVE_SET_BACK = [1, 0];
 
 const EMPTY_POSITION = new Uint32Array(4).fill(0xffffffff);
 
-export const shapeOf = ({ smooth, pointShape }: Appearance): Appearance['pointShape'] =>
-  smooth ? 'disc' : pointShape;
+/** What is rasterised. Soft points are squares until they are shaded. */
+export function shapeOf({ smooth, pointShape }: Appearance): keyof typeof PROGRAMS.block {
+  if (smooth) return 'disc';
+  return pointShape === 'soft' ? 'square' : pointShape;
+}
 
 /** Lets the points of a moving frame widen, up to `pixels`. */
 export const widening = ({ appearance }: Sight, pixels: number): Uniforms => ({
@@ -102,12 +112,13 @@ export function beginBlocks(
 ): DrawBlock {
   const { gl } = gpu;
   const program = beginSplats(gpu, target, sight, source, more);
-  let current: SceneDataset | undefined;
+  let placed: Matrix | undefined;
   let eye = sight.view.eye;
 
   return (block, dataset, number, gap = 0) => {
-    if (dataset !== current) {
-      const { matrix } = (current = dataset).derived;
+    const { matrix } = dataset.derived;
+    if (!placed || !mat4.exactEquals(placed, matrix)) {
+      placed = matrix;
       eye = transformPoint(invert(matrix), sight.view.eye);
       twgl.setUniforms(program, { u_sceneFromBlock: mat3.fromMat4([], matrix) });
     }

@@ -3,11 +3,12 @@ import { isRamp } from '../scene/paints.ts';
 import type { Paint } from '../scene/paints.ts';
 import { PALETTE_LENGTH, PALETTE_NAMES, paletteColour } from '../scene/palettes.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
-import type { Sight } from '../view/sight.ts';
+import type { Subject } from '../view/sight.ts';
+import type { Viewpoint } from '../view/viewpoint.ts';
 import { SLOT_BITS } from './geometry-pass.ts';
 import type { Gpu, Uniforms } from './gpu.ts';
 
-const SOURCES = ['rgb', 'toned', 'tint', 'normal', 'class', 'scalar', 'height'];
+const SOURCES = ['rgb', 'toned', 'tint', 'normal', 'composite', 'class', 'scalar', 'height'];
 const ROW_TEXELS = 7;
 
 /** The colouring of every dataset in sight, frozen. */
@@ -17,6 +18,8 @@ export interface Painting {
   readonly key: string;
   /** Differs when the sums of a smooth picture would. A ramp and its range come after those. */
   readonly sumsKey: string;
+  /** Heights in `rows` are from here, so that float32 holds them and the camera is not in them. */
+  readonly datum: number;
   readonly groups: number;
   readonly showsNormals: boolean;
 }
@@ -25,21 +28,26 @@ export interface Painting {
 const contrastFactor = (contrast: number): number =>
   Math.tan((Math.PI / 4) * (1 + 0.98 * contrast));
 
-function rowOf(
-  dataset: SceneDataset,
-  { colouring, scale, tint }: Paint,
-  group: number,
-  eyeHeight: number,
-): number[] {
+function rowOf(dataset: SceneDataset, paint: Paint, group: number, datum: number): number[] {
+  const { colouring, scale, tint, lift } = paint;
   const { style, layoutOffset } = dataset.facts;
-  const { gamma, brightness, contrast } = style;
   const { matrix, recipe } = dataset.derived;
-  const toned = colouring === 'rgb' && (gamma !== 1 || brightness !== 0 || contrast !== 0);
-  const source = scale?.source ?? (toned ? 'toned' : colouring);
-  // What the GPU's numbers are measured from, taken off here in float64.
-  const zero = { height: eyeHeight - layoutOffset[2], scalar: recipe.scalarOffset, class: 0 };
-  const mapping = (range: 'range' | 'autoRange'): number[] => {
-    if (!scale || !isRamp(scale.palette)) return [0, 0];
+  const tone = [1 / (style.gamma * lift), style.brightness, contrastFactor(style.contrast)];
+  const toned =
+    colouring === 'rgb' && (tone[0] !== 1 || style.brightness !== 0 || style.contrast !== 0);
+  const composite = colouring === 'composite';
+  const source = composite ? colouring : (scale?.source ?? (toned ? 'toned' : colouring));
+  const zero = {
+    height: datum - layoutOffset[2],
+    scalar: recipe.scalarOffset,
+    class: 0,
+    brightness: 0,
+  };
+  const mapping = (
+    range: 'range' | 'autoRange',
+    wanted = scale && isRamp(scale.palette),
+  ): number[] => {
+    if (!scale || !wanted) return [0, 0];
     const [from, to] = scale[range];
     return [from - zero[scale.source], 1 / (to - from)];
   };
@@ -49,38 +57,54 @@ function rowOf(
       scale ? PALETTE_NAMES.indexOf(scale.palette) : 0,
       ...mapping('range'),
     ],
-    ...[1 / gamma, brightness, contrastFactor(contrast), 0],
+    ...(composite ? [...mapping('range', true), 0, 0] : [...tone, 0]),
     ...[...tint.map((value) => value / 255), 0],
     ...[group, ...mapping('autoRange'), 0],
     ...matrix.slice(0, 12),
   ];
 }
 
-export function paintingOf(sight: Sight, paintOf: (dataset: SceneDataset) => Paint): Painting {
+function paint(
+  { datasets, appearance }: Subject,
+  paints: ReadonlyMap<SceneDataset, Paint>,
+): Painting {
+  const datum = datasets.map((dataset) => dataset.derived.focus.min[2]).find(Number.isFinite) ?? 0;
   const groups = new Map<string, number>();
   const rows = new Map<number, number[]>();
   const summed: unknown[] = [];
-  let showsNormals = false;
-  for (const dataset of sight.inView) {
-    const paint = paintOf(dataset);
-    const { colouring, scale, tint } = paint;
+  for (const dataset of datasets) {
+    const own = { ...paints.get(dataset)!, ...(!appearance.brighten && { lift: 1 }) };
+    const { colouring, scale, tint } = own;
     const kind =
       scale && isRamp(scale.palette) ? JSON.stringify([colouring, scale.autoRange]) : 'colour';
     if (!groups.has(kind)) groups.set(kind, groups.size);
-    rows.set(
-      dataset.slot % (1 << SLOT_BITS),
-      rowOf(dataset, paint, groups.get(kind)!, sight.view.eye[2]),
+    rows.set(dataset.slot % (1 << SLOT_BITS), rowOf(dataset, own, groups.get(kind)!, datum));
+    summed.push(
+      kind,
+      colouring,
+      colouring === 'tint' && tint,
+      colouring === 'composite' && scale?.range,
     );
-    summed.push(kind, colouring === 'tint' ? tint : colouring);
-    showsNormals ||= colouring === 'normal';
   }
+  const [key, sumsKey] = [[datum, ...rows], summed].map((parts) => JSON.stringify(parts));
   return {
     rows,
-    key: JSON.stringify([...rows]),
-    sumsKey: JSON.stringify(summed),
+    key,
+    sumsKey,
+    datum,
     groups: groups.size,
-    showsNormals,
+    showsNormals: summed.includes('normal'),
   };
+}
+
+const paintings = new WeakMap<object, { paints: object; painting: Painting }>();
+
+/** Remembered by the subject's index, which stays the same while only the camera moves. */
+export function paintingOf(subject: Subject, paints: ReadonlyMap<SceneDataset, Paint>): Painting {
+  const { index } = subject;
+  if (paintings.get(index)?.paints !== paints)
+    paintings.set(index, { paints, painting: paint(subject, paints) });
+  return paintings.get(index)!.painting;
 }
 
 export class PaintTable {
@@ -109,7 +133,7 @@ export class PaintTable {
     );
   }
 
-  uniformsOf({ rows, key }: Painting): Uniforms {
+  uniformsOf({ rows, key, datum }: Painting, view: Viewpoint): Uniforms {
     const { gl } = this.#gpu;
     const slots = 1 + Math.max(0, ...rows.keys());
     if (this.#table?.slots !== slots) {
@@ -123,7 +147,11 @@ export class PaintTable {
       gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, ROW_TEXELS, slots, gl.RGBA, gl.FLOAT, floats);
       this.#table.key = key;
     }
-    return { u_paints: this.#table.texture, u_palettes: this.#palettes };
+    return {
+      u_paints: this.#table.texture,
+      u_palettes: this.#palettes,
+      u_eyeHeight: view.eye[2] - datum,
+    };
   }
 
   release(): void {

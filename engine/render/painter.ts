@@ -145,10 +145,8 @@ export class Painter {
     const before = this.#sight;
     const pending = sight.datasets.filter((dataset) => overview.isPending(dataset));
     if (!before || pending.length === 0) return false;
-    return (
-      pending.length === sight.datasets.length ||
-      pending.some((own) => before.datasets.includes(own))
-    );
+    const shown = new Set(before.datasets);
+    return pending.length === sight.datasets.length || pending.some((own) => shown.has(own));
   }
 
   #restart(change: Change, now: number): void {

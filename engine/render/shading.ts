@@ -15,6 +15,18 @@ const MAX_REACH_PIXELS = 16;
 const LEAST_REACH_PIXELS = { partial: 3, complete: 1 } as const;
 const OCCLUSION_PIXELS = 28;
 
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+
+/** Covers the unit disc evenly, from the middle out. Every pixel has the same, so tiles agree. */
+const spiral = (taps: number): number[] =>
+  Array.from({ length: taps }, (_, tap) =>
+    [Math.cos, Math.sin].map((wave) => Math.sqrt((tap + 0.5) / taps) * wave(GOLDEN_ANGLE * tap)),
+  ).flat();
+
+/** As many as their shaders declare. */
+const SOFTENING_TAPS = spiral(14);
+const OCCLUSION_TAPS = spiral(24);
+
 /** What to shade. */
 export interface Layers {
   readonly gBuffer: Target;
@@ -23,7 +35,7 @@ export interface Layers {
   /** The points of a moving frame are widened instead of having their gaps filled. */
   readonly content: 'moving' | 'partial' | 'complete';
   readonly painting: Painting;
-  /** The textures that hold `painting`. */
+  /** The uniforms that hold `painting`. */
   readonly paints: Uniforms;
 }
 
@@ -35,7 +47,7 @@ export const shadingKey = (sight: Sight, painting: Painting): string =>
 export function influencePixels(appearance: Appearance, pixelRatio: number): number {
   const size = maxPointPixels(appearance, pixelRatio);
   const light = Math.max(size + 2 * pixelRatio, OCCLUSION_PIXELS * pixelRatio);
-  return Math.ceil(size / 2 + MAX_REACH_PIXELS + light) + 1;
+  return Math.ceil(size / 2 + MAX_REACH_PIXELS + size + light) + 1;
 }
 
 function lightUniforms({ appearance, view }: Sight): Uniforms {
@@ -58,6 +70,7 @@ export class Shading {
   readonly #gpu: Gpu;
   /** Made when a picture first needs more than one pass. */
   #scratch?: { tiles: Target; spread: Target; resolved: Target };
+  #softened?: Target;
 
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
@@ -65,7 +78,9 @@ export class Shading {
 
   shade({ gBuffer, sums, content, painting, paints }: Layers, sight: Sight, into: Target): void {
     const gpu = this.#gpu;
-    const { fillGaps, sun, ambientOcclusion } = sight.appearance;
+    const { fillGaps, pointShape, sun, ambientOcclusion } = sight.appearance;
+    const wide = maxPointPixels(sight.appearance, sight.view.pixelRatio) > 2;
+    const soften = pointShape === 'soft' && wide && content !== 'moving' && !sums;
     const fill = fillGaps && content !== 'moving';
     const normals = sun > 0 || ambientOcclusion > 0 || painting.showsNormals;
     const [u_position, u_surface] = gBuffer.colours;
@@ -84,7 +99,7 @@ export class Shading {
       gpu.bind(target);
       gpu.screenPass(program, { ...common, ...more });
     };
-    if (!fill && !normals && !sums) return pass(into, PROGRAMS.shade);
+    if (!fill && !soften && !normals && !sums) return pass(into, PROGRAMS.shade);
 
     const { tiles, spread, resolved } = (this.#scratch ??= this.#createScratch(gBuffer));
     const u_leastReach = fill ? LEAST_REACH_PIXELS[content] : 0;
@@ -100,13 +115,20 @@ export class Shading {
       // Even a sampler that is not read needs a texture of its type.
       u_sums: sums?.colours ?? [paints.u_palettes, paints.u_palettes],
     });
+    let [u_resolved] = resolved.colours;
+    if (soften) {
+      this.#softened ??= gpu.target(gBuffer.width, gBuffer.height, ['RGBA32UI']);
+      pass(this.#softened, PROGRAMS.soften, { u_resolved, u_taps: SOFTENING_TAPS });
+      [u_resolved] = this.#softened.colours;
+    }
     pass(into, normals ? PROGRAMS.lightWithNormals : PROGRAMS.light, {
-      u_resolved: resolved.colours[0],
+      u_resolved,
+      u_taps: OCCLUSION_TAPS,
     });
   }
 
   release(): void {
-    this.#gpu.release(...Object.values(this.#scratch ?? {}));
+    this.#gpu.release(this.#softened, ...Object.values(this.#scratch ?? {}));
   }
 
   #createScratch({ width, height }: Target): { tiles: Target; spread: Target; resolved: Target } {

@@ -1,6 +1,6 @@
 import type { BlockLoader } from '../scene/block-loader.ts';
 import type { Overview } from '../scene/overview.ts';
-import { paintOf } from '../scene/paints.ts';
+import { paintsOf } from '../scene/paints.ts';
 import type { Sight } from '../view/sight.ts';
 import type { BlockBuffers } from './block-buffers.ts';
 import type { Gpu } from './gpu.ts';
@@ -29,4 +29,4 @@ export interface Studio {
 }
 
 export const paintingIn = ({ loader, overview }: Studio, sight: Sight): Painting =>
-  paintingOf(sight, (dataset) => paintOf(loader.scene, overview, dataset));
+  paintingOf(sight, paintsOf(loader.scene, overview));

@@ -10,18 +10,21 @@ import type { Recipe } from '../jobs/vertices.ts';
 export type Rgb = readonly [number, number, number];
 
 export const POINT_SIZINGS = ['adaptive', 'pixels', 'world'] as const;
-export const POINT_SHAPES = ['square', 'disc', 'paraboloid'] as const;
+export const POINT_SHAPES = ['soft', 'square', 'disc', 'paraboloid'] as const;
 
 /** What applies to the whole picture. */
 export interface Appearance {
   readonly pointSizing: (typeof POINT_SIZINGS)[number];
   /** A factor on the local spacing, CSS pixels, or scene units, as `pointSizing` says. */
   readonly pointSize: number;
+  /** `soft` points are blended with their neighbours once the camera rests. */
   readonly pointShape: (typeof POINT_SHAPES)[number];
   /** Blends all the front-surface points in each pixel. It draws every point twice. */
   readonly smooth: boolean;
   /** Closes small holes, and hides what shines through a sparse surface. */
   readonly fillGaps: boolean;
+  /** Lightens the colours of scans that were photographed in the dark. */
+  readonly brighten: boolean;
   /** The strength of eye-dome lighting; 0 is off. */
   readonly eyeDome: number;
   /** The strength of ambient occlusion; 0 is off. */
@@ -38,9 +41,10 @@ export interface Appearance {
 export const DEFAULT_APPEARANCE: Appearance = Object.freeze({
   pointSizing: 'adaptive',
   pointSize: 1,
-  pointShape: 'square',
+  pointShape: 'soft',
   smooth: false,
   fillGaps: true,
+  brighten: true,
   eyeDome: 1,
   ambientOcclusion: 0,
   sun: 0,
@@ -53,7 +57,9 @@ export const DEFAULT_APPEARANCE: Appearance = Object.freeze({
 export const PLAIN_APPEARANCE: Appearance = Object.freeze({
   ...DEFAULT_APPEARANCE,
   pointSizing: 'pixels',
+  pointShape: 'square',
   fillGaps: false,
+  brighten: false,
   eyeDome: 0,
 });
 
@@ -73,7 +79,8 @@ export function maxPointPixels({ pointSizing, pointSize }: Appearance, pixelRati
   return Math.max(1, pixelRatio * Math.min(wanted, MAX_PIXELS[pointSizing]));
 }
 
-export const COLOURINGS = ['rgb', 'height', 'normal', 'level', 'tint'] as const;
+export const COLOURINGS = ['rgb', 'composite', 'height', 'normal', 'level', 'tint'] as const;
+/** `composite` is the colour of a point's class, lighter or darker with its intensity. */
 export type Colouring = (typeof COLOURINGS)[number] | { readonly attribute: string };
 
 export const RAMP_NAMES = ['viridis', 'magma', 'terrain', 'grey', 'diverging'] as const;
@@ -129,7 +136,9 @@ export function rangeOfAttribute(
 /** Vertices carry these and the colour from the start, so that switching to them reads nothing. */
 const USUAL_ATTRIBUTES = ['intensity', 'classification'];
 
-export const hasColour = (contents: readonly Contents[]): boolean =>
+const UNASSIGNED_CLASS = 1;
+
+const hasColour = (contents: readonly Contents[]): boolean =>
   contents.some(({ schema, ranges }) => colourDepth(schema, ranges) > 0);
 
 function isAtHand(colouring: Colouring, contents: readonly Contents[]): boolean {
@@ -148,6 +157,8 @@ export function colouringOf({ colourBy }: Style, contents: readonly Contents[]):
     const [least, most] = rangeOfAttribute(contents, name) ?? [0, 0];
     return least < most;
   });
+  const classified = (rangeOfAttribute(contents, 'classification')?.[1] ?? 0) > UNASSIGNED_CLASS;
+  if (attribute === 'intensity' && classified) return 'composite';
   return attribute ? { attribute } : 'height';
 }
 

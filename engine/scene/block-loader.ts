@@ -18,7 +18,7 @@ export interface SceneNode {
 
 /** Names a node's vertices as the dataset would have them now. It begins with the dataset's id. */
 export const blockKey = ({ dataset, tree, node }: SceneNode): string =>
-  `${dataset.id}/${tree.id}/${node}/${dataset.derived.vertexKey}`;
+  `${dataset.id}/${tree.id}/${node}/${dataset.nodeKey(tree, node)}`;
 
 export const isKeyOf = (dataset: SceneDataset, key: string): boolean =>
   key.startsWith(`${dataset.id}/`);
@@ -58,7 +58,7 @@ export class BlockLoader {
     if (known) return known;
 
     const { dataset, tree } = target;
-    const { treatment, recipe } = dataset.derived;
+    const { drawing: treatment, recipe } = dataset.derived;
     const node = tree.hierarchy.record(target.node);
     const task = { ...options, light: true, shared: SHARED_NODE_FIELDS };
     try {

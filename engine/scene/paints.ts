@@ -27,13 +27,18 @@ export interface Paint {
   readonly colouring: Colouring;
   readonly tint: Rgb;
   readonly scale?: Scale;
+  /** The gamma that would make dark stored colours readable; 1 for most. */
+  readonly lift: number;
 }
 
 /** Attributes whose numbers are names. */
 const CATEGORIES = ['returnNumber', 'numberOfReturns', 'pointSourceId', 'scanIndex'];
 
 /** The share of values left out at each end of an automatic range. Tall things are no outliers. */
-const TAILS = { height: 0.005, class: 0, scalar: 0.02 } as const;
+const TAILS = { height: 0.005, class: 0, scalar: 0.02, brightness: 0 } as const;
+
+/** Colours whose median is darker than `below` are lightened towards `target`. */
+const DARKNESS = { below: 0.25, target: 0.42, mostGamma: 2.4 };
 
 const SURVEY_SAMPLE = 16_384;
 const DATASET_SAMPLE = { least: 64, most: 8192 };
@@ -44,11 +49,13 @@ export const isRamp = (palette: PaletteName): palette is RampName =>
 function sourceOf(colouring: Colouring): NumberSource | undefined {
   if (typeof colouring === 'object')
     return colouring.attribute === 'classification' ? 'class' : 'scalar';
-  if (colouring === 'level') return 'scalar';
+  if (colouring === 'level' || colouring === 'composite') return 'scalar';
+  if (colouring === 'rgb') return 'brightness';
   return colouring === 'height' ? 'height' : undefined;
 }
 
 function paletteOf({ ramp }: Style, colouring: Colouring): PaletteName {
+  if (colouring === 'composite') return 'classes';
   if (ramp !== 'auto') return ramp;
   if (typeof colouring === 'string') return colouring === 'level' ? 'categories' : 'terrain';
   if (colouring.attribute === 'classification') return 'classes';
@@ -83,11 +90,21 @@ function scaleOf({ dataset, colouring, source }: Member, values: Float64Array): 
   };
 }
 
+function liftOf(brightness: Float64Array): number {
+  const median = brightness[brightness.length >> 1];
+  // Points that were never coloured are black, and one flat colour is no photograph.
+  if (!(median > 0 && median < DARKNESS.below) || brightness[0] === brightness.at(-1)) return 1;
+  const gamma = Math.min(DARKNESS.mostGamma, Math.log(median) / Math.log(DARKNESS.target));
+  return Math.round(10 * gamma) / 10;
+}
+
 class Paints {
   readonly #scene: Scene;
   readonly #overview: Overview;
   #revision = -1;
-  #scales = new Map<SceneDataset, Scale>();
+  /** What `#all` was made from. */
+  #inputs: unknown[] = [];
+  #all = new Map<SceneDataset, Paint>();
   /** By what they were taken from, so that most changes to a scene sample nothing again. */
   #samples = new Map<string, Float64Array>();
 
@@ -97,16 +114,22 @@ class Paints {
     overview.changed.on(() => (this.#revision = -1));
   }
 
-  /** A dataset that is hidden has no scale. */
-  of(dataset: SceneDataset): Paint {
-    if (this.#revision !== this.#scene.revision) this.#update();
-    const { style } = dataset.facts;
-    return {
-      colouring: colouringOf(style, dataset.derived.contents),
-      tint:
-        style.tint === 'auto' ? categoryColour(this.#scene.datasets.indexOf(dataset)) : style.tint,
-      scale: this.#scales.get(dataset),
-    };
+  /** The same map for as long as nothing changes. A dataset that is hidden has no scale. */
+  get all(): ReadonlyMap<SceneDataset, Paint> {
+    if (this.#revision === this.#scene.revision) return this.#all;
+    const inputs = this.#scene.datasets.flatMap((dataset) => [
+      dataset.derived,
+      ...this.#topsOf(dataset).flatMap(({ block, count }) => [block, count]),
+    ]);
+    if (inputs.length !== this.#inputs.length || inputs.some((own, at) => own !== this.#inputs[at]))
+      this.#update();
+    this.#inputs = inputs;
+    this.#revision = this.#scene.revision;
+    return this.#all;
+  }
+
+  #topsOf(dataset: SceneDataset): OverviewEntry[] {
+    return topEntries(dataset, this.#overview.entriesOf(dataset));
   }
 
   #members(): Member[] {
@@ -119,7 +142,7 @@ class Paints {
         dataset,
         colouring,
         source,
-        tops: topEntries(dataset, this.#overview.entriesOf(dataset)),
+        tops: this.#topsOf(dataset),
       };
     });
   }
@@ -138,17 +161,30 @@ class Paints {
 
     const before = this.#samples;
     this.#samples = new Map();
-    this.#scales = new Map();
+    this.#all = new Map(
+      this.#scene.datasets.map((dataset, index) => [dataset, plainPaint(dataset, index)]),
+    );
     for (const indices of surveysOf(parts)) {
       const survey = indices.map((index) => members[index]);
       const key = survey.map(keyOf).join();
       const values = before.get(key) ?? sampleOf(survey);
       this.#samples.set(key, values);
-      for (const member of survey) this.#scales.set(member.dataset, scaleOf(member, values));
+      for (const member of survey) {
+        const found =
+          member.source === 'brightness'
+            ? { lift: liftOf(values) }
+            : { scale: scaleOf(member, values) };
+        this.#all.set(member.dataset, { ...this.#all.get(member.dataset)!, ...found });
+      }
     }
-    this.#revision = this.#scene.revision;
   }
 }
+
+const plainPaint = ({ facts: { style }, derived }: SceneDataset, index: number): Paint => ({
+  colouring: colouringOf(style, derived.contents),
+  tint: style.tint === 'auto' ? categoryColour(index) : style.tint,
+  lift: 1,
+});
 
 const keyOf = ({ dataset, source, tops }: Member): string =>
   JSON.stringify([
@@ -168,7 +204,7 @@ function sampleOf(survey: readonly Member[]): Float64Array {
 
 const made = new WeakMap<Overview, Paints>();
 
-export function paintOf(scene: Scene, overview: Overview, dataset: SceneDataset): Paint {
+export function paintsOf(scene: Scene, overview: Overview): ReadonlyMap<SceneDataset, Paint> {
   if (!made.has(overview)) made.set(overview, new Paints(scene, overview));
-  return made.get(overview)!.of(dataset);
+  return made.get(overview)!.all;
 }

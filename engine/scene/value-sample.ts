@@ -4,7 +4,7 @@ import { Vertex } from '../jobs/vertices.ts';
 import type { OverviewEntry } from './overview.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 
-export type NumberSource = 'height' | 'class' | 'scalar';
+export type NumberSource = 'height' | 'class' | 'scalar' | 'brightness';
 
 /** A draft keeps growing, and its colours should not keep shifting. */
 const DRAFT_BLOCKS = 16;
@@ -48,6 +48,8 @@ export function sampleValues(
       (floats[at / 4 + axis] + origin[axis]) * transform[4 * axis + 2];
     const read = {
       height: (at: number) => along(at, 0) + along(at, 1) + along(at, 2) + transform[14],
+      brightness: (at: number) =>
+        Math.max(...vertices.subarray(at + Vertex.COLOUR, at + Vertex.COLOUR + 3)) / 255,
       class: (at: number) => vertices[at + Vertex.COLOUR + 3],
       scalar: (at: number) => floats[(at + Vertex.SCALAR) / 4] + scalarOffset,
     }[source];

@@ -15,7 +15,7 @@ export interface MovingDraw {
 
 /** The part of the overview that a moving frame draws: what is in sight, within the budget. */
 export function movingDraws(sight: Sight, overview: Overview, budget: number): MovingDraw[] {
-  const parts = sight.index.search(...sight.boxes).map((dataset) => {
+  const parts = sight.inView.map((dataset) => {
     const { matrix } = dataset.derived;
     const inSight = (entry: OverviewEntry): boolean =>
       sight.mayShow(transformBox(matrix, entry.block.box));
@@ -31,7 +31,10 @@ export function movingDraws(sight: Sight, overview: Overview, budget: number): M
     // On a surface, gaps widen with the square root of the share left out.
     const { spacing, gap: gapBefore, fullCount } = entries[last];
     const thinned = Math.min(gapBefore, spacing * Math.sqrt(fullCount / counts[last]));
-    const gap = Math.max(thinned, entries[last + 1]?.gap === Infinity ? 0 : (entries[last + 1]?.gap ?? 0));
+    const gap = Math.max(
+      thinned,
+      entries[last + 1]?.gap === Infinity ? 0 : (entries[last + 1]?.gap ?? 0),
+    );
     const scale = dataset.facts.projector?.spacingScale ?? 1;
     return entries
       .map((entry, index) => ({ dataset, entry, count: counts[index], gap: gap * scale }))

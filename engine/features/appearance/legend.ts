@@ -4,7 +4,7 @@ import type { VertexBlock } from '../../jobs/vertices.ts';
 import { rangeOfAttribute } from '../../scene/appearance.ts';
 import type { Colouring, Rgb } from '../../scene/appearance.ts';
 import type { Overview } from '../../scene/overview.ts';
-import { isRamp, paintOf } from '../../scene/paints.ts';
+import { isRamp, paintsOf } from '../../scene/paints.ts';
 import { nameOfClass, PALETTE_LENGTH, paletteColour } from '../../scene/palettes.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Scene } from '../../scene/scene.ts';
@@ -101,7 +101,7 @@ export function categoriesOf(
 }
 
 export function legendOf(scene: Scene, overview: Overview, dataset: SceneDataset): Legend {
-  const { colouring, tint, scale } = paintOf(scene, overview, dataset);
+  const { colouring, tint, scale } = paintsOf(scene, overview).get(dataset)!;
   const plain = structuredClone({ colourBy: colouring, tint });
   if (!scale || scale.values.length === 0) return plain;
   const { palette, range, values } = scale;

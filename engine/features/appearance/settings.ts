@@ -63,6 +63,7 @@ export const APPEARANCE_RULES: Rules<Appearance> = {
   pointShape: oneOf(POINT_SHAPES),
   smooth: BOOLEAN,
   fillGaps: BOOLEAN,
+  brighten: BOOLEAN,
   eyeDome: between(0, 10),
   ambientOcclusion: between(0, 10),
   sun: between(0, 1),
