@@ -1,5 +1,6 @@
-import { panesOf } from '../../engine/index.ts';
+import { panesOf, scenesOf } from '../../engine/index.ts';
 import type { Box, Dataset, PaneView, Vec3, Viewer } from '../../engine/index.ts';
+import type { Page } from '../page.ts';
 
 /** Anything smaller on screen is a speck that nobody would find. */
 const MIN_PIXELS = 8;
@@ -34,4 +35,40 @@ export function bringIntoView(viewer: Viewer, datasets: readonly Dataset[]): voi
   if (placings.length === 0) return;
   if (placings.some(({ pane, dataset }) => isInSight(pane, dataset.bounds))) return;
   viewer.zoomTo(...placings.map(({ dataset }) => dataset));
+}
+
+export const isUnseen = ({ state, points }: Dataset): boolean =>
+  state === 'reading' && points === 0;
+
+const viewOf = ({ camera }: Viewer): string => String([camera.position, camera.target]);
+
+/** A view of scans that have all gone, which is of no use for the next. */
+let leftover: string | undefined;
+
+export function noteLeftoverViews(viewer: Viewer): void {
+  let occupied = false;
+  viewer.on('change', () => {
+    const empty = viewer.datasets.every(({ state }) => state === 'failed');
+    if (empty && (occupied || scenesOf(viewer).missing.length > 0)) leftover = viewOf(viewer);
+    occupied = !empty;
+  });
+}
+
+/** Once some new datasets all show or have failed, makes sure that they can be seen. */
+export function follow({ viewer }: Page, datasets: readonly Dataset[]): void {
+  const before = viewOf(viewer);
+  const awaited = new Set(scenesOf(viewer).missing.map(({ name }) => name));
+  // The scene's own view was made for its missing datasets.
+  if (datasets.some(({ name }) => awaited.has(name))) leftover = undefined;
+  const fresh = datasets.filter(({ name }) => !awaited.has(name));
+  const stop = viewer.on('change', () => {
+    const present = new Set(viewer.datasets.filter(({ state }) => state !== 'failed'));
+    const alive = fresh.filter((own) => present.has(own));
+    if (alive.some(isUnseen)) return;
+    stop();
+    // Whoever has moved the camera since is looking at something else.
+    if (alive.length === 0 || before !== viewOf(viewer)) return;
+    if (before === leftover && alive.length === present.size) viewer.zoomTo();
+    else bringIntoView(viewer, alive);
+  });
 }

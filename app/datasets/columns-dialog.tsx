@@ -7,7 +7,7 @@ import type { PageProps } from '../page.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { Toggle } from '../ui/fields.tsx';
 import { useValue, Value } from '../ui/value.ts';
-import { follow } from './open-files.ts';
+import { follow } from './bring-into-view.ts';
 
 const SKIP = '-';
 const KEEP = '+';

@@ -46,7 +46,7 @@ export function DatasetItem({ page, dataset }: PageProps & { dataset: Dataset })
       ))}
       {unfolded && !failed && (
         <div class="stack">
-          <p class="muted">{describeCrs(dataset.crs)}</p>
+          <p class="muted">Coordinate system: {describeCrs(dataset.crs)}</p>
           {FEATURES.map(
             ({ DatasetDetails }) =>
               DatasetDetails && <DatasetDetails page={page} dataset={dataset} />,

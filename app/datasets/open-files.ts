@@ -1,27 +1,13 @@
 /** Every way into the page ends here: files, folders, URLs and scenes. */
 import { openFiles as openInViewer, scenesOf } from '../../engine/index.ts';
-import type { Dataset, DroppedFile } from '../../engine/index.ts';
+import type { DroppedFile } from '../../engine/index.ts';
 import type { Page } from '../page.ts';
-import { bringIntoView } from './bring-into-view.ts';
+import { follow } from './bring-into-view.ts';
 
 const SCENE_MARK = /^\s*\{.*"format"\s*:\s*"stillpoint-scene"/s;
 const byPath = new Intl.Collator('en', { numeric: true });
 const SCENE_HEAD_BYTES = 4096;
 const MAX_SCENE_BYTES = 64 << 20;
-
-/** Once the datasets all show or have failed, makes sure that they can be seen. */
-export function follow({ viewer }: Page, datasets: readonly Dataset[]): void {
-  const before = String([viewer.camera.position, viewer.camera.target]);
-  const stop = viewer.on('change', () => {
-    const present = new Set(viewer.datasets);
-    const alive = datasets.filter((own) => present.has(own) && own.state !== 'failed');
-    if (alive.some((own) => own.points === 0)) return;
-    stop();
-    // Whoever has moved the camera since is looking at something else.
-    if (before === String([viewer.camera.position, viewer.camera.target]))
-      bringIntoView(viewer, alive);
-  });
-}
 
 async function isScene({ file }: DroppedFile): Promise<boolean> {
   return SCENE_MARK.test(

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { openUrls } from '../../engine/index.ts';
 import type { PageProps } from '../page.ts';
 import { Dialog } from '../ui/dialog.tsx';
-import { follow } from './open-files.ts';
+import { follow } from './bring-into-view.ts';
 
 function headersOf(text: string): Record<string, string> | undefined {
   const lines = text.split('\n').filter((line) => line.trim());

@@ -1,5 +1,5 @@
 import { TOP } from '../tree/hierarchy.ts';
-import type { SceneTree } from './scene-dataset.ts';
+import type { SceneDataset, SceneTree } from './scene-dataset.ts';
 
 export interface OverviewNode {
   readonly tree: SceneTree;
@@ -9,18 +9,25 @@ export interface OverviewNode {
 }
 
 const PAGES_AHEAD = 16;
+/** Most points of a node may have been deleted, so an edited dataset reads on for this many. */
+const EDITED_POINTS = 500_000;
 
 /**
- * The tops of the trees, widest gaps first, until they hold `capacity` points.
+ * The tops of the trees, widest gaps first, until they hold the `section`'s points.
  * Any prefix of the result is the best overview of its size.
  */
 export async function* overviewNodes(
-  trees: readonly SceneTree[],
-  capacity: () => number,
+  dataset: SceneDataset,
+  section: () => number,
 ): AsyncGenerator<OverviewNode> {
+  const { trees, edits } = dataset.facts;
+  const edited = edits.steps.length > 0;
+  const capacity = (): number => Math.max(section(), edited ? EDITED_POINTS : 0);
   const childrenOf = async ({ tree, node }: Omit<OverviewNode, 'gap'>): Promise<OverviewNode[]> => {
     const gap = tree.hierarchy.spacing(node);
-    return (await tree.hierarchy.children(node)).map((child) => ({ tree, node: child, gap }));
+    const children = await tree.hierarchy.children(node);
+    const left = edited ? children.filter((child) => dataset.nodeBox(tree, child)) : children;
+    return left.map((child) => ({ tree, node: child, gap }));
   };
   const open = (await Promise.all(trees.map((tree) => childrenOf({ tree, node: TOP })))).flat();
   // Every root is taken, even if only a prefix of each fits: no tree may go missing.

@@ -200,7 +200,7 @@ export class Overview {
     const pending: Promise<void>[] = [];
 
     try {
-      const nodes = overviewNodes(dataset.facts.trees, () => part.section.capacity);
+      const nodes = overviewNodes(dataset, () => part.section.capacity);
       for await (const { tree, node, gap } of nodes) {
         if (signal.aborted) return;
         const target = { dataset, tree, node };

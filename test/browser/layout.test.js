@@ -142,7 +142,7 @@ it('arranges distant scans next to each other, and still picks true coordinates'
 });
 
 it('moves, turns, stands up and resets a dataset, and undoes each', async () => {
-  const page = await open({ 'box.xyz': '0 0 0\n4 2 1\n1 1 1\n3 1 0\n'.repeat(20) }, WIDTH);
+  const page = await open({ 'box.xyz': '0 0 1\n4 2 1\n1 1 1\n3 1 0\n' }, WIDTH);
   const steps = await page.evaluate(() => {
     const { stillpoint: viewer, api } = window;
     const placement = api.placementOf(viewer, viewer.datasets[0]);

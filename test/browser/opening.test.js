@@ -68,6 +68,17 @@ it('asks for the columns of ambiguous text, and reads it by the answer', async (
   expect(bounds).toEqual([{ min: [300, 20, 1], max: [305, 25, 3] }]);
 });
 
+it('frames a scan that opens after the last one was removed', async () => {
+  const page = await visits.app();
+  await chooseFiles(page, { 'small.las': hill() });
+  await settle(page);
+  await setCamera(page, { position: [5, -20, 15], target: [5, 5, 0] });
+  await button(page, 'Remove small.las').click();
+  await chooseFiles(page, { 'large.las': hill({ side: 400, count: 500 }) });
+  await settle(page);
+  expect((await cameraOf(page)).target[0]).toBeCloseTo(200, -1);
+});
+
 it('opens a URL with headers that it never stores, and brings it into view', async () => {
   visits.write({ 'far.las': hill({ at: [5000, 0, 0] }) });
   const server = await serveFolder(visits.folder);

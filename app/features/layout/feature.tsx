@@ -1,6 +1,7 @@
 import './layout.css';
 import { layoutOf } from '../../../engine/index.ts';
 import type { Dataset, LayoutMode } from '../../../engine/index.ts';
+import { isUnseen, noteLeftoverViews } from '../../datasets/bring-into-view.ts';
 import type { Page, PageFeature } from '../../page.ts';
 import { IconButton } from '../../ui/icon-button.tsx';
 import { Section } from '../../ui/section.tsx';
@@ -24,7 +25,7 @@ function offerArranging({ viewer, notices }: Page): void {
   let withdraw: (() => void) | undefined;
   viewer.on('change', () => {
     const datasets = viewer.datasets.filter(({ state }) => state !== 'failed');
-    if (datasets.some(({ points }) => points === 0)) return;
+    if (datasets.some(isUnseen)) return;
     const arrived = datasets.some((own) => !considered.has(own));
     const changed = arrived || datasets.length !== considered.size;
     if (changed) considered = new Set(datasets);
@@ -45,7 +46,10 @@ function offerArranging({ viewer, notices }: Page): void {
 
 export default {
   order: 20,
-  start: offerArranging,
+  start(page) {
+    offerArranging(page);
+    noteLeftoverViews(page.viewer);
+  },
 
   Toolbar({ page: { viewer } }) {
     const { mode } = layoutOf(viewer);

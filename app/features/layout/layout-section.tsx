@@ -7,9 +7,9 @@ import { choosable, dealt, switchTo } from './modes.ts';
 
 const MODES: readonly (readonly [LayoutMode, string])[] = [
   ['together', 'True coordinates'],
-  ['arranged', 'Arranged side by side'],
+  ['arranged', 'Arranged'],
   ['split', 'Split view'],
-  ['views', 'Plan, front, side, 3D'],
+  ['views', 'Four views'],
   ['swipe', 'Swipe'],
 ];
 const COUNTS = ['2', '3', '4'].map((count) => [count, count] as const);
@@ -56,7 +56,9 @@ export function LayoutControls({ page }: PageProps): JSX.Element {
         onChange={(own) => switchTo(viewer, own)}
       />
       {mode === 'arranged' && (
-        <p class="muted">Picked points and exports keep their true coordinates.</p>
+        <p class="muted">
+          The scans are set side by side. Picked points and exports keep their true coordinates.
+        </p>
       )}
       {mode === 'split' && (
         <>

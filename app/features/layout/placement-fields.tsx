@@ -48,6 +48,10 @@ function Fields({ page, datasets }: Props): JSX.Element {
     change();
     bringIntoView(viewer, datasets);
   }
+  function standUp(axis: 'y' | 'z'): void {
+    placement.setUp(axis);
+    viewer.zoomTo(...datasets);
+  }
   function moveTo(axis: number, value: number): void {
     const by = offset.map((now, own) => (own === axis ? value - now : 0)) as Vec3;
     andFollow(() => placement.move(by));
@@ -55,12 +59,7 @@ function Fields({ page, datasets }: Props): JSX.Element {
 
   return (
     <div class="stack">
-      <Choice
-        label="In the file"
-        value={placement.up}
-        options={UP_AXES}
-        onChange={(axis) => andFollow(() => placement.setUp(axis))}
-      />
+      <Choice label="In the file" value={placement.up} options={UP_AXES} onChange={standUp} />
       <NumberField
         label="Turn (°)"
         value={rounded(heading)}

@@ -1,6 +1,6 @@
 /** Brings back the last scene, or shows what the address asks for, and keeps it saved. */
 import { openUrls, scenesOf } from '../../../engine/index.ts';
-import { follow } from '../../datasets/open-files.ts';
+import { follow } from '../../datasets/bring-into-view.ts';
 import type { Page } from '../../page.ts';
 import { readInvitation, unpackScene } from './scene-link.ts';
 import type { Invitation } from './scene-link.ts';

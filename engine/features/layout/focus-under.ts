@@ -6,6 +6,8 @@ import type { SceneDataset } from '../../scene/scene-dataset.ts';
 /** Where most of a dataset lies under `matrix`, whatever the layout does with it. */
 export function focusUnder(dataset: SceneDataset, matrix: Matrix): Box {
   const { draft, trees } = dataset.facts;
-  const boxes = draft ? [draft.focus] : trees.map((tree) => tree.ref.info.focus);
-  return unionAll(boxes.flatMap((box) => dataset.shownBox(box, matrix) ?? []));
+  const boxes = draft
+    ? [dataset.shownBox(draft.focus, matrix)]
+    : trees.map(({ ref }) => dataset.shownBox(ref.info.focus, matrix, ref));
+  return unionAll(boxes.filter((box) => box !== undefined));
 }
