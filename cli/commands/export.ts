@@ -1,5 +1,5 @@
-import { closeSync, openSync, writeSync } from 'node:fs';
-import { extname } from 'node:path';
+import { closeSync, existsSync, openSync, writeSync } from 'node:fs';
+import { basename, dirname, extname, resolve, sep } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { isEmpty, perAxis } from '../../engine/formats/box.ts';
 import type { Box } from '../../engine/formats/box.ts';
@@ -7,6 +7,7 @@ import type { Schema } from '../../engine/formats/schema.ts';
 import { roundingOf } from '../../engine/formats/writers/survey.ts';
 import { isExportFormat } from '../../engine/formats/writers/writers.ts';
 import type { ExportFormat } from '../../engine/formats/writers/writers.ts';
+import type { SourceRef } from '../../engine/io/byte-source.ts';
 import { blame, ScanError } from '../../engine/io/scan-error.ts';
 import { warningsAfterReading } from '../../engine/jobs/build-input.ts';
 import { bareTree } from '../../engine/jobs/region-query.ts';
@@ -59,8 +60,12 @@ async function exportInput(
   output: ExportOutput,
   { format, ...flags }: Flags & { format: ExportFormat },
 ): Promise<number> {
-  const { name } = sourceOf(input, flags);
+  const source = sourceOf(input, flags);
+  const { name } = source;
   const { plan, trees = [] } = await inspect(pool, input, flags);
+  if (!plan && isNodeOf(source, flags.output)) {
+    throw new ScanError(flags.output, 'the output would overwrite an input');
+  }
   const region = regionOf(flags.box, plan ? [plan.schema] : trees.map(({ info }) => info.schema));
   const bare = trees.map((tree) => ({ ...bareTree(pool, tree), name }));
   const systems = new Set(
@@ -78,6 +83,12 @@ async function exportInput(
   if (result.points === 0)
     warn(name, flags.box ? 'no point lies in the box' : 'the file has no points');
   return result.points;
+}
+
+/** Potree 1 may keep its nodes in LAS files, which are part of the input too. */
+function isNodeOf(source: SourceRef, output: string): boolean {
+  const within = source.kind === 'path' && resolve(output).startsWith(dirname(source.path) + sep);
+  return within && /^r[0-7]*\.las$/.test(basename(output)) && existsSync(output);
 }
 
 const outputTo = (name: string, file: number): ExportOutput => ({

@@ -3,6 +3,7 @@ import { coreOf, perViewer } from '../core.ts';
 import { regionOfClips } from '../scene/clips.ts';
 import type { Clip } from '../scene/clips.ts';
 import type { Dataset } from '../scene/dataset.ts';
+import { serialOf } from '../scene/scene-dataset.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
 import { checkedClips, checkedProfiles } from '../tools/cut-shapes.ts';
 import type { Profile } from '../tools/cut-shapes.ts';
@@ -47,9 +48,12 @@ export const profilesOf: (viewer: Viewer) => Profiles = perViewer(({ scene, sign
     },
     get revision() {
       const shown = scene.datasets.filter(({ visible }) => visible);
-      const keys = shown.map(({ derived, facts }) => [
-        derived.pointsKey,
-        facts.draft ? 0 : facts.trees.length,
+      const keys = shown.map(({ id, derived, facts }) => [
+        id,
+        facts.state === 'ready',
+        serialOf(facts.edits),
+        facts.style.filters,
+        derived.matrix,
       ]);
       return JSON.stringify([keys, regionOfClips(scene.facts.clips)]);
     },

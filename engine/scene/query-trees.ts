@@ -26,9 +26,9 @@ export interface DatasetQuery {
 }
 
 /** A later change to the dataset must not show in a query that is under way. */
-function frozenCopy(dataset: SceneDataset): SceneDataset {
+function frozenCopy(dataset: SceneDataset, { edits }: Treatment): SceneDataset {
   const copy = new SceneDataset(dataset.name, dataset.slot, () => {});
-  copy.update(dataset.facts);
+  copy.update({ ...dataset.facts, edits });
   return copy;
 }
 
@@ -62,8 +62,7 @@ export async function treesToQuery(scene: Scene, query: DatasetQuery): Promise<D
     };
     const treatment = query.treatmentOf?.(dataset) ?? dataset.derived.treatment;
     const matrix = moved ? dataset.derived.matrix : transform;
-    const frozen = frozenCopy(dataset);
-    const boxOf = (stored: Box): Box | undefined => frozen.shownBox(stored, matrix);
+    const frozen = frozenCopy(dataset, treatment);
     const { name } = dataset;
     return trees.map(({ ref, hierarchy }) => ({
       dataset,
@@ -72,7 +71,7 @@ export async function treesToQuery(scene: Scene, query: DatasetQuery): Promise<D
       hierarchy,
       treatment,
       placement,
-      boxOf,
+      boxOf: (stored: Box) => frozen.shownBox(stored, matrix, ref),
     }));
   });
 }

@@ -14,7 +14,7 @@ type Unchecked = Record<string, unknown>;
 const MODES: readonly unknown[] = ['inside', 'outside', 'highlight', 'off'] satisfies ClipMode[];
 const MAX_PROFILE_CORNERS = 1000;
 
-function vectorOf(value: unknown, what: string): Vec3 {
+export function vectorOf(value: unknown, what: string): Vec3 {
   const vector = Array.from((value ?? []) as ArrayLike<number>);
   if (vector.length !== 3 || !vector.every(Number.isFinite)) {
     throw new TypeError(`${what} must be three finite numbers.`);
@@ -22,7 +22,7 @@ function vectorOf(value: unknown, what: string): Vec3 {
   return Object.freeze(vector) as Vec3;
 }
 
-function lengthOf(value: unknown, what: string): number {
+export function lengthOf(value: unknown, what: string): number {
   if (typeof value === 'number' && value > 0 && value < Infinity) return value;
   throw new RangeError(`${what} must be a number above 0.`);
 }

@@ -142,7 +142,7 @@ export function ClipSettings({ page }: PageProps): JSX.Element {
   const drawing = useValue(page.tool) === POLYGON_TOOL;
   return (
     <>
-      <div class="row wrap">
+      <div class="row wrap cut-adding">
         <button onClick={() => addBox(page)}>Add box</button>
         <button
           aria-pressed={drawing}

@@ -6,7 +6,7 @@ import type { PageProps } from '../../page.ts';
 import { onShortcut, onTap } from '../../ui/pointer-and-keys.ts';
 import { useValue, Value } from '../../ui/value.ts';
 import { closed, InPanes, Lines } from './drawing.tsx';
-import { middleOf, onLevelOf } from './space.ts';
+import { atDepthOf, middleOf, onLevelOf } from './space.ts';
 
 interface Props extends PageProps {
   /** An outline needs three corners, and a line two. */
@@ -55,9 +55,11 @@ export function Sketch({ page, kind, onFinish }: Props): JSX.Element {
       swallowDoubleClick();
       return finish();
     }
+    const surface = pane.surfaceAt(x, y);
+    const anchor = before.at(-1) ?? pane.camera.target;
     placed.set([
       ...before,
-      pane.surfaceAt(x, y) ?? onLevelOf(pane, x, y, before.at(-1) ?? pane.camera.target),
+      surface ? atDepthOf(pane, x, y, surface) : onLevelOf(pane, x, y, anchor),
     ]);
   }
 

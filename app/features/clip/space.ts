@@ -18,14 +18,19 @@ export const replaced = <T extends readonly unknown[]>(
   item: T[number],
 ): T => list.with(index, item) as unknown as T;
 
+/** The place under a pixel that is as far away as `anchor`. */
+export function atDepthOf(pane: PaneView, x: number, y: number, anchor: Vec3): Vec3 {
+  const { origin, direction } = pane.ray(x, y);
+  return moved(origin, direction, vec3.dot(between(origin, anchor), direction));
+}
+
 /** Where a pixel's line of sight meets the level of `anchor`; seen from the side, passes it. */
 export function onLevelOf(pane: PaneView, x: number, y: number, anchor: Vec3): Vec3 {
   const { origin, direction } = pane.ray(x, y);
-  const toAnchor = between(origin, anchor);
-  const level = toAnchor[2] / direction[2];
+  const level = (anchor[2] - origin[2]) / direction[2];
   const meets =
     Math.abs(direction[2]) > GRAZING && (level > 0 || pane.camera.projection === 'orthographic');
-  const [east, north] = moved(origin, direction, meets ? level : vec3.dot(toAnchor, direction));
+  const [east, north] = meets ? moved(origin, direction, level) : atDepthOf(pane, x, y, anchor);
   return [east, north, anchor[2]];
 }
 

@@ -49,6 +49,11 @@ export function ProfilePanel({
     return () => plot.stop();
   }, [JSON.stringify(profile), profiles.revision]);
 
+  // Rendering it again with every batch of points would wipe what is being typed.
+  const widthField = useMemo(
+    () => <NumberField label="Width" value={profile.width} min={LEAST_LENGTH} onChange={onWidth} />,
+    [profile],
+  );
   const unit = unitOf(profiles.metresPerUnit);
   const { progress, counts, error } = plot;
   const save = (): void =>
@@ -62,7 +67,7 @@ export function ProfilePanel({
       <header class="row">
         <div class="row wrap">
           <h2>{name}</h2>
-          <NumberField label="Width" value={profile.width} min={LEAST_LENGTH} onChange={onWidth} />
+          {widthField}
           <Toggle
             label="True scale"
             value={plot.trueScale}

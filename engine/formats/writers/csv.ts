@@ -71,10 +71,12 @@ class Digits {
   single(value: number): void {
     for (let decimals = 0; decimals < POWERS.length; decimals++) {
       const whole = Math.round(value * POWERS[decimals]);
-      if (!(Math.abs(whole) < EXACT_LIMIT)) break;
+      if (!(Math.abs(whole) < EXACT_LIMIT && Math.abs(value) < 2 ** 24)) break;
       if (Math.fround(whole / POWERS[decimals]) === value) return this.fixed(whole, decimals);
     }
-    this.text(String(value));
+    let digits = 1;
+    while (digits < 9 && Math.fround(Number(value.toPrecision(digits))) !== value) digits++;
+    this.text(String(Number(value.toPrecision(digits))));
   }
 }
 

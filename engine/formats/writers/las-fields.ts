@@ -77,8 +77,11 @@ export function lasFields(content: Content, survey?: PointSurvey): LasFields {
     const attribute = attributes.find((own) => own.name === name);
     const values = survey?.values.get(name);
     if (!attribute || !values || fits(field, attribute, values)) {
+      const converted = attribute && !storedAlike(field, attribute) && values?.whole === false;
+      if (converted && name === 'scanAngle')
+        warn('"scanAngle" is rounded to steps of 0.006 degrees');
       if (!COLOUR_NAMES.includes(name)) return { ...field, fill: FILLS[name] };
-      if (values?.whole === false) warn('colours are rounded to 16 bits');
+      if (converted) warn('colours are rounded to 16 bits');
       return { ...field, scale: colourScale(content, survey) };
     }
     rest.push({ ...attribute, name: `original_${name}`, from: name });

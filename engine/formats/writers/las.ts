@@ -7,6 +7,7 @@ import { describesExtraBytes } from '../las/variable-records.ts';
 import type { VariableRecord } from '../las/variable-records.ts';
 import { recordsOfPoints } from '../records.ts';
 import type { Attribute, Schema } from '../schema.ts';
+import { asBits, bitsOf } from './float-bits.ts';
 import { lasFields } from './las-fields.ts';
 import type { LasFields } from './las-fields.ts';
 import { extraBytesRecord, lasHeader, lasTrailer } from './las-header.ts';
@@ -136,9 +137,16 @@ export const lasWriter: Writer<LasEncoding> = {
     };
   },
 
-  encode: (points, { scale, offset, stride, targets }) =>
-    recordsOfPoints(points, {
-      schema: { scale, offset, step: 0, attributes: targets },
-      layout: { stride, positionType: 'i32', fields: targets },
-    }),
+  encode(points, { scale, offset, stride, targets }) {
+    const attributes = new Map(
+      [...points.attributes].map(([name, column]) => [name, bitsOf(column)]),
+    );
+    return recordsOfPoints(
+      { ...points, attributes },
+      {
+        schema: { scale, offset, step: 0, attributes: targets.map(asBits) },
+        layout: { stride, positionType: 'i32', fields: targets },
+      },
+    );
+  },
 };

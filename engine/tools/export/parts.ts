@@ -7,6 +7,7 @@ import { pointsOfRecords } from '../../formats/records.ts';
 import type { ScanPlan } from '../../formats/scan-format.ts';
 import type { Attribute, Schema } from '../../formats/schema.ts';
 import { conform } from '../../formats/writers/conform.ts';
+import { asBits, valuesOf } from '../../formats/writers/float-bits.ts';
 import { surveyPoints } from '../../formats/writers/survey.ts';
 import type { Encoding, Grid, PointSurvey, Tally } from '../../formats/writers/writer.ts';
 import { WRITERS } from '../../formats/writers/writers.ts';
@@ -73,10 +74,16 @@ async function readPart(
     return { points: await nodePoints(input, input.shaping, signal), read: input.node.count };
   }
   const { plan, range, region } = input;
+  const { layout, schema } = plan;
+  const shape = { layout, schema: { ...schema, attributes: schema.attributes.map(asBits) } };
   const all = await withScratchAsync(async (scratch) =>
-    pointsOfRecords(await readRange(plan, range, { signal, scratch }), plan),
+    pointsOfRecords(await readRange(plan, range, { signal, scratch }), shape),
   );
-  return { points: pointsWithin(all, region), read: all.count };
+  const points = pointsWithin(all, region);
+  for (const own of schema.attributes) {
+    points.attributes.set(own.name, valuesOf(points.attributes.get(own.name)!, own));
+  }
+  return { points, read: all.count };
 }
 
 function returnsOf({ attributes }: Points): number[] {
