@@ -79,7 +79,7 @@ export async function pickPoint(
   const probe = await probeStored(stage, place, signal);
   if (!probe?.node) return null;
   const { dataset, tree, node } = probe.node;
-  const input = { ...dataset.derived.treatment, tree: tree.ref, node: tree.hierarchy.record(node) };
+  const input = { ...dataset.derived.drawing, tree: tree.ref, node: tree.hierarchy.record(node) };
   const { positions, attributes } = await scene.pool.client<typeof nodeTasks>()(
     'readPoints',
     { ...input, only: [probe.index] },

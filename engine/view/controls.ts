@@ -18,6 +18,8 @@ export type NavigationMode = (typeof NAVIGATION_MODES)[number];
 export interface Steerable {
   readonly camera: SceneCamera;
   readonly viewpoint: Viewpoint;
+  /** A plan or an elevation, whose direction is fixed. */
+  readonly panOnly: boolean;
   /** Device pixels within the pane. */
   toPixels(x: number, y: number): [number, number];
   /** The visible point nearest to there, in scene coordinates. */
@@ -104,8 +106,13 @@ export class Controls {
     return { x: event.clientX - left, y: event.clientY - top };
   }
 
-  #looksAround({ camera }: Steerable): boolean {
+  #looksAround({ camera, panOnly }: Steerable): boolean {
+    if (panOnly) return false;
     return this.mode === 'fly' || this.mode === 'walk' || camera === this.carried;
+  }
+
+  #walks({ viewpoint }: Steerable): boolean {
+    return this.mode === 'walk' && !viewpoint.orthographic;
   }
 
   /** Any motion but looking around. */
@@ -155,7 +162,7 @@ export class Controls {
     this.#drag(grip, now.x - before.x, now.y - before.y, other, pinching);
     if (!pinching || now.span === 0 || before.span === 0) return;
     this.#zoom(grip, before.span / now.span);
-    if (this.mode !== 'map') return;
+    if (this.mode !== 'map' || grip.pane.panOnly) return;
     const twist = turnBetween(before.angle, now.angle);
     this.#displace(grip.pane, orbited(grip.pane.camera.state, grip.anchor, twist, 0));
   }
@@ -172,7 +179,9 @@ export class Controls {
     const { camera, viewpoint } = pane;
     const pixels = [dx * viewpoint.pixelRatio, dy * viewpoint.pixelRatio] as const;
     const [yaw, pitch] = [-dx * RADIANS_PER_PIXEL, -dy * RADIANS_PER_PIXEL];
-    if (!other && this.#looksAround(pane)) {
+    if (pane.panOnly) {
+      this.#displace(pane, panned(camera.state, viewpoint, anchor, ...pixels));
+    } else if (!other && this.#looksAround(pane)) {
       camera.set({ target: orbited(camera.state, camera.position, yaw, pitch).target });
     } else if (this.mode === 'map') {
       // Two fingers turn the map by twisting, so moving them together only tilts it.
@@ -188,7 +197,7 @@ export class Controls {
   #zoom({ pane, anchor }: Grip, factor: number): void {
     const before = pane.camera.state;
     const after = zoomed(before, anchor, factor);
-    this.#displace(pane, this.mode === 'walk' ? levelled(after, before) : after);
+    this.#displace(pane, this.#walks(pane) ? levelled(after, before) : after);
   }
 
   #travel(secondsAlong: Vec3): void {
@@ -209,7 +218,7 @@ export class Controls {
     const before = pane.camera.state;
     const after = approached(before, point);
     const walked = { ...after, position: levelled(after, before).position };
-    void fly(pane.camera, this.mode === 'walk' ? walked : after, this.#signal);
+    void fly(pane.camera, this.#walks(pane) ? walked : after, this.#signal);
   }
 
   #scroll(event: WheelEvent): void {

@@ -19,6 +19,8 @@ export async function everyFrame(
 
 const drivers = new WeakMap<SceneCamera, object>();
 
+const placeOf = ({ position, target }: CameraState): string => `${position} ${target}`;
+
 /** Takes a camera through `at(0)` to `at(1)`. False if something else moved it on the way. */
 export async function drive(
   camera: SceneCamera,
@@ -27,11 +29,14 @@ export async function drive(
   signal: AbortSignal,
 ): Promise<boolean> {
   const own = { state: camera.state, share: 0 };
+  let chosen: Partial<CameraState> = {};
   drivers.set(camera, own);
   await everyFrame((elapsed) => {
-    if (drivers.get(camera) !== own || camera.state !== own.state) return false;
+    if (drivers.get(camera) !== own || placeOf(camera) !== placeOf(own.state)) return false;
+    // A projection chosen on the way is kept, and does not end the journey.
+    if (camera.projection !== own.state.projection) chosen = { projection: camera.projection };
     own.share = seconds > 0 ? Math.min(1, own.share + elapsed / seconds) : 1;
-    camera.set(at(own.share));
+    camera.set({ ...at(own.share), ...chosen });
     own.state = camera.state;
     return own.share < 1;
   }, signal);

@@ -10,8 +10,10 @@ import { placeLabels } from './place-labels.ts';
 import { dragged, sketchesOf, sketchRevision } from './sketch.ts';
 import type { Sketch } from './sketch.ts';
 
-const LABEL = { font: '12px system-ui, sans-serif', height: 22, padding: 16, widest: 220 };
+const LABEL = { font: '12px system-ui, sans-serif', height: 22, padding: 16, widest: 280 };
 const HALVINGS = 24;
+/** Labels stay out from under the toolbar. */
+const TOOLBAR_PIXELS = 52;
 
 let ruler: CanvasRenderingContext2D | undefined;
 
@@ -52,7 +54,8 @@ function Strokes({ pane, sketch }: { pane: PaneView; sketch: Sketch }): JSX.Elem
   );
 }
 
-function PaneMarks({ pane, sketches }: { pane: PaneView; sketches: Sketch[] }): JSX.Element {
+function PaneMarks(props: { pane: PaneView; sketches: Sketch[]; freeWidth: number }): JSX.Element {
+  const { pane, sketches, freeWidth } = props;
   const [left, top, right, bottom] = pane.rect;
   const wishes = sketches.flatMap(({ labels, tone }, sketch) =>
     labels.flatMap((label, index) => {
@@ -70,22 +73,24 @@ function PaneMarks({ pane, sketches }: { pane: PaneView; sketches: Sketch[] }): 
           <Strokes pane={pane} sketch={sketch} />
         ))}
       </svg>
-      {placeLabels(wishes, pane.rect).map(({ key, text, tone, rank, onClick, ...place }) => {
-        const Tag = onClick ? 'button' : 'span';
-        const { width, height } = place;
-        const style = { font: LABEL.font, width, height, left: place.left, top: place.top };
-        return (
-          <Tag
-            key={key}
-            class={`mark ${tone}`}
-            data-minor={rank === 0}
-            style={style}
-            onClick={onClick}
-          >
-            {text}
-          </Tag>
-        );
-      })}
+      {placeLabels(wishes, [left, top, Math.min(right, freeWidth), bottom]).map(
+        ({ key, text, tone, rank, onClick, ...place }) => {
+          const Tag = onClick ? 'button' : 'span';
+          const { width, height } = place;
+          const style = { font: LABEL.font, width, height, left: place.left, top: place.top };
+          return (
+            <Tag
+              key={key}
+              class={`mark ${tone}`}
+              data-minor={rank === 0}
+              style={style}
+              onClick={onClick}
+            >
+              {text}
+            </Tag>
+          );
+        },
+      )}
     </div>
   );
 }
@@ -104,7 +109,11 @@ export default {
     return (
       <>
         {panes.map((pane) => (
-          <PaneMarks pane={pane} sketches={sketches} />
+          <PaneMarks
+            pane={pane}
+            sketches={sketches}
+            freeWidth={page.canvas.clientWidth - TOOLBAR_PIXELS}
+          />
         ))}
       </>
     );

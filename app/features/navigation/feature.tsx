@@ -1,5 +1,6 @@
 import './navigation.css';
-import { navigationOf, panesOf } from '../../../engine/index.ts';
+import type { JSX } from 'preact';
+import { navigationOf } from '../../../engine/index.ts';
 import type { StandardView, Viewer } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
 import { Choice, Toggle } from '../../ui/fields.tsx';
@@ -10,7 +11,6 @@ import { useValue, Value } from '../../ui/value.ts';
 import { Compasses } from './compass.tsx';
 import { ShortcutSheet } from './shortcut-sheet.tsx';
 import { SpeedField } from './speed-field.tsx';
-import type { JSX } from 'preact';
 
 const MODES = [
   ['orbit', 'Orbit'],
@@ -24,11 +24,10 @@ const DOUBLE_CLICK_MILLISECONDS = 800;
 const sheetOpen = new Value(false);
 
 const isOrthographic = (viewer: Viewer): boolean =>
-  navigationOf(viewer).camera.projection === 'orthographic';
+  navigationOf(viewer).projection === 'orthographic';
 
 function setOrthographic(viewer: Viewer, on: boolean): void {
-  for (const { camera } of panesOf(viewer))
-    camera.set({ projection: on ? 'orthographic' : 'perspective' });
+  navigationOf(viewer).projection = on ? 'orthographic' : 'perspective';
 }
 
 /** A double-click that finishes a tool's line must not also fly, though the tool is down by then. */

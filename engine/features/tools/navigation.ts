@@ -28,18 +28,27 @@ export interface Navigation {
   mode: NavigationMode;
   /** Of W, A, S and D, in units a second. When undefined, it follows the zoom. */
   speed: number | undefined;
-  /** The camera of the pane that the user last steered. */
+  /** Setting it changes every pane but the fixed plans and elevations, as do the turns below. */
+  projection: CameraState['projection'];
+  /** The camera of the free pane that the user last steered. */
   readonly camera: Camera;
   /** Flies that camera to the values given, and keeps the others. */
   flyTo(view: Partial<CameraState>): Promise<boolean>;
-  /** Frames everything from one side, in every pane. */
+  /** Frames everything from one side. */
   showFrom(view: StandardView): Promise<boolean>;
-  /** Turns every pane about its target until it faces north. */
+  /** Turns about the target to face north. */
   faceNorth(): Promise<boolean>;
 }
 
-export const steeredCamera = ({ controls, stage }: Core): SceneCamera =>
-  (controls?.pane ?? stage.panes[0]).camera;
+/** Plans and elevations keep their direction and their projection. */
+const freeCameras = ({ stage }: Core): SceneCamera[] => [
+  ...new Set(stage.panes.flatMap((pane) => (pane.panOnly ? [] : pane.camera))),
+];
+
+export function steeredCamera(core: Core): SceneCamera {
+  const free = freeCameras(core);
+  return free.find((camera) => camera === core.controls?.pane.camera) ?? free[0];
+}
 
 export function checkedSpeed(speed: number | undefined): number | undefined {
   if (speed === undefined || (Number.isFinite(speed) && speed > 0)) return speed;
@@ -56,7 +65,7 @@ function createNavigation(core: Core): Navigation {
   const settings: { mode: NavigationMode; speed?: number } = core.controls ?? { mode: 'orbit' };
 
   async function flyAll(to: (camera: SceneCamera) => CameraState): Promise<boolean> {
-    const cameras = [...new Set(stage.panes.map((pane) => pane.camera))];
+    const cameras = freeCameras(core);
     const arrived = await Promise.all(cameras.map((camera) => fly(camera, to(camera), signal)));
     return arrived.every(Boolean);
   }
@@ -78,6 +87,12 @@ function createNavigation(core: Core): Navigation {
     set speed(speed) {
       settings.speed = checkedSpeed(speed);
       scene.touch();
+    },
+    get projection() {
+      return steeredCamera(core).projection;
+    },
+    set projection(projection) {
+      for (const camera of freeCameras(core)) camera.set({ projection });
     },
     get camera() {
       return steeredCamera(core);
