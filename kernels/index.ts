@@ -1,5 +1,5 @@
 /**
- * The builder's inner loops, in AssemblyScript: TypeScript that compiles to WebAssembly, where
+ * The inner loops of building and searching, in AssemblyScript: TypeScript that compiles to WebAssembly, where
  * they run several times as fast for having SIMD and no bounds checks. They only work on memory
  * that `engine/tree/kernel.ts` hands them, and may read or write up to 32 bytes past an array.
  * After a change, run `npm run kernels`.
@@ -9,6 +9,8 @@ export { subtractLeast } from './floats';
 export { rankPoints } from './importance';
 export { divide, extractField, packBits, varyingBits } from './integers';
 export { mergeRanked } from './merge';
+export { improveNearest } from './nearest';
+export { buildPointTree } from './point-tree';
 export { RESULTS } from './results';
 export { classify, gatherRows, gatherWords, scatterRows, warm } from './rows';
 

@@ -1,1 +1,16 @@
-export const processTasks = {};
+/** Worker tasks for processing and comparing. `processing/process-trees.ts` directs them. */
+import type { TaskContext } from '../../scheduler/messages.ts';
+import type { TileInput } from './processing/examine-tile.ts';
+import type { PlanInput } from './processing/plan-examination.ts';
+import type { ResultRange } from './processing/result-rows.ts';
+
+export const processTasks = {
+  planExamination: async (input: PlanInput) =>
+    (await import('./processing/plan-examination.ts')).planExamination(input),
+
+  examineTile: async (input: TileInput, context: TaskContext) =>
+    (await import('./processing/examine-tile.ts')).examineTile(input, context),
+
+  routeResult: async (input: ResultRange, context: TaskContext) =>
+    (await import('./processing/result-rows.ts')).routeResult(input, context),
+};

@@ -24,6 +24,8 @@ type Loops = Record<
   | 'toDecimals'
   | 'toFloat32'
   | 'subtractLeast'
+  | 'buildPointTree'
+  | 'improveNearest'
   | 'firstFreeByte',
   (...values: number[]) => number
 >;

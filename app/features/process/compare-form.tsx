@@ -1,0 +1,96 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { exportPoints, processingOf } from '../../../engine/index.ts';
+import type { Dataset } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { offerExport } from '../export/offer.ts';
+import { unitOf } from '../profile/profile-panel.tsx';
+import { chosenAmong, DatasetChoice } from './dataset-choice.tsx';
+import { JobButton } from './job.tsx';
+import type { Job } from './job.tsx';
+
+const lengths = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
+
+/** Nothing, unless the dataset is the result of a comparison. */
+function Figures({
+  page: { viewer },
+  dataset,
+}: PageProps & { dataset: Dataset }): JSX.Element | null {
+  const { comparisonOf, metresPerUnit } = processingOf(viewer);
+  const comparison = comparisonOf(dataset);
+  if (!comparison) return null;
+  const figures = { Mean: comparison.mean, RMS: comparison.rms, Maximum: comparison.max };
+  const save = (): void =>
+    offerExport({
+      label: 'Export the distances',
+      name: 'distances',
+      write: (output, settings) =>
+        exportPoints(viewer, output, { ...settings, datasets: [dataset] }),
+    });
+  return (
+    <div class="stack comparison" role="group" aria-label={dataset.name}>
+      <p>{dataset.name}</p>
+      <dl>
+        {Object.entries(figures).map(([name, length]) => (
+          <div>
+            <dt class="muted">{name}</dt>
+            <dd>{lengths.format(length) + unitOf(metresPerUnit)}</dd>
+          </div>
+        ))}
+      </dl>
+      <div class="row">
+        <button onClick={save}>Export…</button>
+      </div>
+    </div>
+  );
+}
+
+function Pair({ page, datasets }: PageProps & { datasets: Dataset[] }): JSX.Element {
+  const [chosen, setChosen] = useState<{ from?: Dataset; to?: Dataset }>({});
+  const from = chosenAmong(datasets, chosen.from);
+  const others = datasets.filter((own) => own !== from);
+  const to = chosenAmong(others, chosen.to);
+  const job: Job = {
+    label: 'Compare',
+    originals: [from, to],
+    run(options) {
+      // Hiding the two would otherwise change what is chosen.
+      setChosen({ from, to });
+      return processingOf(page.viewer).compare(from, to, options);
+    },
+    outcome: () => 'The new scan is coloured by distance.',
+  };
+  return (
+    <>
+      <p class="muted">Measures from each point of one scan to the nearest point of another.</p>
+      <DatasetChoice
+        label="From"
+        datasets={datasets}
+        value={from}
+        onChange={(own) => setChosen({ ...chosen, from: own })}
+      />
+      <DatasetChoice
+        label="To"
+        datasets={others}
+        value={to}
+        onChange={(own) => setChosen({ ...chosen, to: own })}
+      />
+      <JobButton page={page} job={job} />
+    </>
+  );
+}
+
+export function CompareForm({ page, datasets }: PageProps & { datasets: Dataset[] }): JSX.Element {
+  return (
+    <>
+      {datasets.length > 1 ? (
+        <Pair page={page} datasets={datasets} />
+      ) : (
+        <p class="muted">Open a second scan of the same place to see what changed.</p>
+      )}
+      {datasets.map((dataset) => (
+        <Figures page={page} dataset={dataset} />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,97 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { appearanceOf, processingOf } from '../../../engine/index.ts';
+import type { Dataset } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { Choice, NumberField } from '../../ui/fields.tsx';
+import { unitOf } from '../profile/profile-panel.tsx';
+import { chosenAmong, DatasetChoice } from './dataset-choice.tsx';
+import { JobButton } from './job.tsx';
+import type { Job } from './job.tsx';
+
+const STEPS = {
+  outliers: ['Remove outliers', 'Drops the points that are unusually far from their neighbours.'],
+  thin: ['Thin', 'Keeps an even share of the points, no two closer than the spacing.'],
+  smooth: ['Smooth', 'Moves each point onto the plane through its neighbours.'],
+  normals: ['Estimate normals', 'Finds which way the surface faces at each point.'],
+} as const;
+
+type Step = keyof typeof STEPS;
+
+const STEP_OPTIONS = Object.entries(STEPS).map(([step, [label]]) => [step as Step, label] as const);
+const FACINGS = [
+  ['up', 'Up, and walls inwards'],
+  ['camera', 'The camera'],
+] as const;
+
+/** A round length that would keep about a quarter of a scan that covered its ground evenly. */
+function suggestedSpacing({ bounds: { min, max }, points }: Dataset): number {
+  const [, width, length] = [0, 1, 2].map((axis) => max[axis] - min[axis]).sort((a, b) => a - b);
+  const spacing = Number((2 * Math.sqrt((width * length) / points)).toPrecision(1));
+  return spacing > 0 && spacing < Infinity ? spacing : 0.1;
+}
+
+const count = (points: number): string => points.toLocaleString('en');
+
+export function ProcessForm({ page, datasets }: PageProps & { datasets: Dataset[] }): JSX.Element {
+  const { viewer } = page;
+  const processing = processingOf(viewer);
+  const [chosen, setChosen] = useState<Dataset>();
+  const [step, setStep] = useState<Step>('outliers');
+  const [counts, setCounts] = useState({ outliers: 8, thin: 0, smooth: 16, normals: 16 });
+  const [sigmas, setSigmas] = useState(2);
+  const [typedSpacing, setSpacing] = useState<number>();
+  const [facing, setFacing] = useState<(typeof FACINGS)[number][0]>('up');
+  const dataset = chosenAmong(datasets, chosen);
+  const spacing = typedSpacing ?? suggestedSpacing(dataset);
+  const neighbours = counts[step];
+  const unit = unitOf(processing.metresPerUnit);
+
+  const runs: Record<Step, Job['run']> = {
+    outliers: (options) => processing.removeOutliers(dataset, { ...options, neighbours, sigmas }),
+    thin: (options) => processing.thin(dataset, { ...options, spacing }),
+    smooth: (options) => processing.smooth(dataset, { ...options, neighbours }),
+    async normals(options) {
+      const towards = facing === 'camera' ? viewer.camera.position : undefined;
+      const result = await processing.estimateNormals(dataset, { ...options, neighbours, towards });
+      appearanceOf(viewer).setStyle(result, { colourBy: 'normal' });
+      return result;
+    },
+  };
+  const [label, explanation] = STEPS[step];
+  const outcome = ({ points }: Dataset): string =>
+    `The new scan has ${count(points)} of ${count(dataset.points)} points.`;
+
+  return (
+    <>
+      <DatasetChoice label="Scan" datasets={datasets} value={dataset} onChange={setChosen} />
+      <Choice label="Step" value={step} options={STEP_OPTIONS} onChange={setStep} />
+      <p class="muted">{explanation} The result is a new scan.</p>
+      {step === 'thin' ? (
+        <NumberField
+          key="spacing"
+          label={unit ? `Spacing in${unit}` : 'Spacing'}
+          min={1e-9}
+          value={spacing}
+          onChange={setSpacing}
+        />
+      ) : (
+        <NumberField
+          label="Neighbours"
+          min={3}
+          max={100}
+          step={1}
+          value={neighbours}
+          onChange={(own) => setCounts({ ...counts, [step]: own })}
+        />
+      )}
+      {step === 'outliers' && (
+        <NumberField label="Standard deviations" min={0} value={sigmas} onChange={setSigmas} />
+      )}
+      {step === 'normals' && (
+        <Choice label="Facing" value={facing} options={FACINGS} onChange={setFacing} />
+      )}
+      <JobButton page={page} job={{ label, originals: [dataset], run: runs[step], outcome }} />
+    </>
+  );
+}

@@ -1,0 +1,125 @@
+import { basename } from 'node:path';
+import { Command } from 'commander';
+import type { TreeInfo } from '../../engine/formats/tree-format.ts';
+import { blame, ScanError } from '../../engine/io/scan-error.ts';
+import { ScanInput, warningsAfterReading } from '../../engine/jobs/build-input.ts';
+import { buildTree } from '../../engine/jobs/build-tree.ts';
+import type { BuildOptions } from '../../engine/jobs/build-tree.ts';
+import type { Inspection } from '../../engine/jobs/open-tasks.ts';
+import { rootMeanSquareOf } from '../../engine/jobs/processing/moments.ts';
+import { processTrees } from '../../engine/jobs/processing/process-trees.ts';
+import type { TaskPool } from '../../scheduler/task-pool.ts';
+import { columnsOption, headerOption, inspect, sourceOf } from '../inputs.ts';
+import type { InputFlags } from '../inputs.ts';
+import { placeInputs } from '../placed-trees.ts';
+import type { InputTrees } from '../placed-trees.ts';
+import { printable, warn, withProgress } from '../terminal.ts';
+import { withThreads } from '../thread-pool.ts';
+import { writeArchive } from '../write-archive.ts';
+
+interface Flags extends InputFlags {
+  output: string;
+  convertHeights?: boolean;
+  json?: boolean;
+}
+
+interface Report {
+  points: number;
+  mean: number;
+  rms: number;
+  max: number;
+  unit: string | null;
+}
+
+/** A raw scan is built into the archive `temporary` first. */
+async function treesOf(
+  pool: TaskPool,
+  name: string,
+  { plan, trees }: Inspection,
+  temporary: string,
+): Promise<InputTrees> {
+  if (plan) {
+    const [built] = await writeArchive(temporary, [], async (options) => {
+      const tree = await withProgress(name, (report) =>
+        buildTree(pool, new ScanInput(pool, plan), {
+          ...options,
+          onProgress: (own) => report((own.routedPoints + own.builtPoints) / (2 * own.totalPoints)),
+        }),
+      );
+      return tree ? [tree] : [];
+    }).catch((error: unknown) => Promise.reject(blame(name, error)));
+    if (built) for (const warning of warningsAfterReading(plan, built.points)) warn(name, warning);
+  }
+  const all = trees ?? (await inspect(pool, temporary, {})).trees!;
+  const refs = all.filter(({ info }) => info.points > 0);
+  if (refs.length === 0) throw new ScanError(name, 'the file has no points', 'empty');
+  return { name, refs };
+}
+
+async function compareInto(
+  pool: TaskPool,
+  inputs: readonly string[],
+  flags: Flags,
+  options: BuildOptions,
+): Promise<{ trees: TreeInfo[]; report: Report }> {
+  // Both are opened before either is built, so that a slip in the second name shows at once.
+  const inspections = [
+    await inspect(pool, inputs[0], flags),
+    await inspect(pool, inputs[1], flags),
+  ];
+  // Beside the build's own folder, these are in the workspace, which goes whatever happens.
+  const beside = (suffix: string): string => `${options.spillFolder}-${suffix}`;
+  const opened: InputTrees[] = [];
+  for (const [index, inspection] of inspections.entries()) {
+    const { name } = sourceOf(inputs[index], flags);
+    opened.push(await treesOf(pool, name, inspection, beside(`${index}.still`)));
+  }
+
+  const { subjects, unit = null } = await placeInputs(pool, opened, Boolean(flags.convertHeights));
+  const [source, reference] = subjects;
+  const name = `${basename(source.name)} (compared with ${basename(reference.name)})`;
+  const job = { name, source, reference, operation: { kind: 'compare' } as const };
+  const { built, moments } = await withProgress('distances', (onProgress) =>
+    processTrees(
+      pool,
+      { ...job, spillFolder: beside('findings'), onProgress },
+      async (results, onProgress) => {
+        const trees: TreeInfo[] = [];
+        for (const result of results)
+          trees.push((await buildTree(pool, result, { ...options, onProgress }))!);
+        return trees;
+      },
+    ),
+  ).catch((error: unknown) => Promise.reject(blame(source.name, error)));
+  const { count: points, mean, max } = moments;
+  return { trees: built, report: { points, mean, rms: rootMeanSquareOf(moments), max, unit } };
+}
+
+function describe(output: string, { points, unit, ...figures }: Report): string {
+  const lines = Object.entries(figures).map(([name, value]) =>
+    `${name.padEnd(4)}  ${Number(value.toPrecision(6))} ${unit ?? ''}`.trimEnd(),
+  );
+  return [`${output}: ${points} points`, ...lines].map(printable).join('\n');
+}
+
+export const compare = new Command('compare')
+  .description("write A's points with the attribute `distance` to the nearest point of B")
+  .argument('<a>', 'the scan to measure from: a file or URL')
+  .argument('<b>', 'the scan to measure to')
+  .requiredOption('-o, --output <file>', 'the .still archive to write')
+  .option(
+    '--convert-heights',
+    'if heights have another unit than x and y, measure in that of x and y',
+  )
+  .option('--json', 'print the figures as JSON')
+  .addOption(columnsOption())
+  .addOption(headerOption())
+  .action(async (a: string, b: string, flags: Flags) => {
+    let report!: Report;
+    await writeArchive(flags.output, [a, b], async (options) => {
+      const outcome = await withThreads((pool) => compareInto(pool, [a, b], flags, options));
+      report = outcome.report;
+      return outcome.trees;
+    });
+    console.log(flags.json ? JSON.stringify(report, null, 2) : describe(flags.output, report));
+  });

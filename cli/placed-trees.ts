@@ -1,0 +1,67 @@
+/** Brings the trees of several inputs into the coordinate system of the first, as the page does. */
+import { nameOfCrs } from '../engine/formats/crs/describe-crs.ts';
+import { georeference } from '../engine/formats/crs/georeference.ts';
+import type { Georeference } from '../engine/formats/crs/georeference.ts';
+import { projectorOf } from '../engine/formats/crs/reprojection.ts';
+import type { TreeRef } from '../engine/formats/tree-format.ts';
+import type { Subject } from '../engine/jobs/processing/process-trees.ts';
+import { bareTree } from '../engine/jobs/region-query.ts';
+import type { QueryTree } from '../engine/jobs/region-query.ts';
+import type { TaskPool } from '../scheduler/task-pool.ts';
+import { warn } from './terminal.ts';
+
+export interface InputTrees {
+  readonly name: string;
+  /** At least one. */
+  readonly refs: readonly TreeRef[];
+}
+
+const MIXED_UNITS =
+  'its heights are in another unit than x and y, and are taken as they are; add --convert-heights for true lengths';
+
+const heightScaleOf = ({ reprojection }: Georeference): number => reprojection?.heightScale ?? 1;
+
+function conversionNote(own: Georeference, first: Georeference): string | undefined {
+  const [systems, firstSystems] = [own, first].map(({ reprojection }) => reprojection?.systems);
+  const [from, to] = [systems?.from, firstSystems?.from ?? first.frame.crs].map(
+    (crs) => crs && nameOfCrs(crs),
+  );
+  if (systems && systems.to === first.frame.crs && (!firstSystems || from !== to)) {
+    return `its coordinate system differs, so it is converted from ${from} to ${to}`;
+  }
+  if (own.warning || heightScaleOf(own) === heightScaleOf(first)) return undefined;
+  return "the unit of its heights differs, so they are converted to the first scan's";
+}
+
+/** Without `convertHeights`, heights keep the unit that the first input has for them. */
+export async function placeInputs(
+  pool: TaskPool,
+  inputs: readonly InputTrees[],
+  convertHeights: boolean,
+): Promise<{ subjects: Subject[]; unit?: string }> {
+  const scanOf = ({ info }: TreeRef) => ({ crs: info.schema.crs, focus: info.focus });
+  const firstRef = inputs[0].refs[0];
+  const first = await georeference(scanOf(firstRef), undefined);
+  const undone = convertHeights || first.reprojection?.systems ? 1 : heightScaleOf(first);
+  if (undone !== 1) warn(inputs[0].name, MIXED_UNITS);
+
+  const subjects: Subject[] = [];
+  for (const { name, refs } of inputs) {
+    const warnings = new Set<string | undefined>();
+    const trees: QueryTree[] = [];
+    for (const ref of refs) {
+      const own = ref === firstRef ? first : await georeference(scanOf(ref), first.frame);
+      warnings.add(own.warning).add(conversionNote(own, first));
+      const reprojection = { ...own.reprojection, heightScale: heightScaleOf(own) / undone };
+      const moves = reprojection.systems || reprojection.heightScale !== 1;
+      const placing = moves && {
+        placement: { reprojection },
+        boxOf: (await projectorOf(reprojection)).box,
+      };
+      trees.push({ ...bareTree(pool, ref), name, ...placing });
+    }
+    for (const warning of warnings) if (warning) warn(name, warning);
+    subjects.push({ name, trees });
+  }
+  return { subjects, unit: undone === 1 ? first.frame.crs?.unit : undefined };
+}

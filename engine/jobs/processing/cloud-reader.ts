@@ -1,0 +1,78 @@
+/** A worker's access to the points of a cloud. */
+import { ByteCache } from '../../../scheduler/byte-cache.ts';
+import type { Box } from '../../formats/box.ts';
+import type { Points } from '../../formats/columns.ts';
+import { blame } from '../../io/scan-error.ts';
+import { placed } from '../region-points.ts';
+import { readTreated } from '../treatment.ts';
+import { Field, fieldOf, recordOf, treeOfNode } from './cloud.ts';
+import type { Cloud } from './cloud.ts';
+
+/** For each cloud. It holds the ancestors of a tile, and the leaves that it shares with the next. */
+const CACHE_BYTES = 32 << 20;
+const READS_AHEAD = 3;
+
+/** An entry goes when the worker forgets the cloud, which is a shared input. */
+const caches = new WeakMap<Cloud, ByteCache<number, Promise<Float64Array>>>();
+
+/** A node's points after edits and filters, in its scan's own coordinates. */
+export function readCloudNode(
+  cloud: Cloud,
+  node: number,
+  names: readonly string[] | undefined,
+  signal: AbortSignal,
+): Promise<Points> {
+  const { name, ref, treatment } = treeOfNode(cloud, node);
+  return readTreated(ref, recordOf(cloud, node), treatment, names, signal).catch((error: unknown) =>
+    Promise.reject(blame(name, error)),
+  );
+}
+
+/** The placed positions of a node's points. They are shared: do not change them. */
+export function placedNode(cloud: Cloud, node: number, signal: AbortSignal): Promise<Float64Array> {
+  signal.throwIfAborted();
+  if (!caches.has(cloud)) caches.set(cloud, new ByteCache(CACHE_BYTES));
+  const cache = caches.get(cloud)!;
+  const known = cache.get(node);
+  if (known) return known;
+  const reading = readCloudNode(cloud, node, [], signal).then(({ positions }) =>
+    placed(positions, treeOfNode(cloud, node).placement),
+  );
+  // A read that was started ahead may fail with nobody waiting for it.
+  reading.catch(() => cache.delete(node));
+  cache.set(node, reading, 24 * fieldOf(cloud, node, Field.COUNT));
+  return reading;
+}
+
+/** The placed positions of each node in turn, read a few ahead. */
+export async function* placedNodes(
+  cloud: Cloud,
+  nodes: readonly number[],
+  signal: AbortSignal,
+): AsyncGenerator<Float64Array> {
+  const reads = nodes.slice(0, READS_AHEAD).map((node) => placedNode(cloud, node, signal));
+  for (let ahead = READS_AHEAD; reads.length > 0; ahead++) {
+    if (ahead < nodes.length) reads.push(placedNode(cloud, nodes[ahead], signal));
+    yield await reads.shift()!;
+  }
+}
+
+/** Appends the triples inside `box` at `into[end]`, which needs room for all. Returns the new end. */
+export function appendInside(
+  positions: Float64Array,
+  { min, max }: Box,
+  into: Float64Array,
+  end: number,
+): number {
+  const [minX, minY, minZ] = min;
+  const [maxX, maxY, maxZ] = max;
+  for (let at = 0; at < positions.length; at += 3) {
+    const x = (into[end] = positions[at]);
+    const y = (into[end + 1] = positions[at + 1]);
+    const z = (into[end + 2] = positions[at + 2]);
+    // A block's order is all but random, so a branch here would be mispredicted half the time.
+    end +=
+      3 * (+(x >= minX) & +(x <= maxX) & +(y >= minY) & +(y <= maxY) & +(z >= minZ) & +(z <= maxZ));
+  }
+  return end;
+}
