@@ -221,7 +221,12 @@ export class SceneDataset implements Dataset {
     const merged = tree || edits.steps.length === 0 ? [] : trees.filter(({ ref }) => ref.edited);
     const refs = [tree, ...merged.map(({ ref }) => ref)];
     const boxes = refs.flatMap((ref) => boxAfterEdits(stored, edits, ref) ?? []);
-    return boxes.length > 0 ? this.#placed(boxes.reduce(union), matrix) : undefined;
+    return boxes.length > 0 ? this.placed(boxes.reduce(union), matrix) : undefined;
+  }
+
+  /** Where a box of the dataset's own coordinates is shown, whatever the edits. */
+  placed(own: Box, matrix: Matrix = this.derived.matrix): Box {
+    return isEmpty(own) ? own : transformBox(matrix, this.#facts.projector?.box(own) ?? own);
   }
 
   /** Where the points of a node and its subtree are shown; undefined if none is left. */
@@ -249,10 +254,6 @@ export class SceneDataset implements Dataset {
     this.#controller.abort();
   }
 
-  #placed(own: Box, matrix: Matrix): Box {
-    return isEmpty(own) ? own : transformBox(matrix, this.#facts.projector?.box(own) ?? own);
-  }
-
   #derive(): Derived {
     const { draft, trees, style, edits, tally, reprojection, transform, layoutOffset } =
       this.#facts;
@@ -264,9 +265,9 @@ export class SceneDataset implements Dataset {
     const shown = (which: 'bounds' | 'focus'): Box =>
       unionAll(trees.flatMap(({ ref }) => this.shownBox(ref.info[which], matrix, ref) ?? []));
     const drafted = (draft?.blocks ?? []).map((block) => transformBox(matrix, block.box));
-    const counted = tally?.edits === edits ? this.#placed(tally.bounds, matrix) : undefined;
+    const counted = tally?.edits === edits ? this.placed(tally.bounds, matrix) : undefined;
     const bounds = counted ?? unionAll([shown('bounds'), ...drafted]);
-    const focus = draft ? this.#placed(draft.focus, matrix) : intersection(shown('focus'), bounds);
+    const focus = draft ? this.placed(draft.focus, matrix) : intersection(shown('focus'), bounds);
     return {
       contents,
       recipe,

@@ -32,8 +32,8 @@ const idsUsedBy = (steps: readonly Step[]): string[] =>
     step.kind === 'merge' ? [step.origin.cacheId ?? [], idsUsedBy(step.steps)].flat() : [],
   );
 
-export const storeEdits = (key: EditsKey, { steps }: EditLog): Promise<void> =>
-  putEditRecord(key, steps.length > 0 ? { steps, uses: idsUsedBy(steps) } : undefined);
+export const storeEdits = (key: EditsKey, { steps }: EditLog, tally?: Tally): Promise<void> =>
+  putEditRecord(key, steps.length > 0 ? { steps, tally, uses: idsUsedBy(steps) } : undefined);
 
 async function openOrigin(
   pool: TaskPool,
@@ -122,11 +122,14 @@ export async function restoreEdits(
   const key = useCache ? editsKeyOf({ cacheId, sourceKey }) : undefined;
   const stored = await editedScan(pool, own, key, signal);
 
-  const { edits } = dataset.facts;
-  if (edits.steps.length === 0) {
+  if (dataset.facts.edits.steps.length === 0) {
     if (stored.editsFault) dataset.warn(stored.editsFault);
     return { ...stored, sourceKey };
   }
-  if (key) await storeEdits(key, edits);
+  // More edits may be made while these are being written.
+  for (let written; key && written !== dataset.facts.edits;) {
+    await storeEdits(key, (written = dataset.facts.edits));
+  }
+  const { edits } = dataset.facts;
   return { trees: treesUnder(edits, own), edits, sourceKey };
 }

@@ -1,6 +1,7 @@
 /** Where edits are kept in the cache. `docs/editing.md` has the format. */
-import { get, promisifyRequest, set } from 'idb-keyval';
-import { cacheStore, keysUnder } from './cache.ts';
+import { get, promisifyRequest } from 'idb-keyval';
+import { cacheStore, keysUnder, writeDurably } from './cache.ts';
+import { manifestIn, unlist } from './entries.ts';
 
 export const EDITS_VERSION = 1;
 
@@ -71,19 +72,26 @@ export const putEditTally = (key: EditsKey, tally: EditRecord['tally']): Promise
 
 /** The ids whose segments must stay, with or without a manifest, because edits draw on them. */
 export async function idsUsedByEdits(): Promise<Set<string>> {
-  const lists = await cacheStore()('readonly', (store) =>
-    Promise.all(
-      ['edits', 'source-edits'].map((kind) =>
-        promisifyRequest<EditRecord[]>(store.getAll(keysUnder(kind))),
-      ),
-    ),
-  );
-  return new Set(lists.flat().flatMap((record) => record.uses ?? []));
+  return cacheStore()('readonly', async (store) => {
+    const keysOf = (kind: string): Promise<IDBValidKey[]> =>
+      promisifyRequest(store.getAllKeys(keysUnder(kind)));
+    const keys = [...(await keysOf('edits')), ...(await keysOf('source-edits'))] as EditsKey[];
+    const used = keys.map(async (key) => {
+      // The edits of a deleted entry must not keep anything, least of all that entry.
+      if (key[0] === 'edits' && !(await manifestIn(store, key[1]))) return [];
+      return (await promisifyRequest<EditRecord>(store.get(key))).uses ?? [];
+    });
+    return new Set((await Promise.all(used)).flat());
+  });
 }
 
-/** Lets saved scenes find a dataset whose edits have been applied. */
-export const putSuccessor = async (id: string, successor: string): Promise<void> =>
-  set(['successor', id], successor, cacheStore());
+/** Ends an entry whose edits have been applied, and lets saved scenes find the one that follows it. */
+export const retireEntry = (id: string, successor: string): Promise<void> =>
+  writeDurably(async (store) => {
+    unlist(store, id, await manifestIn(store, id));
+    store.delete(['edits', id]);
+    store.put(successor, ['successor', id]);
+  });
 
 /** The id under which the dataset that had `id` is cached now. */
 export async function currentIdOf(id: string): Promise<string> {

@@ -1,0 +1,112 @@
+/** The edits of each dataset: taking them back, applying them, and merging another scan in. */
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { editingOf } from '../../../engine/index.ts';
+import type { Dataset } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { Dialog } from '../../ui/dialog.tsx';
+import { Choice } from '../../ui/fields.tsx';
+import { useViewer } from '../../ui/hooks.ts';
+import { useValue } from '../../ui/value.ts';
+import { job, runJob } from './state.ts';
+
+const LISTED_EDITS = 5;
+
+function DatasetEdits({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element {
+  const editing = editingOf(page.viewer);
+  const edits = editing.editsOf(dataset);
+  const [asking, setAsking] = useState(false);
+  const busy = useValue(job) !== undefined;
+  function apply(): void {
+    setAsking(false);
+    void runJob(page, `Applying the edits of ${dataset.name}`, async (options) => {
+      await editing.apply(dataset, options);
+      return `The edits of ${dataset.name} have been applied.`;
+    });
+  }
+  return (
+    <div class="stack edit-log">
+      <strong>{dataset.name}</strong>
+      <ol start={Math.max(1, edits.length - LISTED_EDITS + 1)}>
+        {edits.slice(-LISTED_EDITS).map((label) => (
+          <li>{label}</li>
+        ))}
+      </ol>
+      <div class="row wrap">
+        <button onClick={() => editing.revert(dataset, edits.length - 1)}>Take back last</button>
+        <button onClick={() => editing.revert(dataset)}>Discard all</button>
+        <button disabled={busy} onClick={() => setAsking(true)}>
+          Apply edits…
+        </button>
+      </div>
+      {asking && (
+        <Dialog title="Apply edits" onClose={() => setAsking(false)}>
+          <p>
+            This builds {dataset.name} again with its edits, which can then no longer be undone. The
+            original file is not changed.
+          </p>
+          <button class="primary" onClick={apply}>
+            Apply
+          </button>
+        </Dialog>
+      )}
+    </div>
+  );
+}
+
+function Merging({ page, datasets }: PageProps & { datasets: readonly Dataset[] }): JSX.Element {
+  const [picked, setPicked] = useState<Dataset[]>([]);
+  const busy = useValue(job) !== undefined;
+  const [source, target] = [datasets[1], datasets[0]].map((fallback, side) =>
+    datasets.includes(picked[side]) ? picked[side] : fallback,
+  );
+  const choice = (label: string, side: number): JSX.Element => (
+    <Choice
+      label={label}
+      value={String(datasets.indexOf([source, target][side]))}
+      options={datasets.map(({ name }, index) => [String(index), name] as const)}
+      onChange={(index) => setPicked([source, target].with(side, datasets[Number(index)]))}
+    />
+  );
+  const merge = (): Promise<void> =>
+    runJob(page, `Merging ${source.name}`, async (options) => {
+      await editingOf(page.viewer).merge(target, source, options);
+      return `${target.name} now has the points of ${source.name}, which has been hidden.`;
+    });
+  return (
+    <div class="stack">
+      {choice('Merge', 0)}
+      {choice('into', 1)}
+      <button disabled={busy || source === target} onClick={merge}>
+        Merge
+      </button>
+    </div>
+  );
+}
+
+export function EditList({ page }: PageProps): JSX.Element {
+  useViewer(page.viewer, 'change');
+  const ready = page.viewer.datasets.filter(({ state }) => state === 'ready');
+  const edited = ready.filter((dataset) => editingOf(page.viewer).editsOf(dataset).length > 0);
+  return (
+    <>
+      {edited.length === 0 && <p class="muted">No edits. They never change your files.</p>}
+      {edited.map((dataset) => (
+        <DatasetEdits key={dataset} page={page} dataset={dataset} />
+      ))}
+      {ready.length > 1 && <Merging page={page} datasets={ready} />}
+    </>
+  );
+}
+
+export function JobProgress(): JSX.Element | null {
+  const running = useValue(job);
+  if (!running) return null;
+  return (
+    <div class="notice edit-job" role="status">
+      <span>{running.label}</span>
+      <progress value={running.fraction} aria-label={running.label} />
+      <button onClick={running.cancel}>Cancel</button>
+    </div>
+  );
+}

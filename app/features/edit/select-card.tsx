@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import type { PageProps } from '../../page.ts';
+import { NumberField, Slider, Toggle } from '../../ui/fields.tsx';
+import { useViewer } from '../../ui/hooks.ts';
+import { useValue } from '../../ui/value.ts';
+import { ToolCard } from '../marks/aim.tsx';
+import { Count } from './count.tsx';
+import { trace } from './pointer.ts';
+import { activeSelection, attempt, boxReach, brushPixels, chosen } from './state.ts';
+import { gesture, subtracting } from './state.ts';
+import type { Gesture } from './state.ts';
+
+const GESTURES: Record<Gesture, [label: string, hint: string]> = {
+  brush: ['Brush', 'Paint over a surface.'],
+  box: ['Box', 'Drag over the scan, from corner to corner.'],
+  rectangle: ['Rectangle', 'Takes all that is behind it.'],
+  lasso: ['Lasso', 'Takes all that is behind it.'],
+  move: ['Move', 'Drag a selected point to where it belongs.'],
+};
+
+export function Trace(): JSX.Element | null {
+  const shown = useValue(trace);
+  if (!shown) return null;
+  return (
+    <svg class={`edit-trace ${shown.kind} ${gesture.get()}`} aria-hidden="true">
+      <path d={shown.path} />
+    </svg>
+  );
+}
+
+export function SelectCard({ page }: PageProps): JSX.Element {
+  useViewer(page.viewer, 'change');
+  useValue(chosen);
+  const [kind, subtracts] = [useValue(gesture), useValue(subtracting)];
+  const [pixels, reach] = [useValue(brushPixels), useValue(boxReach)];
+  const selection = activeSelection(page);
+  return (
+    <ToolCard page={page} label="Selection tool" aims={kind === 'brush'}>
+      <div class="row wrap edit-gestures" role="group" aria-label="What a drag does">
+        {Object.entries(GESTURES).map(([name, [label]]) => (
+          <button aria-pressed={name === kind} onClick={() => gesture.set(name as Gesture)}>
+            {label}
+          </button>
+        ))}
+      </div>
+      {kind === 'brush' && (
+        <Slider
+          label="Brush size"
+          {...{ min: 3, max: 150, step: 1, value: pixels }}
+          onChange={(value) => brushPixels.set(value)}
+        />
+      )}
+      {kind === 'box' && (
+        <NumberField
+          label="Up and down (0: all)"
+          {...{ min: 0, value: reach }}
+          onChange={(value) => boxReach.set(value)}
+        />
+      )}
+      <div class="row wrap edit-summary">
+        <Toggle label="Subtract" value={subtracts} onChange={(value) => subtracting.set(value)} />
+        <Count page={page} selection={selection} />
+        <button
+          disabled={!selection || selection.empty}
+          onClick={() => attempt(page, () => selection!.deletePoints())}
+        >
+          Delete
+        </button>
+      </div>
+      <p class="muted">
+        {GESTURES[kind][1]} <span class="edit-keys">Alt subtracts; Ctrl + drag orbits.</span>
+      </p>
+    </ToolCard>
+  );
+}

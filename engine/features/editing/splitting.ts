@@ -1,0 +1,84 @@
+/** A dataset that is split off has no trees of its own: its log merges in what was selected. */
+import { withStep } from '../../edits/edit-log.ts';
+import type { EditLog, MergeStep, Target } from '../../edits/edit-log.ts';
+import { treesUnder } from '../../edits/edited-trees.ts';
+import type { SceneDataset } from '../../scene/scene-dataset.ts';
+import { storeEdits } from '../../scene/stored-edits.ts';
+import { CACHE_VERSION } from '../../store/cache.ts';
+import { commitEntry } from '../../store/entries.ts';
+import { deleteEntry, newEntryId, usingEntry } from '../../store/upkeep.ts';
+import type { EditJobOptions } from './editing.ts';
+import type { Editor, SideEffect } from './editor.ts';
+import { mergeStepOf } from './merging.ts';
+
+/** The manifest comes last, as for any entry. */
+function storeEntry(name: string, edits: EditLog): Promise<string> {
+  const id = newEntryId();
+  return usingEntry(id, async () => {
+    await storeEdits(['edits', id], edits);
+    const nothing = { fingerprint: '', urls: [], trees: [], segments: [], warnings: [] };
+    await commitEntry({ version: CACHE_VERSION, id, name, createdAt: Date.now(), ...nothing });
+    return id;
+  });
+}
+
+/** `clear` empties the selection, and returns how to undo that. */
+export async function splitOff(
+  editor: Editor,
+  targets: ReadonlyMap<SceneDataset, Target>,
+  options: EditJobOptions & { name: string },
+  clear: () => SideEffect,
+): Promise<SceneDataset> {
+  const { core } = editor;
+  const { name, signal } = options;
+  const sources = [...targets].map(([source, target]) => ({
+    source,
+    before: source.facts.edits,
+    taken: withStep(source.facts.edits, { kind: 'keep', ...target }),
+    left: withStep(source.facts.edits, { kind: 'delete', ...target }),
+  }));
+  const host = sources[0].source;
+  const steps: MergeStep[] = [];
+  for (const { source, taken } of sources) {
+    steps.push(await mergeStepOf(core, { source, edits: taken, host }, options));
+  }
+  const edits = { steps };
+  if (treesUnder(edits, []).length === 0) throw new Error('The selection has no points.');
+
+  // The points are stored in their new dataset before they leave their old one.
+  const store = async (): Promise<string | undefined> =>
+    core.builder.useCache ? storeEntry(name, edits) : undefined;
+  let entry = store();
+  const discard = (): Promise<void> => entry.then((id) => (id ? deleteEntry(id) : undefined));
+  await entry;
+  if (signal?.aborted || sources.some((own) => own.source.facts.edits !== own.before)) {
+    await discard();
+    signal?.throwIfAborted();
+    throw new Error('The points were edited meanwhile, so nothing was split off.');
+  }
+
+  const { transform, style, reprojection, projector, layoutOffset } = host.facts;
+  const open = (): SceneDataset =>
+    core.importer.start(name, async (dataset) => {
+      dataset.update({ edits, transform, style, reprojection, projector, layoutOffset });
+      const attached = entry.then((id) => core.importer.attach(dataset, [], id));
+      editor.track(dataset, attached);
+      await attached;
+    });
+  const first = open();
+  const cleared = clear();
+  editor.commit('Split off points', new Map(sources.map(({ source, left }) => [source, left])), {
+    undo() {
+      editor.withdraw(editor.current(first));
+      editor.track(host, discard());
+      cleared.undo();
+    },
+    redo() {
+      entry = store();
+      editor.reinstate(editor.current(first), open());
+      cleared.redo();
+    },
+  });
+  await core.when(() => first.state !== 'reading', first.signal);
+  return first;
+}
