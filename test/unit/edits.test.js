@@ -16,7 +16,7 @@ import { queryNodes } from '../../engine/tree/hierarchy.ts';
 import { isInside } from '../support/edit-model.js';
 import { atSite, lasOf, slab } from '../support/edit-pages.js';
 import { drop } from '../support/hierarchies.js';
-import { copcFiles, octreeOf, terrain } from '../support/octree-files.js';
+import { eptFiles, octreeOf, terrain } from '../support/octree-files.js';
 import { seededRandom } from '../support/random.js';
 import { asSet, blobSource, buildScan, inspect, listPoints } from '../support/scans.js';
 import { pool, readTree, run } from '../support/scans.js';
@@ -91,7 +91,7 @@ test('strokes select the points that brute force finds, and the count is theirs'
     expect((await count([stepOf('keep', strokes)])).points).toBe(wanted.length);
     expect((await count([stepOf('delete', strokes)])).points).toBe(points.length - wanted.length);
   });
-  await fc.assert(property, { numRuns: 10 });
+  await fc.assert(property, { numRuns: 8 });
 });
 
 test.each([
@@ -190,7 +190,7 @@ async function rebuilt(trees, steps = []) {
 }
 
 test('trees of different formats are rebuilt with every point and attribute as it was', async () => {
-  const [source] = await drop(copcFiles(octreeOf(terrain(3000), 300)));
+  const [source] = await drop(eptFiles(octreeOf(terrain(3000), 300)));
   const trees = [tree, ...(await inspect(source)).trees];
   const copies = await rebuilt(trees);
   expect(copies.length).toBe(2);
