@@ -94,7 +94,7 @@ export function Sketch({ page, kind, onFinish }: Props): JSX.Element {
         )}
       </InPanes>
       <div class="cut-hint notice" role="status">
-        <span>Click the corners of the {kind}. Enter finishes; Backspace takes one back.</span>
+        <span>Click each corner. Backspace takes one back.</span>
         <button disabled={corners.length < least} onClick={finish}>
           Finish
         </button>
