@@ -30,6 +30,8 @@ export interface OverviewEntry extends Member {
 }
 
 interface Part {
+  /** The dataset as it was when this part was last brought up to date. */
+  derived?: object;
   /** The trees and vertices that `members` are, or are being, loaded from. */
   sourceKey: string;
   vertexKey: string;
@@ -138,14 +140,16 @@ export class Overview {
   }
 
   #updatePart(dataset: SceneDataset, section: Section): void {
-    const { vertexKey } = dataset.derived;
+    const { derived } = dataset;
+    const { vertexKey } = derived;
     const { draft, trees } = dataset.facts;
     const blank = { sourceKey: '', vertexKey, loadedFor: 0, members: [], section, entries: [] };
     const part: Part = this.#parts.get(dataset) ?? blank;
     this.#parts.set(dataset, part);
     const moved =
       part.section.start !== section.start || part.section.capacity !== section.capacity;
-    part.section = section;
+    if (!moved && part.derived === derived) return;
+    Object.assign(part, { section, derived });
 
     const sourceKey = draft ? `draft ${draft.blocks.length}` : `${trees.map((tree) => tree.id)}`;
     const stale = part.vertexKey !== vertexKey;

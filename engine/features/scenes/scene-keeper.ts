@@ -46,7 +46,8 @@ export class SceneKeeper implements Scenes {
   readonly #opening = new Map<SceneDataset, Attempt[]>();
   /** These were there before, so none of them is a missing dataset that has turned up. */
   readonly #known = new WeakSet<SceneDataset>();
-  #unknownSections: [string, unknown][] = [];
+  /** Sections that no feature could read. They are saved again as they came. */
+  #unreadSections: [string, unknown][] = [];
   #frame?: SceneFrame;
 
   constructor(core: Core) {
@@ -54,6 +55,9 @@ export class SceneKeeper implements Scenes {
     core.scene.changed.on(() => {
       this.#replaceFailures();
       this.#adoptArrivals();
+      const emptied =
+        this.#order.length > 0 && this.#standIns.size + core.scene.datasets.length === 0;
+      if (emptied) [this.#order, this.#unreadSections] = [[], []];
     });
   }
 
@@ -81,7 +85,7 @@ export class SceneKeeper implements Scenes {
       frame: scene.facts.frame ?? (this.#standIns.size > 0 ? this.#frame : undefined),
       camera: stage.camera.placed || framed ? stage.camera.state : undefined,
       datasets: datasets.map((own) => (own.signal.aborted ? null : entryOf(own, portable))),
-      sections: { ...Object.fromEntries(this.#unknownSections), ...this.#saveSections(datasets) },
+      sections: { ...Object.fromEntries(this.#unreadSections), ...this.#saveSections(datasets) },
     };
     return JSON.stringify(file);
   }
@@ -106,7 +110,7 @@ export class SceneKeeper implements Scenes {
     scene.update({ frame: scene.datasets.length > 0 ? file.frame : undefined });
     if (file.camera) stage.camera.set(file.camera);
     else stage.camera.placed = false;
-    this.#unknownSections = Object.entries(file.sections).filter(
+    this.#unreadSections = Object.entries(file.sections).filter(
       ([key]) => !scene.sections.has(key),
     );
     return this.#loadSections(file.sections).map((problem) => `${name}: ${problem}`);
@@ -114,15 +118,15 @@ export class SceneKeeper implements Scenes {
 
   /** What sections count datasets by. Those we cannot read rely on every place staying as it is. */
   #listed(): SceneDataset[] {
-    const keepPlaces = this.#unknownSections.length > 0;
+    const keepPlaces = this.#unreadSections.length > 0;
     const loaded = this.#order.filter((own) => keepPlaces || !own.signal.aborted);
     const added = this.#core.scene.datasets.filter((own) => own.state !== 'failed');
     return [...new Set([...loaded, ...added])];
   }
 
   #saveSections(datasets: readonly SceneDataset[]): Record<string, unknown> {
-    const sections = [...this.#core.scene.sections];
-    return Object.fromEntries(sections.map(([key, section]) => [key, section.save(datasets)]));
+    const saved = [...this.#core.scene.sections].map(([key, own]) => [key, own.save(datasets)]);
+    return Object.fromEntries(saved.filter(([, value]) => value !== undefined));
   }
 
   #loadSections(saved: SceneFile['sections']): string[] {
@@ -133,6 +137,7 @@ export class SceneKeeper implements Scenes {
         return [];
       } catch (error) {
         section.load(undefined, datasets);
+        this.#unreadSections.push([key, saved[key]]);
         return `its section "${key}" was left out (${(error as Error).message})`;
       }
     });
