@@ -1,0 +1,36 @@
+/** With `?benchmark` in the address, measures frame times on this device. */
+import { useState } from 'preact/hooks';
+import type { PageFeature } from '../../page.ts';
+import { Section } from '../../ui/section.tsx';
+import { measureFrames } from './measure-frames.ts';
+
+const wanted = new URLSearchParams(location.search).has('benchmark');
+
+export default {
+  order: 1,
+
+  Sections({ page: { viewer, canvas, notices } }) {
+    const [running, setRunning] = useState(false);
+    const [figures, setFigures] = useState('');
+    async function measure(): Promise<void> {
+      setRunning(true);
+      try {
+        setFigures(JSON.stringify(await measureFrames(viewer, canvas), null, 1));
+      } catch (error) {
+        notices.error(error);
+      } finally {
+        setRunning(false);
+      }
+    }
+    if (!wanted) return null;
+    return (
+      <Section title="Benchmark" open>
+        <p class="muted">Open a scan. The camera circles it for six seconds, then holds still.</p>
+        <button disabled={running || viewer.datasets.length === 0} onClick={measure}>
+          {running ? 'Measuring…' : 'Measure frame times'}
+        </button>
+        {figures && <textarea aria-label="Benchmark results" rows={16} readOnly value={figures} />}
+      </Section>
+    );
+  },
+} satisfies PageFeature;
