@@ -4,8 +4,6 @@ import { END, FIRST, GREATEST, LANE, PARENT, POINT_BYTES } from './point-tree';
 /** Far children that wait for their turn, 16 bytes each. Splitting f64 space ends long before. */
 const WAITING: usize = memory.data(16 * 4096, 16);
 
-// @ts-expect-error: an AssemblyScript decorator
-@inline
 function squaredGaps(at: usize, value: v128): v128 {
   const below = f64x2.sub(v128.load(at), value);
   const above = f64x2.sub(value, v128.load(at, GREATEST));
@@ -14,16 +12,14 @@ function squaredGaps(at: usize, value: v128): v128 {
 }
 
 /** The squared distances from a point to the two boxes of a record. */
-// @ts-expect-error: an AssemblyScript decorator
-@inline
 function gapsTo(record: usize, x: v128, y: v128, z: v128): v128 {
-  const level = f64x2.add(squaredGaps(record, x), squaredGaps(record + 16, y));
-  return f64x2.add(level, squaredGaps(record + 32, z));
+  const alongX = inline.always(squaredGaps(record, x));
+  const alongY = inline.always(squaredGaps(record + 16, y));
+  const alongZ = inline.always(squaredGaps(record + 32, z));
+  return f64x2.add(f64x2.add(alongX, alongY), alongZ);
 }
 
 /** Puts a point into a list that is sorted by distance, in place of its last. */
-// @ts-expect-error: an AssemblyScript decorator
-@inline
 function insert(squares: usize, places: usize, last: usize, square: f64, place: usize): void {
   let slot = last;
   for (; slot > 0 && load<f64>(squares + (slot << 3) - 8) > square; slot--) {
@@ -54,13 +50,13 @@ function searchOne(
   let climbed = start;
   let node = start;
   let top = WAITING;
-  let gaps = gapsTo(node & ~LANE, x, y, z);
+  let gaps = inline.always(gapsTo(node & ~LANE, x, y, z));
   let gap = select(f64x2.extract_lane(gaps, 1), f64x2.extract_lane(gaps, 0), node & LANE);
 
   while (true) {
     while (gap < worst && load<usize>(node, END) == 0) {
       const children = load<usize>(node, FIRST);
-      gaps = gapsTo(children, x, y, z);
+      gaps = inline.always(gapsTo(children, x, y, z));
       const swapped = v128.shuffle<f64>(gaps, gaps, 1, 0);
       const farGap = f64x2.extract_lane(f64x2.pmax(gaps, swapped), 0);
       gap = f64x2.extract_lane(f64x2.pmin(gaps, swapped), 0);
@@ -85,11 +81,15 @@ function searchOne(
         const both = f64x2.add(level, v128.shuffle<f64>(b, c, 0, 3));
         if (!v128.any_true(f64x2.lt(both, f64x2.splat(worst)))) continue;
         if (f64x2.extract_lane(both, 0) < worst) {
-          insert(squares, places, last, f64x2.extract_lane(both, 0), (at - sorted) >> 3);
+          inline.always(
+            insert(squares, places, last, f64x2.extract_lane(both, 0), (at - sorted) >> 3),
+          );
           worst = load<f64>(squares + (last << 3));
         }
         if (f64x2.extract_lane(both, 1) < worst && at + POINT_BYTES < end) {
-          insert(squares, places, last, f64x2.extract_lane(both, 1), ((at - sorted) >> 3) + 3);
+          inline.always(
+            insert(squares, places, last, f64x2.extract_lane(both, 1), ((at - sorted) >> 3) + 3),
+          );
           worst = load<f64>(squares + (last << 3));
         }
       }
@@ -106,7 +106,7 @@ function searchOne(
       node = climbed ^ LANE;
       climbed = load<usize>(node & ~LANE, PARENT);
       if (climbed == 0) return nearestLeaf;
-      gaps = gapsTo(node & ~LANE, x, y, z);
+      gaps = inline.always(gapsTo(node & ~LANE, x, y, z));
       v128.store(top, gaps);
       gap = load<f64>(top + (node & LANE));
     } while (!(gap < worst));
