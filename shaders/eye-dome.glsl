@@ -8,7 +8,7 @@ float depthAt(ivec2 pixel);
 
 // Far enough to reach the next point, or else each wide point would get an outline.
 int neighbourDistance(float size) {
-  return int(max(u_pixelRatio, 0.7 * size) + 0.5);
+  return int(max(u_pixelRatio, 0.9 * size) + 0.5);
 }
 
 float eyeDome(ivec2 pixel, float depth, float size) {

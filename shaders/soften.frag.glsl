@@ -10,6 +10,9 @@ const float TAP_RADIUS = 0.75; // These three are in sizes of the point.
 const float BLEND_RADIUS = 0.95;
 const float BLEND_DEPTH = 2.0;
 
+// Depth is blended more widely than colour, or lighting would bring out each square on a slope.
+const float DEPTH_SPREAD = 0.5;
+
 float weightOf(vec2 arm, float size) {
   float inside = max(0.0, 1.0 - dot(arm, arm) / (BLEND_RADIUS * BLEND_RADIUS * size * size));
   return inside * inside * inside;
@@ -31,7 +34,7 @@ void main() {
   float weights = weightOf(unpackHalf2x16(own.w), size) + 1e-3;
   vec3 colour = weights * unpackColour(own.y);
   vec3 normal = weights * unpackNormal(own.z);
-  float behind = 0.0;
+  vec2 behind = vec2(0.0, weights + DEPTH_SPREAD); // A sum, and its weights.
   uvec4 beyond = own;
   int tapsBeyond = 0;
 
@@ -47,7 +50,7 @@ void main() {
     weights += weight;
     colour += weight * unpackColour(other.y);
     normal += weight * unpackNormal(other.z);
-    behind += weight * apart;
+    behind += (weight + DEPTH_SPREAD) * vec2(apart, 1.0);
   }
 
   // The corner of a square that juts out of a silhouette shows what lies beside it instead.
@@ -55,7 +58,7 @@ void main() {
     o_resolved = beyond;
     return;
   }
-  o_resolved.x = floatBitsToUint(depth + behind / weights);
+  o_resolved.x = floatBitsToUint(depth + behind.x / behind.y);
   o_resolved.y = (own.y & 0xff000000u) | packColour(colour / weights);
   o_resolved.z = packNormal(normal / weights);
 }

@@ -1,6 +1,6 @@
 /**
- * The spacing that a node's points will have once its whole tree is drawn, for formats that store
- * none. It is measured among the node's own points, and made finer by what lies above and below.
+ * The spacing to draw a node's points at. Where a format stores none, it is measured among the
+ * node's own points, and made finer by what lies above and below.
  */
 import { contains } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
@@ -76,13 +76,31 @@ function addCrowding(
   });
 }
 
-export async function estimateSpacing(
+/** Points this many levels sparser than their node's median are more likely strays than a surface. */
+const SPARSE_LEVELS = 2;
+
+/** Halves the excess of sparse points, which would otherwise be the largest things in the picture. */
+function tempered(levels: Uint8Array): Uint8Array {
+  const counts = new Uint32Array(TOP_LEVEL + 1);
+  for (let i = 0; i < levels.length; i++) counts[levels[i]]++;
+  // Level 0 is that of exact copies, which say nothing of the spacing.
+  let median = 0;
+  for (let left = (levels.length - counts[0]) / 2; left > 0;) left -= counts[++median];
+  const limit = median + SPARSE_LEVELS;
+  const result = new Uint8Array(levels.length);
+  for (let i = 0; i < levels.length; i++)
+    result[i] = levels[i] > limit ? (levels[i] + limit) >> 1 : levels[i];
+  return result;
+}
+
+export async function spacingLevelsOf(
   points: Points,
   schema: Schema,
   kin: Kin,
 ): Promise<Uint8Array> {
   if (points.count === 0) return new Uint8Array(0);
-  const levels = await withKernel((kernel) => ownLevels(kernel, points, schema));
+  if (points.spacingLevels) return tempered(points.spacingLevels);
+  const levels = tempered(await withKernel((kernel) => ownLevels(kernel, points, schema)));
   const crowding = new Float32Array(points.count).fill(1);
   if (kin.children.length > 0)
     addCrowding(points.positions, [...levels.keys()], kin.children, crowding);

@@ -4,7 +4,7 @@ import { buffersOf, pickPoints } from '../formats/columns.ts';
 import type { Points } from '../formats/columns.ts';
 import type { Address, NodePage, NodeRecord } from '../formats/node-page.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
-import { estimateSpacing } from './node-spacing.ts';
+import { spacingLevelsOf } from './node-spacing.ts';
 import type { Kin } from './node-spacing.ts';
 import { formatOfTree } from './readers.ts';
 import { readTreated } from './treatment.ts';
@@ -46,7 +46,7 @@ export const nodeTasks = {
     const { tree, node, recipe, kin } = input;
     const { schema, ranges } = tree.info;
     const points = await readTreated(tree, node, input, attributesOfRecipe(recipe), context.signal);
-    const spacingLevels = points.spacingLevels ?? (await estimateSpacing(points, schema, kin));
+    const spacingLevels = await spacingLevelsOf(points, schema, kin);
     const source = { schema, level: node.level, colourDepth: colourDepth(schema, ranges) };
     const block = await verticesOf({ ...points, spacingLevels }, source, recipe);
     context.transfer(...vertexBuffers(block));

@@ -23,6 +23,8 @@ const DEPTH_COPY_GROWTH = 0.1;
 /** Widened points may cover the picture about nine times over, however few they are. */
 const WIDENING = { coverage: 3, leastPixels: 5, mostPixels: 40 };
 
+const isDrafted = ({ inView }: Sight): boolean => inView.some((dataset) => dataset.facts.draft);
+
 interface ColourSweep {
   readonly accumulation: Accumulation;
   /** The colouring and the depth that it was begun for. */
@@ -61,9 +63,9 @@ export class Exposure {
     return this.#draws;
   }
 
-  /** Since the last restart: by the first sweep, and by the colour sweep. */
-  get points(): { first: number; colour: number } {
-    return { first: this.#points, colour: this.#colour?.points ?? 0 };
+  /** Since the last restart: by the first sweep, and by both. */
+  get points(): { first: number; both: number } {
+    return { first: this.#points, both: this.#points + (this.#colour?.points ?? 0) };
   }
 
   isDone(sight: Sight, painting: Painting): boolean {
@@ -120,10 +122,9 @@ export class Exposure {
   shade(sight: Sight, painting: Painting, into: Target): void {
     const blended = this.#colourFor(painting)?.accumulation.hasReached('screen');
     const sums = blended ? this.#sums!.read() : undefined;
-    const whole =
-      this.#studio.settings.detail === 'full' && !sight.datasets.some((own) => own.facts.draft);
-    const still = whole && this.#accumulation?.done ? 'complete' : 'partial';
-    const content = this.#draws ? still : 'moving';
+    const whole = this.#studio.settings.detail === 'full' && this.#accumulation?.done;
+    const still = whole ? 'complete' : 'partial';
+    const content = this.#draws && !isDrafted(sight) ? still : 'rough';
     const paints = this.#paints.uniformsOf(painting, sight.view);
     this.#shading.shade({ gBuffer: this.gBuffer, sums, content, painting, paints }, sight, into);
   }
@@ -136,10 +137,8 @@ export class Exposure {
   }
 
   /** A draft keeps growing, which would begin the colour sweep again and again. */
-  #wantsColour({ appearance, datasets }: Sight): boolean {
-    return (
-      appearance.smooth && !datasets.some((own) => own.facts.draft) && canSum(this.#studio.gpu)
-    );
+  #wantsColour(sight: Sight): boolean {
+    return sight.appearance.smooth && !isDrafted(sight) && canSum(this.#studio.gpu);
   }
 
   #colourKey(painting: Painting): string {

@@ -85,11 +85,6 @@ export class Painter {
     return this.#exposure.points.first;
   }
 
-  /** By the colour sweep of a smooth picture. */
-  get pointsBlended(): number {
-    return this.#exposure.points.colour;
-  }
-
   /** Whether the display shows every point of `sight`, with no fade left to run. */
   isSettled(sight: Sight): boolean {
     if (changeBetween(this.#sight, sight) !== 'none' || !this.accumulation) return false;
@@ -175,7 +170,7 @@ export class Painter {
 
   #isShown(key: string, done: boolean): boolean {
     const shown = this.#shown;
-    const points = this.pointsDrawn + this.pointsBlended;
+    const points = this.#exposure.points.both;
     return shown.accumulated && shown.points === points && shown.key === key && shown.done === done;
   }
 
@@ -217,7 +212,7 @@ export class Painter {
       this.#preserved.capture(this.#exposure.gBuffer, sight.view);
       this.#pointsAtCapture = this.pointsDrawn;
     }
-    const points = this.pointsDrawn + this.pointsBlended;
+    const points = this.#exposure.points.both;
     this.#shown = { time: now, key, points, accumulated: true, preserved: false, done };
     report.changed = true;
   }

@@ -32,8 +32,8 @@ export interface Layers {
   readonly gBuffer: Target;
   /** Those of the smooth picture, once there are enough. */
   readonly sums?: Target;
-  /** The points of a moving frame are widened instead of having their gaps filled. */
-  readonly content: 'moving' | 'partial' | 'complete';
+  /** Moving frames and drafts are rough: they get one pass, and no gaps filled. */
+  readonly content: 'rough' | 'partial' | 'complete';
   readonly painting: Painting;
   /** The uniforms that hold `painting`. */
   readonly paints: Uniforms;
@@ -80,8 +80,8 @@ export class Shading {
     const gpu = this.#gpu;
     const { fillGaps, pointShape, sun, ambientOcclusion } = sight.appearance;
     const wide = maxPointPixels(sight.appearance, sight.view.pixelRatio) > 2;
-    const soften = pointShape === 'soft' && wide && content !== 'moving' && !sums;
-    const fill = fillGaps && content !== 'moving';
+    const soften = pointShape === 'soft' && wide && content !== 'rough' && !sums;
+    const fill = fillGaps && content !== 'rough';
     const normals = sun > 0 || ambientOcclusion > 0 || painting.showsNormals;
     const [u_position, u_surface] = gBuffer.colours;
     const common = {

@@ -14,7 +14,7 @@ const coloursOf = (hex: string): Rgb[] =>
 const RAMPS: Record<RampName, Rgb[]> = {
   viridis: coloursOf('440154 472d7b 3b528b 2c728e 21918c 28ae80 5ec962 addc30 fde725'),
   magma: coloursOf('000004 1c1044 4f127b 812581 b5367a e55064 fb8761 fec287 fcfdbf'),
-  terrain: coloursOf('46699c 3f8e96 62a97a a5ba72 dcc58c f0dcc0 fffaf2'),
+  terrain: coloursOf('4a6cb0 3f8fa6 4faa8a 8dbd6e cfc56e f3cf8a ffe6bd'),
   grey: coloursOf('404040 ffffff'),
   diverging: coloursOf('3b4cc0 8db0fe dddddd f4987a b40426'),
 };
@@ -23,11 +23,11 @@ const RAMPS: Record<RampName, Rgb[]> = {
 const CLASSES: Record<number, [name: string, hex: string]> = {
   0: ['Never classified', 'b4b4b4'],
   1: ['Unassigned', 'd2d2d2'],
-  2: ['Ground', 'b8966a'],
+  2: ['Ground', 'b8a484'],
   3: ['Low vegetation', 'b5d67a'],
   4: ['Medium vegetation', '78bd5c'],
-  5: ['High vegetation', '3f9b52'],
-  6: ['Building', 'e0705a'],
+  5: ['High vegetation', '569c58'],
+  6: ['Building', 'd98870'],
   7: ['Low noise', 'e85fd0'],
   8: ['Model key point', 'f0e08c'],
   9: ['Water', '4f9be8'],

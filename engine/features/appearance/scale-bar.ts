@@ -10,22 +10,17 @@ export interface Stamp {
   readonly top: number;
 }
 
-function unitName(metresPerUnit: number | undefined): string {
-  if (metresPerUnit === 1) return 'm';
-  return metresPerUnit && Math.abs(metresPerUnit - 0.3048) < 1e-5 ? 'ft' : 'units';
-}
-
 /** Black on a white card, at the bottom left. Undefined if the picture is too small for it. */
 export function scaleBarOf(
   picture: { readonly width: number; readonly height: number },
   unitsPerPixel: number,
-  metresPerUnit: number | undefined,
+  unit: string,
 ): Stamp | undefined {
   const most = WIDTH_SHARE * picture.width * unitsPerPixel;
   const power = 10 ** Math.floor(Math.log10(most));
   const digit = ([5, 2] as const).find((own) => own * power <= most) ?? 1;
   const pixels = (digit * power) / unitsPerPixel;
-  const label = `${Number((digit * power).toPrecision(1))} ${unitName(metresPerUnit)}`;
+  const label = `${Number((digit * power).toPrecision(1))} ${unit}`;
 
   const em = Math.round(
     Math.min(120, Math.max(12, Math.min(picture.width, 2 * picture.height) / 70)),

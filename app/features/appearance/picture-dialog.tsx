@@ -1,0 +1,135 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { measurePicture, renderPicture, worldFileOf } from '../../../engine/index.ts';
+import type { PictureOptions, Viewer } from '../../../engine/index.ts';
+import type { PageProps } from '../../page.ts';
+import { Dialog } from '../../ui/dialog.tsx';
+import { download } from '../../ui/download.ts';
+import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
+
+type View = NonNullable<PictureOptions['view']>;
+
+const VIEWS: [View, string][] = [
+  ['camera', 'As on screen'],
+  ['plan', 'Plan, to scale'],
+  ['south', 'South elevation, to scale'],
+  ['east', 'East elevation, to scale'],
+  ['north', 'North elevation, to scale'],
+  ['west', 'West elevation, to scale'],
+];
+
+/** A true-scale picture starts out about this large, at a round scale. */
+const FIRST_SIZE = { width: 3000, height: 3000 };
+
+function firstOptions(viewer: Viewer, view: View): PictureOptions {
+  if (view === 'camera') return { view, width: 2 * measurePicture(viewer).width };
+  const { unitsPerPixel = 1 } =
+    attempt(() => measurePicture(viewer, { view, ...FIRST_SIZE })).result ?? {};
+  return { view, unitsPerPixel: Number(unitsPerPixel.toPrecision(1)), scaleBar: true };
+}
+
+function attempt<Result>(work: () => Result): { result?: Result; problem?: string } {
+  try {
+    return { result: work() };
+  } catch (error) {
+    return { problem: (error as Error).message };
+  }
+}
+
+export function PictureDialog({
+  page: { viewer, notices },
+  onClose,
+}: PageProps & { onClose: () => void }): JSX.Element {
+  const [options, setOptions] = useState(() => firstOptions(viewer, 'camera'));
+  const [placed, setPlaced] = useState(true);
+  const [job, setJob] = useState<{ controller: AbortController; fraction?: number }>();
+  const [failure, setFailure] = useState<string>();
+  useEffect(() => () => job?.controller.abort(), [job?.controller]);
+
+  const { view = 'camera' } = options;
+  const withWorldFile = view === 'plan' && placed;
+  const { result: size, problem } = attempt(() => {
+    if (withWorldFile) worldFileOf(viewer, options);
+    return measurePicture(viewer, options);
+  });
+
+  async function save(): Promise<void> {
+    const controller = new AbortController();
+    const name = view === 'camera' ? 'picture' : view;
+    setJob({ controller });
+    setFailure(undefined);
+    try {
+      const onProgress = (fraction: number): void => setJob({ controller, fraction });
+      download(
+        await renderPicture(viewer, { ...options, signal: controller.signal, onProgress }),
+        `${name}.png`,
+      );
+      if (withWorldFile) download(new Blob([worldFileOf(viewer, options)]), `${name}.pgw`);
+      notices.info(`Saved ${name}.png${withWorldFile ? ` and ${name}.pgw` : ''}.`);
+      onClose();
+    } catch (error) {
+      if (!controller.signal.aborted) setFailure((error as Error).message);
+      setJob(undefined);
+    }
+  }
+
+  const change = (part: PictureOptions): void => setOptions({ ...options, ...part });
+  return (
+    <Dialog title="Save a picture" onClose={onClose}>
+      <fieldset class="stack picture-choices" disabled={Boolean(job)}>
+        <Choice
+          label="View"
+          value={view}
+          options={VIEWS}
+          onChange={(own) => setOptions(firstOptions(viewer, own))}
+        />
+        {view === 'camera' ? (
+          <NumberField
+            label="Width, pixels"
+            min={1}
+            step={1}
+            value={options.width!}
+            onChange={(width) => change({ width })}
+          />
+        ) : (
+          <>
+            <NumberField
+              label="Units a pixel"
+              min={1e-9}
+              value={options.unitsPerPixel!}
+              onChange={(unitsPerPixel) => change({ unitsPerPixel })}
+            />
+            <Toggle
+              label="Scale bar"
+              value={options.scaleBar!}
+              onChange={(scaleBar) => change({ scaleBar })}
+            />
+          </>
+        )}
+        {view === 'plan' && (
+          <Toggle label="World file, to place it in a GIS" value={placed} onChange={setPlaced} />
+        )}
+      </fieldset>
+      {size && (
+        <p class="muted">
+          A PNG of {size.width} × {size.height} pixels, drawn from every point.
+        </p>
+      )}
+      {(problem ?? failure) && (
+        <p class="error" role="alert">
+          {problem ?? failure}
+        </p>
+      )}
+      <div class="row">
+        {job ? (
+          <button onClick={() => job.controller.abort()}>Cancel</button>
+        ) : (
+          <button class="primary" disabled={!size} onClick={save}>
+            Save
+          </button>
+        )}
+        {job && <progress aria-label="Drawing the picture" value={job.fraction ?? 0} />}
+      </div>
+    </Dialog>
+  );
+}
