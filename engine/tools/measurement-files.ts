@@ -40,7 +40,9 @@ function csvOf(measurements: readonly Measurement[], frame: SceneFrame): string 
     ]);
   });
   const header = ['id', 'name', 'kind', 'point', 'x', 'y', 'z', 'unit', ...FIGURES];
-  return [header, ...rows].map((row) => `${row.map(csvCell).join()}\r\n`).join('');
+  const text = [header, ...rows].map((row) => `${row.map(csvCell).join()}\r\n`).join('');
+  // Excel reads UTF-8 only after a byte order mark.
+  return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
 }
 
 function geometryOf(measurement: Measurement, place: (position: Vec3) => number[]): object {

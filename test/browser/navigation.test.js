@@ -72,6 +72,23 @@ test('picking snaps to the foreground, not to what shows through its gaps', asyn
   await page.evaluate(() => window.stillpoint.remove(window.stillpoint.datasets[1]));
 });
 
+test('a pick keeps to its point when the camera moves before the answer', async () => {
+  const position = await page.evaluate(
+    async ([spot, elsewhere]) => {
+      const { api, stillpoint: viewer } = window;
+      viewer.camera.set({ fieldOfView: 49 });
+      await new Promise((resolve) => {
+        const stop = viewer.on('frame', () => resolve(stop()));
+      });
+      const picking = viewer.pick(...api.panesOf(viewer)[0].project(spot));
+      viewer.camera.set({ target: elsewhere });
+      return (await picking).position;
+    },
+    [SPOT, at(5, 0, 0)],
+  );
+  expect(apart(position, SPOT)).toBeLessThan(0.3);
+});
+
 test('a drag orbits about the surface under the pointer, and a right drag carries it along', async () => {
   const [x, y] = await pixelOf(page, SPOT);
   await drag(page, [x, y], [x - 60, y + 20]);

@@ -32,7 +32,7 @@ async function measure(kind, locals, ending) {
 }
 
 async function exported() {
-  const text = (await saved(page, 'CSV')).bytes.toString().replace(/^\ufeff/, '');
+  const text = (await saved(page, 'CSV')).bytes.toString();
   const [header, ...rows] = text
     .trim()
     .split('\r\n')
@@ -216,6 +216,7 @@ test('a tour holds the camera, offers a choice at a junction and finds a named p
   expect(held.target[0]).toBeGreaterThan(at(1, 0, 0)[0]);
 
   const card = page.getByRole('region', { name: 'The tour' });
+  await page.keyboard.press('n');
   await page.keyboard.press('w');
   await card.getByText('At Waypoint 2').waitFor();
   expect(await card.locator('.row button').allTextContents()).toEqual(
@@ -317,4 +318,14 @@ test('a scan with no known system is measured in "units", and has a map with no 
   );
   expect(await labels()).toEqual(['5.000 units']);
   expect(await page.locator('.locator path.measured').count()).toBe(1);
+});
+
+test('a measurement is drawn in every pane', async () => {
+  await button('Split view').click();
+  await poll(async () => (await page.locator('.marks circle').count()) / 2).toBeGreaterThan(1);
+  const dots = await page
+    .locator('.marks circle')
+    .evaluateAll((all) => all.map((dot) => dot.cx.baseVal.value));
+  const { width } = await page.locator('canvas').first().boundingBox();
+  expect(dots[2] - dots[0]).toBeCloseTo(width / 2, 0);
 });

@@ -110,7 +110,10 @@ export default {
   order: 32,
 
   start(page) {
-    annotationsOf(page.viewer);
+    const annotations = annotationsOf(page.viewer);
+    page.viewer.on('change', () => {
+      if (!annotations.list.some(({ id }) => id === opened.get()?.id)) opened.set(undefined);
+    });
     addSketches(sketches, opened);
     onAim(page, TOOL, (x, y) => void place(page, x, y));
     onShortcut(({ key }) => key === 'Escape' && opened.set(undefined));

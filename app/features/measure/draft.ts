@@ -113,6 +113,14 @@ export function startDrafting(page: Page): void {
   });
   canvas.addEventListener('pointerleave', () => hovered.set(undefined));
 
+  // While a line is being drawn, the step to undo is its last point, not the last finished one.
+  canvas.addEventListener('keydown', (event) => {
+    const undoing = (event.ctrlKey || event.metaKey) && event.key === 'z';
+    if (!undoing || draft.get().length === 0) return;
+    event.stopPropagation();
+    takeBack();
+  });
+
   onShortcut(({ key, target, ctrlKey, metaKey, altKey }) => {
     if (ctrlKey || metaKey || altKey || viewer.datasets.length === 0) return;
     if (key.toLowerCase() === 'm') tool.set(tool.get() === TOOL ? undefined : TOOL);

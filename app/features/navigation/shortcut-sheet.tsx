@@ -25,6 +25,8 @@ const SHEET: Record<string, [keys: string, effect: string][]> = {
     ['Enter, double-click', 'Finish a line or an outline'],
     ['Backspace', 'Take back its last point'],
     ['W or ↑, S or ↓', 'On a tour: go on the way you face, or stop and go back'],
+    ['B', 'Select points; Alt subtracts, Ctrl + drag orbits'],
+    ['Delete', 'Delete the selected points'],
     ['Escape', 'Put the tool down'],
   ],
 };

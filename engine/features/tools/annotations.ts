@@ -25,7 +25,7 @@ export const annotationsOf: (viewer: Viewer) => Annotations = perViewer((core): 
     },
     add(input) {
       const point = checkedPoint(input?.point);
-      const view = trueView(input.view ?? steeredCamera(core), point.dataset);
+      const view = trueView(input.view ?? steeredCamera(core, point.dataset), point.dataset);
       return kept.add(annotationOf(kept.nextId, { ...input, point, view }));
     },
     update(id, change) {
@@ -38,7 +38,7 @@ export const annotationsOf: (viewer: Viewer) => Annotations = perViewer((core): 
     remove: (id) => kept.remove(id),
     async show(id) {
       const { view, point } = kept.get(id);
-      return fly(steeredCamera(core), shownView(view, point.dataset), core.signal);
+      return fly(steeredCamera(core, point.dataset), shownView(view, point.dataset), core.signal);
     },
   };
 });

@@ -2,13 +2,14 @@ import { perViewer } from '../../core.ts';
 import type { Core } from '../../core.ts';
 import { unionAll } from '../../formats/box.ts';
 import type { Vec3 } from '../../formats/box.ts';
+import type { Dataset } from '../../scene/dataset.ts';
 import { anglesOf, directionOf } from '../../view/camera-moves.ts';
 import { checkedCamera, fitted } from '../../view/camera.ts';
 import type { Camera, CameraState, SceneCamera } from '../../view/camera.ts';
 import { NAVIGATION_MODES } from '../../view/controls.ts';
 import type { NavigationMode } from '../../view/controls.ts';
 import { fly } from '../../view/flight.ts';
-import { addScaled, distance } from '../../view/vectors.ts';
+import { addScaled, distance, subtract } from '../../view/vectors.ts';
 import type { Viewer } from '../../viewer.ts';
 
 /** The direction in which each view looks. The front is seen from the south. */
@@ -45,9 +46,15 @@ const freeCameras = ({ stage }: Core): SceneCamera[] => [
   ...new Set(stage.panes.flatMap((pane) => (pane.panOnly ? [] : pane.camera))),
 ];
 
-export function steeredCamera(core: Core): SceneCamera {
+/** The free camera that the user last steered, unless only others show `dataset`. */
+export function steeredCamera(core: Core, dataset?: Dataset): SceneCamera {
   const free = freeCameras(core);
-  return free.find((camera) => camera === core.controls?.pane.camera) ?? free[0];
+  const showing = core.stage.panes.filter(({ subject }) =>
+    subject.datasets.some((own) => own === dataset),
+  );
+  const fit = free.filter((camera) => showing.some((pane) => pane.camera === camera));
+  const choices = fit.length > 0 ? fit : free;
+  return choices.find((camera) => camera === core.controls?.pane.camera) ?? choices[0];
 }
 
 export function checkedSpeed(speed: number | undefined): number | undefined {
@@ -113,7 +120,16 @@ function createNavigation(core: Core): Navigation {
         return fitted(turned(camera.state, VIEWS[view]), focus, panes[0].aspect);
       });
     },
-    faceNorth: () => flyAll(({ state }) => turned(state, directionOf(0, anglesOf(state).pitch))),
+    async faceNorth() {
+      const north = ({ state }: SceneCamera): CameraState =>
+        turned(state, directionOf(0, anglesOf(state).pitch));
+      const carried = core.controls?.carried;
+      if (!carried) return flyAll(north);
+      // On a tour it is the head that turns, as a move would end the ride.
+      const { position, target } = north(carried);
+      carried.set({ target: addScaled(carried.position, subtract(target, position), 1) });
+      return true;
+    },
   };
 
   scene.sections.set('navigation', {
