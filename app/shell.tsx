@@ -10,13 +10,17 @@ import { IconButton } from './ui/icon-button.tsx';
 import { NoticeList } from './ui/notices.tsx';
 import { Welcome } from './welcome.tsx';
 
+const LOADING_REFRESH_MILLISECONDS = 200;
+
 const MENU = 'M4 6h16M4 12h16M4 18h16';
 const FOLD = 'M15 5l-7 7 7 7';
 const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
 
 export function Shell({ page }: PageProps): JSX.Element {
   const { viewer } = page;
-  useViewer(viewer, 'change');
+  // Loading changes the scene many times a second, and many times more with many tiles.
+  const loading = viewer.datasets.some(({ state }) => state === 'reading' || state === 'building');
+  useViewer(viewer, 'change', loading ? LOADING_REFRESH_MILLISECONDS : 0);
   const [open, setOpen] = useState(() => matchMedia('(min-width: 720px)').matches);
   const empty = viewer.datasets.length === 0;
 

@@ -17,9 +17,11 @@ export function useSubscription(source: unknown, subscribe: Subscribe, milliseco
     const stop = subscribe(milliseconds > 0 ? later : () => refresh());
     return () => {
       clearTimeout(timer);
+      // A change that was waiting must not be lost when only the pace changes.
+      if (timer) refresh();
       stop();
     };
-  }, [source]);
+  }, [source, milliseconds]);
 }
 
 export const useViewer = (viewer: Viewer, event: ViewerEvent, milliseconds = 0): void =>

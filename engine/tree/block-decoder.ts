@@ -78,7 +78,9 @@ export function decodeBlock(bytes: Uint8Array, schema: Schema, names?: readonly 
       if (names && !names.includes(name)) return;
       const column = newColumn(type, count);
       const values = unpack(FIRST_ATTRIBUTE_COLUMN + index);
-      if (type !== 'u64' && type !== 'i64') (column as NumberColumn).set(values);
+      const { coding } = readEntry(words, FIRST_ATTRIBUTE_COLUMN + index);
+      if (type === 'f32' && coding === Coding.FLOAT32) new Uint32Array(column.buffer).set(low);
+      else if (type !== 'u64' && type !== 'i64') (column as NumberColumn).set(values);
       else new Uint8Array(column.buffer).set(new Uint8Array(values.buffer, 0, count * 8));
       attributes.set(name, column);
     });

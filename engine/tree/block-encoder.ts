@@ -10,6 +10,7 @@ import { checksum } from '../io/checksum.ts';
 import { DRAWN_ATTRIBUTES, FIRST_ATTRIBUTE_COLUMN, SPACING_COLUMN } from './block-layout.ts';
 import { Head, headerWords, writeEntry } from './block-layout.ts';
 import { constantColumn, encodeFloats, encodeIntegers, encodePatterns } from './column-encoder.ts';
+import { encodeSingles } from './column-encoder.ts';
 import type { ColumnOutput, EncodedColumn } from './column-encoder.ts';
 import type { Kernel, Pointer } from './kernel.ts';
 
@@ -120,7 +121,12 @@ function encodeField(
     return encodeIntegerField(columns, field, type, output);
   const { kernel, count, spare, spareHigh } = output;
   const low = columns.word(field.byteOffset, spare);
-  if (type === 'f32') kernel.loops.fromFloat32(low, count, wide);
+  const singles = type === 'f32' && new Float32Array(kernel.bytes(low, 0).buffer, low, count);
+  // Widening would change the bits of a signalling NaN, and decimals have no negative zero.
+  if (singles && (singles.includes(NaN) || kernel.words(low, count).includes(1 << 31))) {
+    return encodeSingles(low, finiteRange(singles), output);
+  }
+  if (singles) kernel.loops.fromFloat32(low, count, wide);
   else kernel.loops.interleave(low, columns.word(field.byteOffset + 4, spareHigh), count, wide);
   if (type !== 'u64' && type !== 'i64') return encodeFloats(wide, output);
   const integers = new COLUMN_TYPES[type](kernel.bytes(wide, 0).buffer, wide, count);

@@ -119,7 +119,17 @@ export function encodeFloats(values: Pointer, output: ColumnOutput): EncodedColu
     return { header: { ...header, decimals }, range, end };
   }
   if (!kernel.loops.toFloat32(values, count, spare)) return encodePatterns(values, range, output);
-  kernel.loops.extractField(spare, spare, 0, count, 0, 0, 0, spare);
+  return encodeSingles(spare, range, output);
+}
+
+/** Encodes float32 values as their bit patterns. */
+export function encodeSingles(
+  values: Pointer,
+  range: ValueRange,
+  output: ColumnOutput,
+): EncodedColumn {
+  const { kernel, count, spare } = output;
+  kernel.loops.extractField(values, values, 0, count, 0, 0, 0, spare);
   const [min, max] = kernel.results;
   const { header, end } = encodeIntegers(min, max, 0, output);
   return { header: { ...header, coding: Coding.FLOAT32 }, range, end };
