@@ -20,10 +20,13 @@ export interface BuildInput extends RecordShape {
   route(range: number, routing: Routing, options: TaskOptions): Promise<Routed>;
 }
 
-/** The first sample has the same size for any file, so that the first picture takes no longer. */
-const FIRST_SAMPLE = { runs: 384, runLength: 384 };
-const RUNS_PER_BUCKET = 12;
-const PLANNING_RUN_LENGTH = 48;
+/**
+ * The first sample has the same size for any file, so that the first picture takes no longer.
+ * It has few runs, because a browser takes a millisecond or more for each read.
+ */
+const FIRST_SAMPLE = { runs: 128, runLength: 512 };
+const RUNS_PER_BUCKET = 6;
+const PLANNING_RUN_LENGTH = 96;
 
 export interface PreviewHook {
   /** What to take from each range, or from each part of the first sample. */
@@ -62,7 +65,7 @@ export class ScanInput implements BuildInput {
     return (this.#firstSample ??= this.#sample(FIRST_SAMPLE, options, this.#hook?.request(true)));
   }
 
-  sample(buckets: number, options: TaskOptions): Promise<Float64Array[]> {
+  async sample(buckets: number, options: TaskOptions): Promise<Float64Array[]> {
     const runs = RUNS_PER_BUCKET * buckets;
     if (runs <= FIRST_SAMPLE.runs) return this.firstSample(options);
     return this.#sample({ runs, runLength: PLANNING_RUN_LENGTH }, options);

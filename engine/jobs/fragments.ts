@@ -2,6 +2,7 @@
 import type { TaskContext } from '../../scheduler/messages.ts';
 import { countRecords } from '../formats/records.ts';
 import type { RecordLayout } from '../formats/records.ts';
+import { readBlobInto } from '../io/blob-source.ts';
 import { platform } from '../io/platform.ts';
 import type { Planes } from '../tree/kd-planes.ts';
 import { withKernel } from '../tree/kernel.ts';
@@ -87,7 +88,7 @@ export async function loadFragments(
     if (fragment instanceof Uint8Array) return into.set(fragment);
     const { folder, name, blob, byteOffset } = fragment;
     if (!blob) return platform().spill.read(folder, name, byteOffset, into);
-    into.set(new Uint8Array(await blob.slice(byteOffset, byteOffset + into.length).arrayBuffer()));
+    await readBlobInto(blob.slice(byteOffset, byteOffset + into.length), into);
   });
   // All must have ended before the memory can go to another task.
   await Promise.allSettled(reads);
