@@ -6,6 +6,7 @@ import type { SourceRef } from '../engine/io/byte-source.ts';
 import { blame } from '../engine/io/scan-error.ts';
 import type { Inspection, openTasks } from '../engine/jobs/open-tasks.ts';
 import type { TaskPool } from '../scheduler/task-pool.ts';
+import { hierarchyFiles } from './hierarchy-files.ts';
 import { fileOfInput } from './hierarchy-folder.ts';
 
 /** The values of `columnsOption` and `headerOption`. */
@@ -20,6 +21,13 @@ export function sourceOf(input: string, { header }: InputFlags = {}): SourceRef 
   // The name goes into messages and archives, where a password or a signature must not.
   const name = input.replace(/[?#].*/s, '').replace(/^(\w+:\/\/)[^/]*@/, '$1');
   return { kind: 'url', name, url: input, headers: header };
+}
+
+/** Every file on disk that an input reads: what no output may replace. */
+export function filesOfInput(input: string): string[] {
+  const ref = sourceOf(input);
+  if (ref.kind !== 'path') return [];
+  return [ref.path, ...hierarchyFiles(ref.path).map(({ path }) => path)];
 }
 
 export const headerOption = (): Option =>
@@ -37,6 +45,19 @@ export const columnsOption = (): Option =>
     '--columns <names>',
     'for text: what each column holds, such as x,y,z,-,intensity ("-" skips one)',
   ).argParser((names) => names.split(',').map((name) => name.trim()));
+
+/** Parses the value of a flag that is a whole number within limits. */
+export const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+
+export const threadsOption = (): Option =>
+  new Option('--threads <count>', 'worker threads (default: one a core)').argParser(
+    wholeNumber(1, 999),
+  );
 
 export async function inspect(
   pool: TaskPool,

@@ -5,6 +5,7 @@ import { viewOf } from '../io/byte-source.ts';
 import type { ByteSource } from '../io/byte-source.ts';
 import { checksum, wordsOf } from '../io/checksum.ts';
 import { ScanError } from '../io/scan-error.ts';
+import { faultOfSegments, faultOfTrees, parsedJson } from './manifest-shape.ts';
 
 const MAGIC = 'STILLPNT';
 export const ARCHIVE_VERSION = 1;
@@ -61,5 +62,8 @@ export async function readManifest(
   if (byteLength > MAX_MANIFEST_BYTES || byteOffset + byteLength > source.size) throw damaged;
   const trailer = await source.read(byteOffset, byteLength, { signal });
   if (checksumOf(trailer) !== view.getInt32(12, true)) throw damaged;
-  return JSON.parse(new TextDecoder().decode(trailer)) as ArchiveManifest;
+  const manifest = parsedJson(trailer) as Partial<ArchiveManifest> | undefined;
+  const fault = faultOfTrees(manifest?.trees) ?? faultOfSegments(manifest?.segments, byteOffset);
+  if (fault) throw new ScanError(source.name, `the archive's manifest has ${fault}`, 'damaged');
+  return manifest as ArchiveManifest;
 }
