@@ -80,6 +80,7 @@ export class Overview {
   readonly #loader: BlockLoader;
   readonly #parts = new Map<SceneDataset, Part>();
   #revision = -1;
+  #wasOpening = false;
 
   constructor(scene: Scene, loader: BlockLoader, capacity: number) {
     this.capacity = capacity;
@@ -118,14 +119,17 @@ export class Overview {
       this.#parts.delete(dataset);
     }
     const datasets = [...shown];
-    const sections = this.#sectionsOf(datasets);
-    datasets.forEach((dataset, index) => this.#updatePart(dataset, sections[index]));
-  }
-
-  #sectionsOf(shown: readonly SceneDataset[]): Section[] {
     const opening = this.#scene.datasets.filter(
       ({ state }) => state === 'reading' || state === 'building',
     );
+    const sections = this.#sectionsOf(datasets, opening);
+    // Opening ends with every section full, so the order of arrival leaves no trace.
+    const growth = this.#wasOpening ? 1 : RELOAD_GROWTH;
+    this.#wasOpening = opening.length > 0;
+    datasets.forEach((dataset, index) => this.#updatePart(dataset, sections[index], growth));
+  }
+
+  #sectionsOf(shown: readonly SceneDataset[], opening: readonly SceneDataset[]): Section[] {
     if (opening.length === 0)
       return partitionOverview(
         this.capacity,
@@ -139,7 +143,7 @@ export class Overview {
     return interimSections(this.capacity, claims, awaited.length);
   }
 
-  #updatePart(dataset: SceneDataset, section: Section): void {
+  #updatePart(dataset: SceneDataset, section: Section, growth: number): void {
     const { derived } = dataset;
     const { vertexKey } = derived;
     const { draft, trees } = dataset.facts;
@@ -161,7 +165,7 @@ export class Overview {
         const key = draftKey(dataset, block);
         return { key, block, fullCount: block.count, gap: Infinity, spacing: 0 };
       });
-    } else if (!draft && (changed || section.capacity > part.loadedFor * RELOAD_GROWTH)) {
+    } else if (!draft && (changed || section.capacity > part.loadedFor * growth)) {
       void this.#load(dataset, part);
     }
     if (changed || moved) this.#layOut(dataset, part);

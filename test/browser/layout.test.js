@@ -19,10 +19,18 @@ const APART = { 'near.las': hill(), 'far.las': hill({ at: [9000, 0, 50], side: 3
 const [WIDTH, HEIGHT] = [160, 120];
 
 async function open(files, width, height = HEIGHT) {
-  const page = await visits.bare({}, { width, height });
+  const page = await visits.reused('bare', { width, height });
   await chooseFiles(page, files);
   await settle(page);
-  await page.evaluate(() => (window.layout = window.api.layoutOf(window.stillpoint)));
+  await page.evaluate(() => {
+    window.layout = window.api.layoutOf(window.stillpoint);
+    window.stillpoint.camera.set({
+      position: [1, -2, 2],
+      target: [0, 0, 0],
+      projection: 'perspective',
+    });
+    window.stillpoint.zoomTo();
+  });
   return page;
 }
 
@@ -179,7 +187,7 @@ it('offers to arrange scans at their own origins, and has a divider for mouse an
   const divider = page.getByRole('slider', { name: 'Swipe divider' });
   await divider.hover();
   await page.mouse.down();
-  await page.mouse.move(300 + 0.25 * 420, 200, { steps: 3 });
+  await page.mouse.move(300 + 0.25 * 420, 150, { steps: 3 });
   await page.mouse.up();
   await divider.press('ArrowRight');
   expect(await divider.getAttribute('aria-valuenow')).toBe('27');

@@ -16,7 +16,7 @@ it('lists a dropped folder, with its subfolders and its failures, as one group',
   // More than one batch of the browser's directory reader.
   const junk = Array.from({ length: 110 }, (_, index) => [`site/${index}.bin`, '']);
   visits.write(Object.fromEntries([...tiles, ...junk, ['site/.DS_Store', 'x']]));
-  const page = await visits.app();
+  const page = await visits.reused('app');
   await drop(page, [join(visits.folder, 'site')]);
   await page.waitForFunction(() => window.stillpoint.datasets.length === 113);
   await settle(page);
@@ -41,7 +41,8 @@ it('lists a dropped folder, with its subfolders and its failures, as one group',
 
 it('names a failure once and as text, even with the panel folded, and opens the others', async () => {
   const name = '<img src=x onerror=alert(1)>.las';
-  const page = await visits.app({ viewport: { width: 360, height: 300 } });
+  const page = await visits.reused('app');
+  await button(page, 'Hide the panel').click();
   await chooseFiles(page, { [name]: Buffer.from([0, 1, 2, 3]), '<b>good.las': hill() });
   expect(coverage(await settledPicture(page))).toBeGreaterThan(0.02);
   const told = () => page.getByRole('alert').allInnerTexts();
@@ -54,7 +55,7 @@ it('names a failure once and as text, even with the panel folded, and opens the 
 });
 
 it('asks for the columns of ambiguous text, and reads it by the answer', async () => {
-  const page = await visits.app();
+  const page = await visits.reused('app');
   await chooseFiles(page, { 'odd.csv': 'p,q,r,s\n9,1,20,300\n9,2,21,301\n9,3,25,305\n' });
   const dialog = page.getByRole('dialog', { name: 'Assign columns' });
   await dialog.getByRole('cell', { name: '301' }).waitFor();
@@ -69,7 +70,7 @@ it('asks for the columns of ambiguous text, and reads it by the answer', async (
 });
 
 it('frames a scan that opens after the last one was removed', async () => {
-  const page = await visits.app();
+  const page = await visits.reused('app');
   await chooseFiles(page, { 'small.las': hill() });
   await settle(page);
   await setCamera(page, { position: [5, -20, 15], target: [5, 5, 0] });
@@ -83,7 +84,7 @@ it('opens a URL with headers that it never stores, and brings it into view', asy
   visits.write({ 'far.las': hill({ at: [5000, 0, 0] }) });
   const server = await serveFolder(visits.folder);
   try {
-    const page = await visits.app();
+    const page = await visits.reused('app');
     await chooseFiles(page, { 'near.las': hill() });
     await settle(page);
     await setCamera(page, { position: [5, -20, 15], target: [5, 5, 0] });

@@ -17,6 +17,8 @@ const visits = useBrowser();
 const KEY = 'stillpoint:scene:/dist/app/';
 const CAMERA = { position: [-6, -12, 14], target: [5, 5, 0] };
 const button = (page, name) => page.getByRole('button', { name, exact: true });
+/** For tests that do not look at the picture. */
+const SMALL = { viewport: { width: 240, height: 160 } };
 const stored = (page) => page.evaluate((key) => localStorage.getItem(key), KEY);
 
 let server;
@@ -52,7 +54,7 @@ it('gives the same picture after a reload with the source files gone', async () 
 });
 
 it('opens ?url= once, apart from the visitor’s own scene, and links to the view', async () => {
-  const own = await visits.app();
+  const own = await visits.app(SMALL);
   await chooseFiles(own, { 'own.las': hill() });
   await settle(own);
 
@@ -60,7 +62,7 @@ it('opens ?url= once, apart from the visitor’s own scene, and links to the vie
   const page = await visits.app({ search: `?url=${url}&url=${url}` });
   await setCamera(page, CAMERA);
   const before = await settledPicture(page);
-  await reload(page);
+  await page.reload();
   expect(await namesIn(page)).toEqual(['served.las']);
   expect(await cameraOf(page)).toEqual(CAMERA);
 
@@ -70,7 +72,6 @@ it('opens ?url= once, apart from the visitor’s own scene, and links to the vie
   const guest = await visits.app({ search: link.hash });
   expect(agreement(before, await settledPicture(guest))).toBe(1);
   await guest.goto(visits.url('dist/app/'));
-  await settle(guest);
   expect(await namesIn(guest)).toEqual(['own.las']);
 });
 
@@ -87,7 +88,7 @@ it('opens what the tags of a published page name', async () => {
 });
 
 it('keeps each tab’s scene over a reload, and names a scan that a reload cut off', async () => {
-  const [first, second] = [await visits.app(), await visits.app()];
+  const [first, second] = [await visits.app(SMALL), await visits.app(SMALL)];
   await chooseFiles(second, { 'second.las': hill({ seed: 7 }) });
   await settle(second);
   await first.bringToFront();
@@ -97,15 +98,15 @@ it('keeps each tab’s scene over a reload, and names a scan that a reload cut o
     location.reload();
   });
   await loaded;
-  await first.getByText('cut.xyz: this browser has no copy of it').waitFor();
+  await first.getByRole('alert').getByText('cut.xyz: this browser has no copy of it').waitFor();
   expect(await namesIn(first)).toEqual([]);
-  await reload(second);
+  await second.reload();
   expect(await namesIn(second)).toEqual(['second.las']);
 });
 
 it('refuses a stored scene of a newer version, and leaves it intact', async () => {
   const newer = JSON.stringify({ format: 'stillpoint-scene', version: 2, things: [] });
-  const page = await visits.app();
+  const page = await visits.app(SMALL);
   await page.evaluate(([key, text]) => localStorage.setItem(key, text), [KEY, newer]);
   await page.reload();
   await page.getByText('saved by a newer Stillpoint').waitFor();
@@ -120,7 +121,7 @@ it('refuses a stored scene of a newer version, and leaves it intact', async () =
 });
 
 it('says so when storage is full, and carries on', async () => {
-  const page = await visits.app();
+  const page = await visits.app(SMALL);
   await page.evaluate(() => {
     for (let size = 1 << 23; size >= 1; size >>= 1) {
       try {

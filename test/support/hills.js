@@ -2,7 +2,7 @@ import { lasFile } from './las-file.js';
 import { seededRandom } from './random.js';
 
 /** A LAS file of a square of rolling ground whose south-west corner is `at`. */
-export function hill({ at = [0, 0, 0], side = 10, count = 4000, seed = 1 } = {}) {
+export function hill({ at = [0, 0, 0], side = 10, count = 1000, seed = 1 } = {}) {
   const random = seededRandom(seed);
   const [red, green] = [random(), random()].map((share) => Math.floor(65535 * share));
   const points = Array.from({ length: count }, () => {

@@ -5,14 +5,25 @@ import { dirname, join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { settle, startBrowser } from './browser.js';
 
-/** Each test starts with no page and no saved scene, and must end without an error in any page. */
+const WITH_PANEL = { width: 720, height: 300 };
+
+function removeAll() {
+  for (const dataset of window.stillpoint.datasets) window.stillpoint.remove(dataset);
+  return window.stillpoint.settled();
+}
+
+/** Each test starts with no dataset and no saved scene, and must end without an error in any page. */
 export function useBrowser() {
   const folder = mkdtempSync(join(tmpdir(), 'stillpoint-files-'));
   let browser;
+  const kept = new Map();
   beforeAll(async () => (browser = await startBrowser({ serviceWorkers: 'block' })));
   afterEach(async () => {
     const [blank, ...pages] = browser.context.pages();
-    for (const page of pages) await page.close();
+    for (const page of pages) {
+      if ([...kept.values()].includes(page)) await page.evaluate(removeAll);
+      else await page.close();
+    }
     await blank.goto(`${browser.server.url}.prettierrc.json`);
     await blank.evaluate(() => localStorage.clear());
     expect(browser.errors.splice(0)).toEqual([]);
@@ -22,8 +33,14 @@ export function useBrowser() {
     rmSync(folder, { recursive: true, force: true });
   });
   return {
-    app: (options) => browser.app({ viewport: { width: 720, height: 400 }, ...options }),
+    app: (options) => browser.app({ viewport: WITH_PANEL, ...options }),
     bare: (...options) => browser.bare(...options),
+    /** An emptied `app` or `bare` page that tests share, as a new one compiles its shaders again. */
+    async reused(kind, viewport = WITH_PANEL) {
+      if (!kept.has(kind)) kept.set(kind, await browser[kind]());
+      await kept.get(kind).setViewportSize(viewport);
+      return kept.get(kind);
+    },
     newPage: () => browser.context.newPage(),
     url: (path) => browser.server.url + path,
     folder,
