@@ -199,7 +199,9 @@ export class SceneDataset implements Dataset {
   update(change: Partial<DatasetFacts>): void {
     if (this.signal.aborted) return;
     const before = this.#facts;
-    const { edits, marking } = (this.#facts = { ...before, ...change });
+    // A count is of certain trees.
+    const tally = change.trees ? undefined : before.tally;
+    const { edits, marking } = (this.#facts = { ...before, tally, ...change });
     if (edits !== before.edits || marking !== before.marking) {
       this.#drawnEdits = marking ? { steps: [...edits.steps, ...marking] } : edits;
       this.#nodeMarks.clear();

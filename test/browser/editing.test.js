@@ -9,6 +9,7 @@ import {
 } from '../support/browser.js';
 import { atSite, exportedIds, exportedRows, lasOf, pageWithScene } from '../support/edit-pages.js';
 import { reloaded, sceneOf, slab, untilReady } from '../support/edit-pages.js';
+import { corpusPath, hasCorpus } from '../support/corpus.js';
 import { serveFiles } from '../support/file-server.js';
 
 let browser;
@@ -61,14 +62,15 @@ function countPixels({ data }, test) {
 
 test('a region brushed and deleted from afar is empty close up, moving or settled', async () => {
   // A green floor, with a red patch that the stroke covers.
-  const floor = slab(60_000).map(({ id, position }) => {
+  const floor = slab(30_000).map(({ id, position }) => {
     const red =
       Math.abs(position[0] - atSite(20)[0]) < 5 && Math.abs(position[1] - atSite(0, 20)[1]) < 1.5;
     return { id, position: position.with(2, 100), red: red ? 255 : 0, green: red ? 0 : 255 };
   });
   const reds = (image) => countPixels(image, (red, green) => red > 100 && green < 60);
   const page = await browser.app({ viewport: { width: 420, height: 520 } });
-  await opened({ 'floor.las': lasOf(floor) }, page);
+  const files = { 'floor.las': lasOf(floor) };
+  await opened(files, page);
   const close = { position: atSite(20, 19, 9), target: atSite(20, 20, 0) };
   await setCamera(page, close);
   expect(reds(await settledPicture(page))).toBeGreaterThan(1000);
@@ -109,11 +111,12 @@ test('a region brushed and deleted from afar is empty close up, moving or settle
   expect(reds(await settledPicture(page))).toBe(0);
   expect(await page.evaluate(() => window.stillpoint.pick(210, 260))).toBeNull();
 
-  const left = new Set(await exportedIds(page, 0));
+  const left = new Set(await exportedIds(await opened(files), 0));
   expect(floor.filter(({ id, red }) => red && left.has(id))).toEqual([]);
   expect(count).toBe(`${(floor.length - left.size).toLocaleString('en')} points selected`);
   expect(left.size).toBeGreaterThan(floor.length / 2);
 
+  await page.bringToFront();
   await page.keyboard.press('Control+z');
   await page.keyboard.press('Control+z');
   expect(reds(await settledPicture(page))).toBeGreaterThan(1000);
@@ -209,6 +212,41 @@ test('a scan without classes gets them, and its normals turn with its points', a
     near({ x: 0, y: 5, z: 0, nx: 0, ny: 1, nz: 0, classification: 6 }),
   ]);
 });
+
+test.skipIf(!hasCorpus)(
+  'a scan in metres merges into an emptied one in feet where it was',
+  async () => {
+    const page = await opened([corpusPath('las/autzen-bmx-2010.las')]);
+    await opened([corpusPath('laz/autzen_trim.laz')], page);
+    const found = await page.evaluate(async () => {
+      const { editing, selection, stillpoint: viewer } = window;
+      const [track, stadium] = viewer.datasets;
+      const centre = track.bounds.min.map((least, axis) => (least + track.bounds.max[axis]) / 2);
+      async function pointsNear(dataset) {
+        selection.clear();
+        selection.add({ shape: 'spheres', centres: [centre], radius: 12 }, [dataset]);
+        return (await selection.measure()).points;
+      }
+      const before = await pointsNear(track);
+      selection.clear();
+      selection.add({ shape: 'spheres', centres: [centre], radius: 1e5 }, [stadium]);
+      selection.deletePoints();
+      await editing.settled();
+      viewer.zoomTo(stadium);
+      await viewer.settled();
+      const emptied = stadium.points;
+      await editing.merge(stadium, track);
+      const merged = await pointsNear(stadium);
+      await editing.apply(stadium);
+      const near = [merged, await pointsNear(stadium)];
+      return { before, emptied, near, all: [stadium.points, track.points] };
+    });
+    const { before } = found;
+    expect(before).toBeGreaterThan(100);
+    expect(before).toBeLessThan(829);
+    expect(found).toEqual({ before, emptied: 0, near: [before, before], all: [829, 829] });
+  },
+);
 
 test('a second tab does not write over the edits of the first', async () => {
   const files = { 'shared.las': lasOf(slab(500, { firstId: 4e5 })) };

@@ -28,12 +28,13 @@ export const lasOf = (points) =>
 export async function exportedRows(page, what) {
   const text = await page.evaluate(async (index) => {
     const { api, stillpoint: viewer } = window;
-    const parts = [];
-    const output = { write: ({ data }) => void parts.push(data.slice()) };
+    // The header is written again at the end.
+    const parts = new Map();
+    const output = { write: ({ position, data }) => void parts.set(position, data.slice()) };
     const format = 'csv';
     if (index === 'selection') await api.editingOf(viewer).selections[0].export(output, { format });
     else await api.exportPoints(viewer, output, { format, datasets: [viewer.datasets[index]] });
-    return new Blob(parts).text();
+    return new Blob([...parts.values()]).text();
   }, what);
   const [names, ...rows] = text
     .trim()

@@ -6,7 +6,7 @@ import { isAbort, ScanError } from '../../io/scan-error.ts';
 import { countEdited } from '../../jobs/edit-count.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { Step } from '../../scene/history.ts';
-import type { SceneDataset } from '../../scene/scene-dataset.ts';
+import type { DatasetFacts, SceneDataset } from '../../scene/scene-dataset.ts';
 import { editsKeyOf, storeEdits } from '../../scene/stored-edits.ts';
 import { storageTrouble } from '../../store/cache.ts';
 import { putEditTally } from '../../store/edit-records.ts';
@@ -17,11 +17,19 @@ const COUNT_DELAY_MILLISECONDS = 300;
 /** What a step does beside changing logs. */
 export type SideEffect = Pick<Step, 'undo' | 'redo'>;
 
+interface Count extends Pick<DatasetFacts, 'edits' | 'trees'> {
+  readonly controller: AbortController;
+}
+
+const storedPointsIn = (trees: DatasetFacts['trees']): number =>
+  trees.reduce((sum, { ref }) => sum + ref.info.points, 0);
+
 export class Editor {
   readonly core: Core;
   readonly #pending = new Set<Promise<unknown>>();
-  readonly #counts = new WeakMap<SceneDataset, { edits: EditLog; controller: AbortController }>();
-  readonly #tallies = new WeakMap<EditLog, Tally>();
+  readonly #counts = new WeakMap<SceneDataset, Count>();
+  /** For undo and redo, with the stored points that each was counted from. */
+  readonly #tallies = new WeakMap<EditLog, { tally: Tally; stored: number }>();
   /** Whether each step of the history still has a dataset to act on. */
   readonly #relevance = new WeakMap<Step, () => boolean>();
   /** Goes up when a dataset's edits are applied: older logs mean nothing for its new trees. */
@@ -36,9 +44,9 @@ export class Editor {
   }
 
   own(dataset: Dataset): SceneDataset {
-    const own = this.core.scene.datasets.find((candidate) => candidate === dataset);
-    if (!own) throw new TypeError("Expected one of this viewer's datasets.");
-    return own;
+    const own = dataset as SceneDataset;
+    if (this.core.scene.datasets.includes(own)) return own;
+    throw new TypeError("Expected one of this viewer's datasets.");
   }
 
   editable(dataset: Dataset): SceneDataset {
@@ -67,9 +75,10 @@ export class Editor {
 
   /** The dataset, and any other that shows the same stored scan: they have one log. */
   twinsOf(dataset: SceneDataset): SceneDataset[] {
-    const key = editsKeyOf(dataset.facts);
-    const same = (other: SceneDataset): boolean => String(editsKeyOf(other.facts)) === String(key);
-    return key ? this.core.scene.datasets.filter(same) : [dataset];
+    const { cacheId, sourceKey } = dataset.facts;
+    const same = ({ facts }: SceneDataset): boolean =>
+      facts.cacheId === cacheId && facts.sourceKey === sourceKey;
+    return cacheId || sourceKey ? this.core.scene.datasets.filter(same) : [dataset];
   }
 
   /** Gives each dataset its new log, as one step of the history. `effect` has been carried out. */
@@ -136,28 +145,30 @@ export class Editor {
 
   #setLog(edited: SceneDataset, edits: EditLog): void {
     if (edited.signal.aborted) return;
+    let known: Tally | undefined;
     for (const dataset of this.twinsOf(edited)) {
       const { trees: before, tally: last } = dataset.facts;
       const trees = treesUnder(edits, ownTreesAmong(before.map(({ ref }) => ref))).map(
         (ref) => before.find((tree) => tree.ref === ref) ?? this.core.scene.treeOf(dataset, ref),
       );
-      const known = this.#tallies.get(edits);
-      const tally = edits.steps.length === 0 ? undefined : known ? { ...known, edits } : last;
-      dataset.update({ edits, trees, tally });
+      const counted = this.#tallies.get(edits);
+      known = counted?.stored === storedPointsIn(trees) ? counted.tally : undefined;
+      const tally = known ? { ...known, edits } : last;
+      dataset.update({ edits, trees, tally: edits.steps.length > 0 ? tally : undefined });
     }
     const key = editsKeyOf(edited.facts);
-    if (key) this.track(edited, storeEdits(key, edits, this.#tallies.get(edits)));
+    if (key) this.track(edited, storeEdits(key, edits, known));
     else if (this.core.builder.useCache) edited.warn('its edits last only until it is closed');
   }
 
   #countAll(): void {
     for (const dataset of this.core.scene.datasets) {
-      const { edits, tally, state } = dataset.facts;
+      const { edits, trees, tally, state } = dataset.facts;
       const running = this.#counts.get(dataset);
-      if (state !== 'ready' || running?.edits === edits) continue;
+      if (state !== 'ready' || (running?.edits === edits && running.trees === trees)) continue;
       running?.controller.abort();
       const controller = new AbortController();
-      this.#counts.set(dataset, { edits, controller });
+      this.#counts.set(dataset, { edits, trees, controller });
       if (edits.steps.length === 0 || tally?.edits === edits) continue;
       this.#await(this.#count(dataset, AbortSignal.any([controller.signal, dataset.signal])));
     }
@@ -168,8 +179,8 @@ export class Editor {
     await new Promise((resolve) => setTimeout(resolve, COUNT_DELAY_MILLISECONDS));
     try {
       const tally = await countEdited(this.core.scene.pool, trees, edits, { signal });
-      if (dataset.facts.edits !== edits) return;
-      this.#tallies.set(edits, tally);
+      if (dataset.facts.edits !== edits || dataset.facts.trees !== trees) return;
+      this.#tallies.set(edits, { tally, stored: storedPointsIn(trees) });
       dataset.update({ tally: { ...tally, edits } });
       const key = editsKeyOf(dataset.facts);
       // Without it, the count is only made again.
