@@ -4,6 +4,7 @@ import { describeCrs } from '../formats/crs/describe-crs.ts';
 import { earthSystemOf } from '../formats/crs/earth-system.ts';
 import { toLonLat } from '../formats/crs/georeference.ts';
 import type { SceneFrame } from '../formats/crs/georeference.ts';
+import { csvText } from '../formats/writers/csv.ts';
 import { areaVectorOf, isOutline } from './figures.ts';
 import type { Measurement } from './measurement.ts';
 import { unitOfFrame } from './scene-unit.ts';
@@ -21,12 +22,8 @@ function figuresIn({ figures, volume }: Measurement): Record<string, number> {
 const positionsOf = ({ points }: Measurement): Vec3[] =>
   points.map(({ position }) => position.map(tidy) as Vec3);
 
-/** A spreadsheet runs a cell that starts like a formula, even in quotes, unless ' comes first. */
-function csvCell(value: string | number | undefined): string {
-  if (typeof value !== 'string') return String(value ?? '');
-  const text = /^(\s*[=+\-@]|[\t\r\n])/.test(value) ? `'${value}` : value;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
+const csvCell = (value: string | number | undefined): string =>
+  typeof value === 'string' ? csvText(value) : String(value ?? '');
 
 /** One row a point. A measurement's figures are on its first row, so that columns can be summed. */
 function csvOf(measurements: readonly Measurement[], frame: SceneFrame): string {

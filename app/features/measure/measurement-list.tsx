@@ -11,7 +11,7 @@ import { crossesItself, lengthText, Readings, readingsOf } from './readings.tsx'
 import { computeVolume, volumeJobs } from './volume-jobs.ts';
 
 const BASES = [
-  ['fitted', 'Fitted to the corners'],
+  ['fitted', 'Fitted plane'],
   ['lowest', 'Lowest corner'],
   ['height', 'At a height'],
 ] as const;

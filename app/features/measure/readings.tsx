@@ -11,6 +11,9 @@ function decimal(value: number): string {
   return value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
 }
 
+/** A volume rests on a surface between the points, so more digits would promise too much. */
+const estimate = (value: number): string => `${Number(decimal(Number(value.toPrecision(4))))}`;
+
 export const lengthText = (length: number, unit: string): string => `${decimal(length)} ${unit}`;
 
 const coordinates = (position: Vec3): Reading[] =>
@@ -33,7 +36,9 @@ export function readingsOf({ kind, points, figures, volume }: Readable, unit: st
     ['Vertical', figures.vertical, ` ${unit}`],
   ];
   return all.flatMap(([name, value, suffix]) =>
-    value === undefined ? [] : [[name, decimal(value) + suffix] as const],
+    value === undefined
+      ? []
+      : [[name, (suffix.endsWith('³') ? estimate(value) : decimal(value)) + suffix] as const],
   );
 }
 
