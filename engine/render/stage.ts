@@ -1,6 +1,7 @@
 /** The canvas: its context, its panes, and the loop that runs only while there is work. */
 import type { BlockLoader } from '../scene/block-loader.ts';
 import { Emitter } from '../scene/emitter.ts';
+import { isOpening } from '../scene/overview-sections.ts';
 import type { Overview } from '../scene/overview.ts';
 import type { Scene } from '../scene/scene.ts';
 import { SceneCamera } from '../view/camera.ts';
@@ -26,6 +27,10 @@ const MAX_PIXELS = 3840 * 2160;
 const MOVING_FRAME_MILLISECONDS = 25;
 const STILL_FRAME_MILLISECONDS = 60;
 
+/** Software rendering takes its time from the workers, so while they build, accumulation rests. */
+const REST_PER_FRAME_TIME = 3;
+const LONGEST_REST_MILLISECONDS = 3000;
+
 export class Stage {
   readonly canvas: HTMLCanvasElement;
   /** The first pane's camera, unless a layout says otherwise. */
@@ -45,6 +50,7 @@ export class Stage {
   #stopCameras: (() => void)[] = [];
   #size: CanvasSize = { width: 1, height: 1, pixelRatio: 1 };
   #stale = true;
+  #restUntil = 0;
   #inFlight?: { fence: WebGLSync; time: number; moving: number; still: number };
 
   constructor(
@@ -53,7 +59,11 @@ export class Stage {
     options: StageOptions,
     signal: AbortSignal,
   ) {
-    const attributes: WebGLContextAttributes = { antialias: false, depth: false, powerPreference: 'high-performance' };
+    const attributes: WebGLContextAttributes = {
+      antialias: false,
+      depth: false,
+      powerPreference: 'high-performance',
+    };
     const gl = canvas.getContext('webgl2', attributes);
     if (!gl) {
       throw new Error('Stillpoint needs WebGL2, which this browser lacks or has switched off.');
@@ -70,7 +80,9 @@ export class Stage {
       return { gpu, buffers, loader, overview, settings: options, wake };
     };
     this.#studio = equip();
-    this.setPanes([{ camera: this.camera, region: WHOLE_CANVAS, crop: WHOLE_CANVAS, shows: () => true }]);
+    this.setPanes([
+      { camera: this.camera, region: WHOLE_CANVAS, crop: WHOLE_CANVAS, shows: () => true },
+    ]);
 
     scene.changed.on(wake);
     overview.changed.on(wake);
@@ -180,6 +192,9 @@ export class Stage {
     this.#inFlight = undefined;
     this.#moving.record(moving, now - time);
     if (moving === 0) this.#still.record(still, now - time);
+    const rest = Math.min(LONGEST_REST_MILLISECONDS, REST_PER_FRAME_TIME * (now - time));
+    if (moving > 0) this.#restUntil = 0;
+    else if (still > 0) this.#restUntil = now + rest;
     return true;
   }
 
@@ -190,10 +205,11 @@ export class Stage {
     if (!this.#gpuIsFree(now)) return this.#clock.request();
     this.#measure();
 
+    const resting = now < this.#restUntil && this.#scene.datasets.some(isOpening);
     const share = 1 / this.#panes.length;
     const budgets = {
       moving: Math.ceil((this.#options.movingPoints ?? this.#moving.points) * share),
-      still: Math.ceil(this.#still.points * share),
+      still: resting ? 0 : Math.ceil(this.#still.points * share),
     };
     const reports = this.#panes.map((pane) => pane.frame(this.#studio, now, budgets));
     const moving = reports.reduce((sum, report) => sum + report.moving, 0);
@@ -206,7 +222,8 @@ export class Stage {
       this.frames++;
       this.#inFlight = { fence: gpu.fence(), time: now, moving, still };
     }
-    const next = this.#inFlight ? 0 : Math.min(...reports.map((report) => report.next ?? Infinity));
+    const wanted = reports.map((report) => report.next ?? Infinity);
+    const next = this.#inFlight ? 0 : Math.min(...wanted, resting ? this.#restUntil : Infinity);
     if (next < Infinity) this.#clock.request(next);
     this.framed.emit();
   }

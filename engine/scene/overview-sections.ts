@@ -1,5 +1,9 @@
 import { partitionOverview } from '../../scheduler/overview-buffer.ts';
 import type { Section } from '../../scheduler/overview-buffer.ts';
+import type { Dataset } from './dataset.ts';
+
+export const isOpening = ({ state }: Dataset): boolean =>
+  state === 'reading' || state === 'building';
 
 export interface Claim {
   readonly points: number;

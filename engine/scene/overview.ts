@@ -7,7 +7,7 @@ import { blockKey, bytesOfBlock, reportUnreadable } from './block-loader.ts';
 import type { BlockLoader } from './block-loader.ts';
 import { Emitter } from './emitter.ts';
 import { overviewNodes } from './overview-nodes.ts';
-import { interimSections } from './overview-sections.ts';
+import { interimSections, isOpening } from './overview-sections.ts';
 import { serialOf } from './scene-dataset.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
@@ -119,9 +119,7 @@ export class Overview {
       this.#parts.delete(dataset);
     }
     const datasets = [...shown];
-    const opening = this.#scene.datasets.filter(
-      ({ state }) => state === 'reading' || state === 'building',
-    );
+    const opening = this.#scene.datasets.filter(isOpening);
     const sections = this.#sectionsOf(datasets, opening);
     // Opening ends with every section full, so the order of arrival leaves no trace.
     const growth = this.#wasOpening ? 1 : RELOAD_GROWTH;

@@ -74,6 +74,8 @@ it.each([
   await page.evaluate(() => window.layout.split(window.stillpoint.datasets.map((own) => [own])));
   expect(await page.evaluate(() => window.layout.linked)).toBe(linked);
   const [split, cameras] = [await settledPicture(page), await camerasOf(page)];
+  await page.evaluate(() => window.stillpoint.zoomTo(window.stillpoint.datasets[1]));
+  if (!linked) expect((await camerasOf(page))[0]).toEqual(cameras[0]);
   for (const index of [0, 1]) {
     const pane = part(split, index * WIDTH, (index + 1) * WIDTH);
     expect(agreement(pane, await alone(page, index, cameras[index]))).toBe(1);
@@ -175,7 +177,7 @@ it('moves, turns, stands up and resets a dataset, and undoes each', async () => 
 });
 
 it('offers to arrange scans at their own origins, and has a divider for mouse and keyboard', async () => {
-  const page = await visits.app();
+  const page = await visits.reused('app');
   await chooseFiles(page, { 'a.las': hill(), 'b.las': hill({ seed: 2 }) });
   await page.getByRole('button', { name: 'Set side by side' }).click();
   expect(await page.evaluate(() => window.stillpoint.datasets[1].bounds.min[0])).toBeGreaterThan(
@@ -193,4 +195,30 @@ it('offers to arrange scans at their own origins, and has a divider for mouse an
   expect(await divider.getAttribute('aria-valuenow')).toBe('27');
   expect((await statsOf(page)).pointsDrawn).toBe(pointsDrawn);
   expect(agreement(before, await picture(page))).toBeLessThan(0.99);
+});
+
+it('slides a dataset under the pointer, as one step to undo', async () => {
+  const page = await visits.reused('app');
+  await chooseFiles(page, { 'a.las': hill() });
+  await settle(page);
+  // From 10 units above, 90 degrees span 20 units over the canvas's 300 pixels.
+  const from = {
+    position: [5, 5, 10],
+    target: [5, 5, 0],
+    fieldOfView: 90,
+    projection: 'orthographic',
+  };
+  await page.evaluate((state) => window.stillpoint.camera.set(state), from);
+  await page.getByRole('button', { name: 'a.las', exact: true }).click();
+  await page.getByText('Move and turn').click();
+  await page.getByRole('button', { name: 'Drag to move' }).click();
+  await page.mouse.move(500, 150);
+  await page.mouse.down();
+  await page.mouse.move(560, 120, { steps: 3 });
+  await page.mouse.up();
+  const moves = () =>
+    Promise.all([...'XYZ'].map((axis) => page.getByLabel(`Move ${axis}`).inputValue()));
+  expect(await moves()).toEqual(['4', '2', '0']);
+  await page.keyboard.press('Control+z');
+  await expect.poll(moves).toEqual(['0', '0', '0']);
 });
