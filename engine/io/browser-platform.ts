@@ -1,3 +1,4 @@
+import { readBlobInto } from './blob-source.ts';
 import type { Platform } from './platform.ts';
 
 /** The part of the worker-only synchronous OPFS handle that spilling uses. */
@@ -13,13 +14,24 @@ async function spillRoot(create: boolean): Promise<FileSystemDirectoryHandle> {
   return root.getDirectoryHandle(SPILL_ROOT, { create });
 }
 
-async function spillFile(
+async function spillHandle(
   folder: string,
   name: string,
   create: boolean,
 ): Promise<FileSystemFileHandle> {
   const directory = await (await spillRoot(create)).getDirectoryHandle(folder, { create });
   return directory.getFileHandle(name, { create });
+}
+
+export const spillFile = async (folder: string, name: string): Promise<File> =>
+  (await spillHandle(folder, name, false)).getFile();
+
+export async function removeSpillFile(folder: string, name: string): Promise<void> {
+  try {
+    await (await (await spillRoot(false)).getDirectoryHandle(folder)).removeEntry(name);
+  } catch (error) {
+    if ((error as Error).name !== 'NotFoundError') throw error;
+  }
 }
 
 export async function listSpillFolders(): Promise<string[]> {
@@ -40,8 +52,8 @@ export async function removeSpillFolder(folder: string): Promise<void> {
   }
 }
 
-async function writeSpill(folder: string, name: string, bytes: Uint8Array): Promise<void> {
-  const file = await spillFile(folder, name, true);
+export async function writeSpill(folder: string, name: string, bytes: Uint8Array): Promise<void> {
+  const file = await spillHandle(folder, name, true);
   const handle = await (
     file as unknown as { createSyncAccessHandle(): Promise<SyncHandle> }
   ).createSyncAccessHandle();
@@ -70,12 +82,10 @@ export const browserPlatform: Platform = {
     async read(folder, name, byteOffset, into) {
       if (opened.folder !== folder) opened = { folder, files: new Map() };
       const { files } = opened;
-      const opening =
-        files.get(name) ?? spillFile(folder, name, false).then((own) => own.getFile());
-      files.set(name, opening);
-      const bytes = await (await opening).slice(byteOffset, byteOffset + into.length).arrayBuffer();
-      if (bytes.byteLength !== into.length) throw new Error('a temporary file has gone');
-      into.set(new Uint8Array(bytes));
+      if (!files.has(name)) files.set(name, spillFile(folder, name));
+      const piece = (await files.get(name)!).slice(byteOffset, byteOffset + into.length);
+      if (piece.size !== into.length) throw new Error('a temporary file has gone');
+      await readBlobInto(piece, into);
     },
     remove: removeSpillFolder,
   },

@@ -13,16 +13,22 @@ import { openTasks } from './open-tasks.ts';
 import type { OpenInput } from './open-tasks.ts';
 
 export const libraryTasks = {
-  /** The source as opened, and its fingerprint: empty if it cannot be recognised again. */
+  /**
+   * The source as opened, and its fingerprint: empty if it cannot be recognised again.
+   * The patience counts from the task's start, so that a queue is not taken for a dead server.
+   */
   async recognise(
-    { source, options }: OpenInput,
+    { source, options, patienceMilliseconds }: OpenInput & { patienceMilliseconds?: number },
     context: TaskContext,
   ): Promise<{ source: SourceRef; fingerprint: string }> {
-    const { ref } = await openSource(source, context.signal);
-    return {
-      source: ref,
-      fingerprint: await openTasks.fingerprint({ source: ref, options }, context),
-    };
+    const limits = patienceMilliseconds ? [AbortSignal.timeout(patienceMilliseconds)] : [];
+    const signal = AbortSignal.any([context.signal, ...limits]);
+    const { ref } = await openSource(source, signal);
+    const fingerprint = await openTasks.fingerprint(
+      { source: ref, options },
+      { ...context, signal },
+    );
+    return { source: ref, fingerprint };
   },
 
   /** Stores every file of a dataset as parts of the download `id`, and returns them as if dropped. */

@@ -116,8 +116,8 @@ export class Builder {
     try {
       return (result = await usingEntry(id, () => this.#build(id, request)));
     } finally {
-      if (result?.cacheId !== id)
-        await Promise.all([discardSpill(id), this.#useCache && discard(id)]);
+      await discardSpill(id);
+      if (this.#useCache && result?.cacheId !== id) await discard(id);
     }
   }
 

@@ -55,18 +55,15 @@ class Inquiry {
     let { source } = input;
     let known: Known | undefined;
     if (copy) {
-      const patience = AbortSignal.timeout(SERVER_PATIENCE_MILLISECONDS);
       try {
-        ({ source, ...known } = await this.#recognise(
-          input,
-          AbortSignal.any([this.#task.signal, patience]),
-        ));
+        const patienceMilliseconds = SERVER_PATIENCE_MILLISECONDS;
+        ({ source, ...known } = await this.#recognise({ ...input, patienceMilliseconds }));
       } catch {
         this.#task.signal.throwIfAborted();
         const date = new Date(copy.createdAt).toLocaleDateString();
         return {
           entry: copy,
-          warning: `its server did not give it, so this is the copy of ${date}`,
+          warning: `its server could not be read, so this is the copy of ${date}`,
         };
       }
     }
@@ -85,7 +82,7 @@ class Inquiry {
   }
 
   async #recognise(
-    input: OpenInput,
+    input: OpenInput & { patienceMilliseconds?: number },
     signal = this.#task.signal,
   ): Promise<Known & Pick<OpenInput, 'source'>> {
     const run = this.#pool.client<typeof libraryTasks>();

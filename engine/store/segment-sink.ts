@@ -1,8 +1,8 @@
 /** Where a build's segments go. Workers write there themselves. */
 import { platform } from '../io/platform.ts';
-import { putSegments } from './cache.ts';
 import { SEGMENT_IDS_PER_TASK } from './segment-writer.ts';
 import type { Segment } from './segment-writer.ts';
+import { blobOf, putInCache } from './staged-segments.ts';
 
 export type SinkRef =
   | { readonly kind: 'cache'; readonly id: string }
@@ -38,19 +38,16 @@ export async function storeSegments(sink: SinkRef, segments: Segment[]): Promise
     return Promise.all(writes);
   }
 
-  const blobs = segments.map(({ id, bytes }) => ({
-    id,
-    byteLength: bytes.length,
-    blob: new Blob([bytes as Uint8Array<ArrayBuffer>]),
-  }));
-  if (sink.kind === 'memory') return blobs;
+  const sizeOf = ({ id, bytes }: Segment): StoredSegment => ({ id, byteLength: bytes.length });
+  const loose = (refusal?: string): StoredSegment[] =>
+    segments.map((segment) => ({ ...sizeOf(segment), blob: blobOf(segment), refusal }));
+  if (sink.kind === 'memory') return loose();
   try {
-    await putSegments(sink.id, blobs);
-    return blobs.map(({ id, byteLength }) => ({ id, byteLength }));
+    await putInCache(sink.id, segments);
+    return segments.map(sizeOf);
   } catch (error) {
     // A full or missing cache must not stop anyone from looking at the scan.
-    const refusal = error instanceof Error ? error.name : 'UnknownError';
-    return blobs.map((segment) => ({ ...segment, refusal }));
+    return loose(error instanceof Error ? error.name : 'UnknownError');
   }
 }
 

@@ -26,11 +26,11 @@ export function newEntryId(): string {
 
 const isOld = (id: string): boolean => Date.now() - parseInt(id, 36) > ABANDONED_MILLISECONDS;
 
-/** A folder for each tree, as workers remember the files of a folder by name. */
-export const spillFolderOf = (id: string, tree: number): string => `${id}.${tree}`;
+/** A folder for each use, such as a tree, as workers remember the files of a folder by name. */
+export const spillFolderOf = (id: string, use: number | string): string => `${id}.${use}`;
 
 const idOfSpillFolder = (folder: string): string | undefined =>
-  /^(\w+-\w+)\.\d+$/.exec(folder)?.[1];
+  /^(\w+-\w+)\.\w+$/.exec(folder)?.[1];
 
 /** Keeps every tab from removing the id's data while `work` runs. */
 export const usingEntry = <T>(id: string, work: () => Promise<T>): Promise<T> =>

@@ -18,14 +18,15 @@ const SCAN = join(folder, 'scan.las');
 
 let browser;
 let page;
-const newTab = (options) =>
-  browser.bare({ occlusion: false, ...options }, { width: 80, height: 60 });
+const newTab = () => browser.bare({ occlusion: false }, { width: 80, height: 60 });
 
-async function otherTab() {
-  const tab = await newTab();
-  onTestFinished(() => tab.close());
-  return tab;
-}
+const startViewer = (tab) =>
+  tab.evaluate(async () => {
+    while (!window.api) await new Promise(requestAnimationFrame);
+    const canvas = document.querySelector('canvas');
+    const viewer = (window.stillpoint = new window.api.Viewer(canvas, { occlusion: false }));
+    document.querySelector('input').onchange = ({ target }) => viewer.open(target.files[0]);
+  });
 
 async function drop(tab, path = SCAN) {
   await closeAll(tab);
@@ -54,6 +55,7 @@ beforeAll(async () => {
 
 /** Whatever a test did, what was cached before it is whole, and nothing else is left. */
 afterEach(async () => {
+  for (const tab of browser.context.pages().slice(2)) await tab.close();
   await closeAll(page);
   await watchTasks(page);
   const [earlier, ...added] = (await library(page, 'list')).reverse();
@@ -102,6 +104,22 @@ test('an entry is written durably before its dataset is ready', async () => {
   expect(await page.evaluate(() => window.written)).toEqual(['manifest', 'strict', 'building']);
 });
 
+test('large segments, which go by way of temporary files, stay readable, also in private', async () => {
+  const points = 3 * POINTS;
+  const files = { 'large.las': Buffer.concat([LAS, LAS.subarray(375), LAS.subarray(375)]) };
+  files['large.las'].writeBigUInt64LE(BigInt(points), 247);
+  const context = await browser.context.browser().newContext({ viewport: page.viewportSize() });
+  onTestFinished(() => context.close());
+  const hidden = await context.newPage();
+  await hidden.goto(page.url());
+  await startViewer(hidden);
+  for (const tab of [page, hidden]) {
+    await chooseFiles(tab, files);
+    expect(await outcome(tab)).toMatchObject({ cached: true, drawn: points, error: undefined });
+    expect(await leftovers(tab)).toEqual([]);
+  }
+});
+
 test('tabs killed while spilling, building and committing leave nothing behind', async () => {
   const killAt = async (moment, index) => {
     const tab = await newTab();
@@ -139,7 +157,7 @@ test('a sweep spares a live build, and a second tab with the same file shares it
   const unfinished = await leftovers(page);
   expect(unfinished.map((key) => typeof key)).toEqual(['object', 'string']);
 
-  const tab = await otherTab();
+  const tab = await newTab();
   await watchTasks(tab);
   await chooseFiles(tab, [SCAN]);
   await sweepFrom(tab);
@@ -152,7 +170,7 @@ test('a sweep spares a live build, and a second tab with the same file shares it
 });
 
 test('without Web Locks, two tabs still keep one copy and only old leftovers are swept', async () => {
-  const tab = await otherTab();
+  const tab = await newTab();
   await tab.evaluate(() => Object.defineProperty(navigator, 'locks', { value: undefined }));
   await watchTasks(tab, { held: 'sealTree' });
   await chooseFiles(tab, [SCAN]);
@@ -257,16 +275,11 @@ test('an entry of a newer version is refused and left as it is', async () => {
 });
 
 test('with no IndexedDB in the page or its workers, a scan still shows whole', async () => {
-  const tab = await otherTab();
+  const tab = await newTab();
   const remove = () => Object.defineProperty(globalThis, 'indexedDB', { value: undefined });
   await tab.addInitScript(remove);
   await tab.reload();
-  await tab.evaluate(async () => {
-    const { Viewer } = await import('../../dist/lib/stillpoint.js');
-    const viewer = new Viewer(document.querySelector('canvas'), { occlusion: false });
-    window.stillpoint = viewer;
-    document.querySelector('input').onchange = ({ target }) => viewer.open(target.files[0]);
-  });
+  await startViewer(tab);
   await eventually(() => tab.workers().length).toBeGreaterThan(1);
   await Promise.all(tab.workers().map((worker) => worker.evaluate(`void (${remove})()`)));
   const warnings = [expect.stringContaining('storage is not available')];

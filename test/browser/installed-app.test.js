@@ -6,6 +6,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { agreement, chooseFiles, launch, ROOT, settledPicture } from '../support/browser.js';
 import { serveFolder } from '../support/file-server.js';
 import { lasFile } from '../support/las-file.js';
+import { lasOfRows, wanderingRows } from '../support/las-rows.js';
 import { lazFile } from '../support/laz-file.js';
 import { terrain } from '../support/octree-files.js';
 import { closeAll, datasetsOf, eventually, outcome, treesOfArchive } from '../support/storage.js';
@@ -132,7 +133,7 @@ test('an update breaks no open tab, and then all works with the server gone', as
   await eventually(() => datasetsOf(page)).toMatchObject([{ name: 'Hill', cached: true }]);
   expect(agreement(await settledPicture(page), before)).toBe(1);
   await closeAll(page);
-  await chooseFiles(page, { 'new.laz': lazFile(lasFile(terrain(700))) });
+  await chooseFiles(page, { 'new.laz': lazFile(lasOfRows(3, wanderingRows(3, 700))) });
   expect(await outcome(page)).toMatchObject({ state: 'ready', points: 700, cached: true });
 });
 

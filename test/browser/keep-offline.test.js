@@ -151,3 +151,11 @@ test('a download is cancelled by deleting it, and what is no scan is never begun
   expect(await keeping).toContain('AbortError');
   expect([await entryNames(page), await library(page, 'downloads')]).toEqual([[], []]);
 });
+
+test('a damaged node fails the download by name, and nothing of it is kept', async () => {
+  const files = eptFiles(NODES, { srs: {} });
+  const path = `ept-data/${NODES.at(-1).key.join('-')}.bin`;
+  const server = await serve({ ...files, [path]: files[path].subarray(1) });
+  await expect(library(page, 'keepOffline', `${server.url}ept.json`)).rejects.toThrow(path);
+  expect([await entryNames(page), await library(page, 'downloads')]).toEqual([[], []]);
+});

@@ -65,7 +65,7 @@ export class Downloader {
         return this.#keep(source, columns ?? begun?.columns, signal, abortOnDeletion);
       });
     } catch (error) {
-      signal.throwIfAborted();
+      if (!(error instanceof ScanError)) signal.throwIfAborted();
       if ((error as Error).name !== 'QuotaExceededError') throw blame(source.name, error);
       const reason = `${storageTrouble('QuotaExceededError')}; delete other scans, then resume`;
       throw new ScanError(source.name, reason, 'unreadable');
