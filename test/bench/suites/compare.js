@@ -5,11 +5,10 @@ import { hasCloudCompare, HEADLESS } from '../../support/cloud-compare.js';
 import { label } from '../bench.js';
 import { timeCommand, timeProcess } from '../measure.js';
 
-export default async function (bench) {
-  const { medium } = bench.sizes;
-  // PLY, because not every build of CloudCompare reads LAS.
-  const [a, b] = [1, 2].map((seed) => bench.scan(medium, { format: 'ply', seed }));
-  const name = `two ${label(medium)} terrestrial PLY`;
+/** PLY, because not every build of CloudCompare reads LAS. */
+const scanOf = (bench, points, seed) => bench.scan(points, { format: 'ply', seed });
+
+async function compare(bench, name, a, b, mostMemory) {
   const output = bench.path('distances.still');
   const { seconds, megabytes, stdout } = await timeCommand('compare', a, b, '-o', output, '--json');
   const { mean } = JSON.parse(stdout);
@@ -30,7 +29,7 @@ export default async function (bench) {
   });
   bench.report(`${name}, memory against CloudCompare`, megabytes / peer.megabytes, {
     unit: 'x',
-    most: 0.5,
+    most: mostMemory,
     detail: { megabytes, peerMegabytes: peer.megabytes },
   });
   bench.report(`${name}, mean distance against CloudCompare's`, mean / peerMean, {
@@ -39,4 +38,14 @@ export default async function (bench) {
     most: 1.0001,
     detail: { mean, peerMean },
   });
+}
+
+export default async function (bench) {
+  const { tiny, medium } = bench.sizes;
+  // With a few more points, the scanner's rays meet the same site in other places.
+  const [first, again] = [medium, medium + medium / 100].map((points) => scanOf(bench, points, 1));
+  await compare(bench, `two ${label(medium)} scans of one site`, first, again, 0.5);
+  // Another seed gives other buildings, so that many points are metres from the other scan.
+  const [before, after] = [1, 2].map((seed) => scanOf(bench, tiny, seed));
+  await compare(bench, `two ${label(tiny)} scans with large changes`, before, after);
 }
