@@ -57,6 +57,9 @@ describe('the page', () => {
     expect((await listed(page)).map(({ visible }) => visible)).toEqual([false, false, true]);
     const figures = () => section('Compare').locator('dd').allTextContents();
     expect(await figures()).toEqual(['0.5', '1', '2']);
+    await section('Compare')
+      .getByRole('img', { name: /^Histogram from 0 to 2,/ })
+      .waitFor();
 
     await page.evaluate(() => (window.showSaveFilePicker = undefined));
     await section('Compare').getByRole('button', { name: 'Export…' }).click();

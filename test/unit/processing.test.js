@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { boxAfterEdits } from '../../engine/edits/edit-log.ts';
 import { bareTree } from '../../engine/jobs/region-query.ts';
 import { cloudOf } from '../../engine/jobs/processing/cloud.ts';
 import { planTiles } from '../../engine/jobs/processing/tiles.ts';
@@ -149,6 +150,35 @@ describe('comparing', () => {
     const left = ({ points }) => points.filter(({ intensity }) => intensity <= 9000);
     const { points } = await operate(COMPARE, dim(a), dim(b));
     expect(points).toEqual(withDistances(left(a), left(b)));
+  });
+
+  test('does not find deleted points, and finds moved ones where they are now', async () => {
+    const [a, b] = [await sample('a surface'), await sample('a volume')];
+    const [hole, lifted] = [
+      { x: 2, y: 2, z: 1 },
+      { x: 6, y: 6, z: 6 },
+    ];
+    const ball = ({ x, y, z }) => {
+      const shape = { kind: 'spheres', centres: [[x, y, z]], radius: 3 };
+      return { volume: { strokes: [{ mode: 'add', shape }] }, filters: [] };
+    };
+    const matrix = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 10, 10, -6, 1];
+    const steps = [
+      { kind: 'delete', ...ball(hole) },
+      { kind: 'move', id: 'move', matrix, ...ball(lifted) },
+    ];
+    const boxOf = (box) => boxAfterEdits(box, { steps });
+    const edited = { ...b.tree, treatment: { edits: { steps }, filters: [] }, boxOf };
+    const move = ({ x, y, z }) => ({ x: x + 10, y: y + 10, z: z - 6 });
+    const left = b.points
+      .filter((point) => distance(point, hole) > 3)
+      .map((point) => (distance(point, lifted) <= 3 ? { ...point, ...move(point) } : point));
+    expect((await operate(COMPARE, a.tree, edited)).points).toEqual(withDistances(a.points, left));
+
+    const { points } = await operate(COMPARE, edited, a.tree);
+    const expected = withDistances(left, a.points);
+    expect(points.map((own) => own.distance)).toEqual(expected.map((own) => own.distance));
+    expect(Math.max(...points.map((own, i) => distance(own, expected[i])))).toBeLessThan(1e-9);
   });
 
   test('refuses, by name, a scan of which nothing is left', async () => {

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { exportPoints, processingOf } from '../../../engine/index.ts';
+import { appearanceOf, exportPoints, processingOf } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { useViewer } from '../../ui/hooks.ts';
+import { RampView } from '../appearance/legend-view.tsx';
 import { offerExport } from '../export/offer.ts';
 import { unitOf } from '../profile/profile-panel.tsx';
 import { chosenAmong, DatasetChoice } from './dataset-choice.tsx';
@@ -11,11 +13,30 @@ import type { Job } from './job.tsx';
 
 const lengths = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
 
-/** Nothing, unless the dataset is the result of a comparison. */
-function Figures({
+const HISTOGRAM_MILLISECONDS = 500;
+
+/** Shown for as long as the dataset is coloured by its distances. It follows the points as they load. */
+function Histogram({
   page: { viewer },
   dataset,
 }: PageProps & { dataset: Dataset }): JSX.Element | null {
+  useViewer(viewer, 'frame', HISTOGRAM_MILLISECONDS);
+  const { colourBy, ramp } = appearanceOf(viewer).legendOf(dataset);
+  if (!ramp || typeof colourBy !== 'object' || colourBy.attribute !== 'distance') return null;
+  return (
+    <div>
+      <RampView {...ramp} />
+      <p class="muted ends">
+        <span>{lengths.format(ramp.histogram.min)}</span>
+        <span>{lengths.format(ramp.histogram.max)}</span>
+      </p>
+    </div>
+  );
+}
+
+/** Nothing, unless the dataset is the result of a comparison. */
+function Figures({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element | null {
+  const { viewer } = page;
   const { comparisonOf, metresPerUnit } = processingOf(viewer);
   const comparison = comparisonOf(dataset);
   if (!comparison) return null;
@@ -30,6 +51,7 @@ function Figures({
   return (
     <div class="stack comparison" role="group" aria-label={dataset.name}>
       <p>{dataset.name}</p>
+      {dataset.visible && <Histogram page={page} dataset={dataset} />}
       <dl>
         {Object.entries(figures).map(([name, length]) => (
           <div>
