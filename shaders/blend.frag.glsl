@@ -9,6 +9,8 @@ out vec4 o_colour;
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy) - u_origin;
-  vec4 to = texelFetch(u_to, pixel, 0);
-  o_colour = u_share >= 1.0 ? to : mix(texelFetch(u_from, pixel, 0), to, u_share);
+  o_colour = texelFetch(u_to, pixel, 0);
+#ifdef FADING
+  o_colour = mix(texelFetch(u_from, pixel, 0), o_colour, u_share);
+#endif
 }

@@ -4,6 +4,7 @@ uniform mat3 u_viewFromScene; // Gives right, up and depth.
 uniform vec3 u_forward;
 uniform vec2 u_centre; // Of the line of sight, in pixels from the bottom left.
 uniform vec2 u_clipPerPixel;
+uniform ivec2 u_lastPixel;
 uniform float u_focal;
 uniform float u_targetDepth;
 uniform float u_near;

@@ -36,7 +36,7 @@ int slotOf(uvec4 surface) {
 }
 
 vec3 unpackColour(uint bits) {
-  return vec3((uvec3(bits) >> uvec3(0, 8, 16)) & 255u) / 255.0;
+  return vec3(ivec3(bits, bits >> 8, bits >> 16) & 255) * (1.0 / 255.0);
 }
 
 // Mirrors `lengthOfLevel`.
@@ -54,7 +54,7 @@ float sizeIn(uint word) {
 }
 
 ivec2 withinPicture(ivec2 pixel) {
-  return clamp(pixel, ivec2(0), textureSize(u_position, 0) - 1);
+  return clamp(pixel, ivec2(0), u_lastPixel);
 }
 
 float drawnDepthAt(ivec2 pixel) {

@@ -9,6 +9,6 @@ const float MAX_REACH = 16.0;
 const float STEEP = 5.0;
 
 // How far a point may fill, in pixels: a wider opening than its spacing explains is real.
-float reachOf(uvec4 surface, float depth) {
-  return clamp(2.0 * spacingOf(surface) / unitsPerPixel(depth), u_leastReach, MAX_REACH);
+float reachOf(float spacing, float depth) {
+  return clamp(2.0 * spacing / unitsPerPixel(depth), u_leastReach, MAX_REACH);
 }

@@ -1,4 +1,4 @@
-// Lights what `resolve.frag.glsl` made. Needs camera, g-buffer, resolved and eye-dome; and sun, when NORMALS.
+// Lights what `resolve.frag.glsl` made. Needs camera, g-buffer, resolved, eye-dome and sun.
 
 uniform vec3 u_background;
 uniform float u_occlusion;
@@ -64,9 +64,13 @@ vec3 lit(vec3 albedo, ivec2 pixel, uvec4 resolved) {
     : estimatedNormal(pixel, point.z, sizeIn(resolved.y));
   vec3 normal = inView * u_viewFromScene;
   if ((resolved.y & PAINT_NORMAL) != 0u) albedo = 0.5 + 0.5 * normal;
-  vec3 towardsEye = u_orthographic ? -u_forward : -normalize(point * u_viewFromScene);
-  if (u_sun > 0.0) albedo = sunlit(albedo, normal, towardsEye);
-  return u_occlusion > 0.0 ? albedo * openness(pixel, point, inView) : albedo;
+#ifdef SUN
+  albedo = sunlit(albedo, normal, u_orthographic ? -u_forward : -normalize(point * u_viewFromScene));
+#endif
+#ifdef OCCLUSION
+  albedo *= openness(pixel, point, inView);
+#endif
+  return albedo;
 }
 #endif
 

@@ -1,7 +1,9 @@
 // Gives a point its colour. Needs camera and g-buffer. `paint-table.ts` fills both textures.
+// Only what the datasets in sight use is compiled: software renderers run both sides of a branch.
 
 uniform sampler2D u_paints; // A row a dataset.
 uniform sampler2D u_palettes; // A row a palette, of 256 colours.
+uniform vec4 u_sharedMapping; // Unless they are MIXED.
 uniform float u_eyeHeight;
 
 const int MAPPING = 0; // The source, the palette, and the start and 1 / length of the range.
@@ -24,6 +26,14 @@ const vec3 HIGHLIGHT = vec3(1.0, 0.55, 0.0);
 
 vec4 paintRow(uvec4 surface, int column) {
   return texelFetch(u_paints, ivec2(column, slotOf(surface)), 0);
+}
+
+vec4 mappingOf(uvec4 surface) {
+#ifdef MIXED
+  return paintRow(surface, MAPPING);
+#else
+  return u_sharedMapping;
+#endif
 }
 
 // In the scene's axes; zero if none is stored.
@@ -59,37 +69,51 @@ vec3 paletteColour(vec4 mapping, int index) {
 
 // What can be averaged: a colour, or in x a number that a ramp has yet to colour.
 vec3 valueOf(vec4 mapping, uvec4 position, uvec4 surface) {
-  if (mapping.x <= FROM_TONED_RGB) return unpackColour(surface.x);
+  float number = uintBitsToFloat(position.w);
+  if (mapping.x == FROM_HEIGHT) number = uintBitsToFloat(position.z) + u_eyeHeight;
+  if (mapping.x == FROM_CLASS) number = float(surface.x >> 24);
+#ifdef RAMP
+  if (isRamp(mapping)) return vec3(number, 0.0, 0.0);
+#endif
+#ifdef CATEGORIES
+  if (mapping.x >= FROM_CLASS) return paletteColour(mapping, int(mod(round(number), 256.0)));
+#endif
+#ifdef TINTED
   if (mapping.x == FROM_TINT) return paintRow(surface, TINT).rgb;
-#ifdef NORMALS
+#endif
+#ifdef PAINTED_NORMALS
   if (mapping.x == FROM_NORMAL) return 0.5 + 0.5 * storedNormalOf(surface);
 #endif
-  float number = uintBitsToFloat(position.w);
+#ifdef COMPOSITE
   if (mapping.x == FROM_COMPOSITE) {
     vec4 range = paintRow(surface, TONE);
     float share = clamp((number - range.x) * range.y, 0.0, 1.0);
     return min(paletteColour(mapping, int(surface.x >> 24)) * mix(0.62, 1.25, share), 1.0);
   }
-  if (mapping.x == FROM_HEIGHT) number = uintBitsToFloat(position.z) + u_eyeHeight;
-  if (mapping.x == FROM_CLASS) number = float(surface.x >> 24);
-  return isRamp(mapping) ? vec3(number, 0.0, 0.0) : paletteColour(mapping, int(mod(round(number), 256.0)));
+#endif
+  return unpackColour(surface.x);
 }
 
 vec3 colourOfValue(vec4 mapping, vec3 value, uvec4 surface) {
+#ifdef RAMP
   if (isRamp(mapping)) {
     return paletteColour(mapping, int(255.0 * clamp((value.x - mapping.z) * mapping.w, 0.0, 1.0) + 0.5));
   }
-  if (mapping.x != FROM_TONED_RGB) return value;
-  vec4 tone = paintRow(surface, TONE);
-  return clamp((pow(value, tone.xxx) + tone.y - 0.5) * tone.z + 0.5, 0.0, 1.0);
+#endif
+#ifdef TONED
+  if (mapping.x == FROM_TONED_RGB) {
+    vec4 tone = paintRow(surface, TONE);
+    return clamp((pow(value, tone.xxx) + tone.y - 0.5) * tone.z + 0.5, 0.0, 1.0);
+  }
+#endif
+  return value;
 }
 
 vec3 highlighted(vec3 colour, uvec4 surface) {
   return (surface.y & HIGHLIGHTED) == 0u ? colour : mix(colour, HIGHLIGHT, 0.6);
 }
 
-vec3 albedoOf(uvec4 position, uvec4 surface) {
-  vec4 mapping = paintRow(surface, MAPPING);
+vec3 albedoOf(vec4 mapping, uvec4 position, uvec4 surface) {
   if (lacksValue(mapping, position)) return NO_VALUE;
   return colourOfValue(mapping, valueOf(mapping, position, surface), surface);
 }
@@ -101,7 +125,7 @@ float groupOf(uvec4 surface) {
 
 // The value, scaled to suit half floats, and its group; which is negative if there is no value.
 vec4 blendableOf(uvec4 position, uvec4 surface) {
-  vec4 mapping = paintRow(surface, MAPPING);
+  vec4 mapping = mappingOf(surface);
   if (lacksValue(mapping, position)) return vec4(-1.0);
   vec4 blending = paintRow(surface, BLENDING);
   vec3 value = valueOf(mapping, position, surface);
@@ -109,8 +133,7 @@ vec4 blendableOf(uvec4 position, uvec4 surface) {
   return vec4(value, blending.x);
 }
 
-vec3 albedoOfMean(vec3 mean, uvec4 surface) {
-  vec4 mapping = paintRow(surface, MAPPING);
+vec3 albedoOfMean(vec4 mapping, vec3 mean, uvec4 surface) {
   vec4 blending = paintRow(surface, BLENDING);
   if (isRamp(mapping)) mean.x = mean.x / blending.z + blending.y;
   return colourOfValue(mapping, mean, surface);

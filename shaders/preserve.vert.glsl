@@ -22,6 +22,7 @@ bool showsSamePoint(ivec2 pixel, uvec4 surface) {
 
 // A wide point fills many pixels, and would be drawn wide from each. Only the earliest is kept.
 bool isRepeat(ivec2 pixel, uvec4 surface) {
+  if ((surface.y >> SIZE_SHIFT) == 0u) return false;
   int bits = pixel.x | pixel.y | 8;
   int step = bits & -bits;
   if (step == 8) {

@@ -54,34 +54,41 @@ const screen = (...chunks: string[]): ProgramSource => ({
   fragment: join(...chunks),
 });
 
+export const flagsIn = (wanted: Record<string, boolean>): string[] =>
+  Object.keys(wanted).filter((name) => wanted[name]);
+
+/** A program for each set of flags, made when first asked for. */
+function variants(
+  make: (flags: string) => ProgramSource,
+): (flags: readonly string[]) => ProgramSource {
+  const made = new Map<string, ProgramSource>();
+  return (names) => {
+    const flags = define(...names);
+    if (!made.has(flags)) made.set(flags, make(flags));
+    return made.get(flags)!;
+  };
+}
+
 export const PROGRAMS = {
   block: shapes(blockVert),
   preserved: shapes(preservedVert),
-  weighted: {
-    vertex: join(
-      define('ROUND', 'BLENDED', 'NORMALS'),
-      camera,
-      gBuffer,
-      clip,
-      paint,
-      splat,
-      blockVert,
-    ),
-    fragment: join(camera, gBuffer, paint, disc, weightedFrag),
-  },
+  weighted: variants((flags) => ({
+    vertex: join(flags, define('ROUND', 'BLENDED'), camera, gBuffer, clip, paint, splat, blockVert),
+    fragment: join(flags, camera, gBuffer, paint, disc, weightedFrag),
+  })),
   preserve: {
     vertex: join(camera, gBuffer, preserveVert),
     fragment: join(nothingFrag),
     captured: ['o_position', 'o_surface'],
   },
-  shade: screen(camera, gBuffer, paint, eyeDome, shadeFrag),
-  gapTiles: screen(camera, gBuffer, gaps, gapTilesFrag),
-  spreadGapTiles: screen(define('SPREAD'), camera, gBuffer, gaps, gapTilesFrag),
-  resolve: screen(define('NORMALS'), camera, gBuffer, paint, gaps, fill, resolved, resolveFrag),
-  soften: screen(camera, gBuffer, resolved, softenFrag),
-  light: screen(camera, gBuffer, resolved, eyeDome, lightFrag),
-  lightWithNormals: screen(define('NORMALS'), camera, gBuffer, resolved, eyeDome, sun, lightFrag),
+  shade: variants((flags) => screen(flags, camera, gBuffer, paint, eyeDome, shadeFrag)),
+  gapTiles: variants((flags) => screen(flags, camera, gBuffer, gaps, gapTilesFrag)),
+  resolve: variants((flags) =>
+    screen(flags, camera, gBuffer, paint, gaps, fill, resolved, resolveFrag),
+  ),
+  soften: variants((flags) => screen(flags, camera, gBuffer, resolved, softenFrag)),
+  light: variants((flags) => screen(flags, camera, gBuffer, resolved, eyeDome, sun, lightFrag)),
   addSums: screen(addSumsFrag),
-  blend: screen(blendFrag),
+  blend: variants((flags) => screen(flags, blendFrag)),
   depthTiles: screen(depthTilesFrag),
 };

@@ -2,7 +2,7 @@
 //   x: the depth, as float bits
 //   y: red, green, blue, a flag, and the size drawn
 //   z: the stored normal, ten bits an axis; or zero
-//   w: from the pixel to the middle of its point, as half floats
+//   w: from the pixel to the middle of its point, in sixteen bits an axis
 
 uniform usampler2D u_resolved;
 
@@ -24,5 +24,16 @@ uint packNormal(vec3 normal) {
 }
 
 vec3 unpackNormal(uint bits) {
-  return vec3(ivec3(uvec3(bits) << uvec3(22, 12, 2)) >> 22) / 511.0;
+  return vec3(ivec3(bits << 22, bits << 12, bits << 2) >> 22) * (1.0 / 511.0);
+}
+
+const float ARM_STEPS_PER_PIXEL = 64.0;
+
+uint packArm(vec2 arm) {
+  uvec2 parts = uvec2(ivec2(round(ARM_STEPS_PER_PIXEL * arm))) & 0xffffu;
+  return parts.x | (parts.y << 16);
+}
+
+vec2 unpackArm(uint bits) {
+  return vec2(ivec2(bits << 16, bits) >> 16) * (1.0 / ARM_STEPS_PER_PIXEL);
 }

@@ -1,7 +1,7 @@
 // Blends neighbouring wide points by their distance from the pixel, and rounds their outlines.
 // It makes a surface of squares without drawing any of them again. Needs resolved.
 
-uniform vec2 u_taps[14]; // Within the unit disc.
+uniform vec2 u_taps[12]; // Within the unit disc.
 
 out uvec4 o_resolved;
 
@@ -13,13 +13,14 @@ const float BLEND_DEPTH = 2.0;
 // Depth is blended more widely than colour, or lighting would bring out each square on a slope.
 const float DEPTH_SPREAD = 0.5;
 
-float weightOf(vec2 arm, float size) {
-  float inside = max(0.0, 1.0 - dot(arm, arm) / (BLEND_RADIUS * BLEND_RADIUS * size * size));
-  return inside * inside * inside;
+// The squared distance to a point's middle, in sizes.
+float squaredDistance(vec2 arm, float perSize) {
+  return dot(arm, arm) * perSize * perSize;
 }
 
-bool covers(vec2 arm, float size) {
-  return 4.0 * dot(arm, arm) <= size * size + 1.0;
+float weightOf(float squared) {
+  float inside = max(0.0, 1.0 - squared / (BLEND_RADIUS * BLEND_RADIUS));
+  return inside * inside * inside;
 }
 
 void main() {
@@ -30,8 +31,9 @@ void main() {
 
   float depth = uintBitsToFloat(own.x);
   float limit = BLEND_DEPTH * size * unitsPerPixel(depth);
-  bool covered = covers(unpackHalf2x16(own.w), size);
-  float weights = weightOf(unpackHalf2x16(own.w), size) + 1e-3;
+  float perSize = 1.0 / size;
+  float closest = squaredDistance(unpackArm(own.w), perSize);
+  float weights = weightOf(closest) + 1e-3;
   vec3 colour = weights * unpackColour(own.y);
   vec3 normal = weights * unpackNormal(own.z);
   vec2 behind = vec2(0.0, weights + DEPTH_SPREAD); // A sum, and its weights.
@@ -44,17 +46,19 @@ void main() {
     float apart = uintBitsToFloat(other.x) - depth;
     if (apart > limit && tapsBeyond++ == 0) beyond = other;
     if (abs(apart) > limit) continue;
-    vec2 arm = step + unpackHalf2x16(other.w);
-    float weight = weightOf(arm, size);
-    covered = covered || covers(arm, sizeIn(other.y));
+    float squared = squaredDistance(step + unpackArm(other.w), perSize);
+    float weight = weightOf(squared);
+    closest = min(closest, squared);
     weights += weight;
     colour += weight * unpackColour(other.y);
+#ifdef NORMALS
     normal += weight * unpackNormal(other.z);
+#endif
     behind += (weight + DEPTH_SPREAD) * vec2(apart, 1.0);
   }
 
   // The corner of a square that juts out of a silhouette shows what lies beside it instead.
-  if (!covered && tapsBeyond >= u_taps.length() / 3) {
+  if (closest > 0.25 * (1.0 + perSize * perSize) && tapsBeyond >= u_taps.length() / 3) {
     o_resolved = beyond;
     return;
   }

@@ -1,7 +1,5 @@
 // Adds one point to the sums of the smooth picture. The depth test keeps only the front surface.
 
-uniform bool u_mixedGroups;
-
 flat in vec4 v_paint;
 flat in vec3 v_normal;
 
@@ -12,8 +10,11 @@ void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float front = depthOf(texelFetch(u_position, pixel, 0));
   float inside = max(0.0, 1.0 - squaredRadius());
-  bool foreign = u_mixedGroups && groupOf(texelFetch(u_surface, pixel, 0)) != v_paint.w;
-  if (front == FAR || foreign || v_paint.w < 0.0) {
+  bool foreign = v_paint.w < 0.0;
+#ifdef GROUPS
+  foreign = groupOf(texelFetch(u_surface, pixel, 0)) != v_paint.w;
+#endif
+  if (front == FAR || foreign) {
     o_values = o_shapes = vec4(0.0);
     return;
   }

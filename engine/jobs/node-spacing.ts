@@ -76,20 +76,26 @@ function addCrowding(
   });
 }
 
-/** Points this many levels sparser than their node's median are more likely strays than a surface. */
-const SPARSE_LEVELS = 2;
+/** The sparsest of a node's points, up to this share, are more likely strays than a surface. */
+const STRAY_SHARE = 0.04;
 
-/** Halves the excess of sparse points, which would otherwise be the largest things in the picture. */
+/** Takes most of the excess off strays, which would otherwise be the largest things in the picture. */
 function tempered(levels: Uint8Array): Uint8Array {
   const counts = new Uint32Array(TOP_LEVEL + 1);
   for (let i = 0; i < levels.length; i++) counts[levels[i]]++;
   // Level 0 is that of exact copies, which say nothing of the spacing.
-  let median = 0;
-  for (let left = (levels.length - counts[0]) / 2; left > 0;) left -= counts[++median];
-  const limit = median + SPARSE_LEVELS;
+  let limit = TOP_LEVEL;
+  for (
+    let left = STRAY_SHARE * (levels.length - counts[0]);
+    limit > 0 && left >= counts[limit];
+    limit--
+  ) {
+    left -= counts[limit];
+  }
   const result = new Uint8Array(levels.length);
-  for (let i = 0; i < levels.length; i++)
-    result[i] = levels[i] > limit ? (levels[i] + limit) >> 1 : levels[i];
+  for (let i = 0; i < levels.length; i++) {
+    result[i] = levels[i] > limit ? limit + ((levels[i] - limit) >> 2) : levels[i];
+  }
   return result;
 }
 

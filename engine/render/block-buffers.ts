@@ -1,5 +1,6 @@
 /** Vertices on the GPU: the one overview buffer, and a cache of detail blocks. */
 import { ByteCache } from '../../scheduler/byte-cache.ts';
+import { emptyBox } from '../formats/box.ts';
 import type { Vec3 } from '../formats/box.ts';
 import { Vertex } from '../jobs/vertices.ts';
 import type { VertexBlock } from '../jobs/vertices.ts';
@@ -34,6 +35,17 @@ export class BlockBuffers {
     this.#cache = new ByteCache(budgetBytes, (own) => gpu.release(own.vertexArray, ...own.buffers));
   }
 
+  /** One point that belongs to no dataset. */
+  get placeholder(): GpuBlock {
+    const block = {
+      count: 1,
+      origin: [0, 0, 0] as Vec3,
+      box: emptyBox(),
+      vertices: new Uint8Array(Vertex.BYTES),
+    };
+    return this.#cache.get('placeholder') ?? this.#upload('placeholder', block);
+  }
+
   /** Whether `ofDraw` can do without the block. */
   has(dataset: SceneDataset, key: string): boolean {
     return Boolean(this.#cache.get(key) ?? this.#wholeEntry(dataset, key));
@@ -59,7 +71,13 @@ export class BlockBuffers {
     }
     if (!this.#uploaded.has(entry)) {
       gl.bindBuffer(gl.ARRAY_BUFFER, this.#shared.buffer);
-      gl.bufferSubData(gl.ARRAY_BUFFER, start * Vertex.BYTES, block.vertices, 0, count * Vertex.BYTES);
+      gl.bufferSubData(
+        gl.ARRAY_BUFFER,
+        start * Vertex.BYTES,
+        block.vertices,
+        0,
+        count * Vertex.BYTES,
+      );
       this.#uploaded.add(entry);
     }
     return { vertexArray: this.#shared.vertexArray, first: start, count, origin: block.origin };

@@ -10,6 +10,7 @@ export function cameraUniforms(view: Viewpoint): Uniforms {
     u_forward: forward,
     u_centre: [centre[0], height - centre[1]],
     u_clipPerPixel: [2 / width, 2 / height],
+    u_lastPixel: [width - 1, height - 1],
     u_focal: focal,
     u_targetDepth: view.targetDepth,
     u_near: view.orthographic ? 0 : view.near,

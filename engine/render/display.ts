@@ -1,4 +1,4 @@
-import { PROGRAMS } from '../../shaders/programs.ts';
+import { flagsIn, PROGRAMS } from '../../shaders/programs.ts';
 import type { Gpu, Target } from './gpu.ts';
 
 /** Two shaded pictures, and the cross-fade from the older to the newer. */
@@ -8,10 +8,11 @@ export class Display {
   #newer: Target;
   #fade = { start: 0, milliseconds: 0 };
 
-  constructor(gpu: Gpu, width: number, height: number) {
+  /** Both share the G-buffer's depth, by which shading skips empty pixels. */
+  constructor(gpu: Gpu, gBuffer: Target) {
     this.#gpu = gpu;
-    this.#older = gpu.target(width, height, ['RGBA8']);
-    this.#newer = gpu.target(width, height, ['RGBA8']);
+    this.#older = gpu.target(gBuffer.width, gBuffer.height, ['RGBA8'], gBuffer);
+    this.#newer = gpu.target(gBuffer.width, gBuffer.height, ['RGBA8'], gBuffer);
   }
 
   get latest(): Target {
@@ -35,11 +36,12 @@ export class Display {
   present(origin: readonly [number, number], now: number): void {
     const { gl } = this.#gpu;
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+    const share = this.shareAt(now);
     gl.viewport(...origin, this.#newer.width, this.#newer.height);
-    this.#gpu.screenPass(PROGRAMS.blend, {
+    this.#gpu.screenPass(PROGRAMS.blend(flagsIn({ FADING: share < 1 })), {
       u_from: this.#older.colours[0],
       u_to: this.#newer.colours[0],
-      u_share: this.shareAt(now),
+      u_share: share,
       u_origin: origin,
     });
   }

@@ -7,7 +7,7 @@ import type { Draw } from '../view/accumulation.ts';
 import { movingDraws } from '../view/moving-draws.ts';
 import type { Sight } from '../view/sight.ts';
 import { DepthReadback } from './depth-readback.ts';
-import { beginBlocks, clearGBuffer, createGBuffer, widening } from './geometry-pass.ts';
+import { beginBlocks, clearGBuffer, createGBuffer, rehearse, widening } from './geometry-pass.ts';
 import type { DrawBlock } from './geometry-pass.ts';
 import type { Target } from './gpu.ts';
 import { PaintTable } from './paint-table.ts';
@@ -91,6 +91,7 @@ export class Exposure {
   ): { points: number; preserved: number } {
     const { gpu, buffers, overview } = this.#studio;
     const { width, height, pixelRatio } = sight.view;
+    if (sight.datasets.length === 0) rehearse(gpu, this.gBuffer, sight, buffers.placeholder);
     clearGBuffer(gpu, this.gBuffer);
     this.#draws = undefined;
 
@@ -124,7 +125,7 @@ export class Exposure {
     const sums = blended ? this.#sums!.read() : undefined;
     const whole = this.#studio.settings.detail === 'full' && this.#accumulation?.done;
     const still = whole ? 'complete' : 'partial';
-    const content = this.#draws && !isDrafted(sight) ? still : 'rough';
+    const content = this.#draws?.length && !isDrafted(sight) ? still : 'rough';
     const paints = this.#paints.uniformsOf(painting, sight.view);
     this.#shading.shade({ gBuffer: this.gBuffer, sums, content, painting, paints }, sight, into);
   }
@@ -207,10 +208,7 @@ export class Exposure {
     }
     const sweep = this.#colour!;
     sweep.accumulation.depthTiles = this.#accumulation!.depthTiles;
-    const add = sums.begin(sight, {
-      ...this.#paints.uniformsOf(painting, sight.view),
-      u_mixedGroups: painting.groups > 1,
-    });
+    const add = sums.begin(sight, painting.flags, this.#paints.uniformsOf(painting, sight.view));
     const drawn = takeDraws(sweep.accumulation, budget, (draw) => {
       const block = buffers.ofDraw(draw);
       add(block, draw.dataset, draw.node!.box);

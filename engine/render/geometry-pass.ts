@@ -134,3 +134,10 @@ export function beginBlocks(
     gl.drawArrays(gl.POINTS, block.first, block.count);
   };
 }
+
+/** Drivers finish compiling a program at its first draw, which an empty scene has the time for. */
+export function rehearse(gpu: Gpu, gBuffer: Target, sight: Sight, block: GpuBlock): void {
+  beginSplats(gpu, gBuffer, sight, PROGRAMS.block[shapeOf(sight.appearance)]);
+  gpu.gl.bindVertexArray(block.vertexArray);
+  gpu.gl.drawArrays(gpu.gl.POINTS, block.first, block.count);
+}

@@ -3,15 +3,12 @@
  * After a lost context a new `Gpu` replaces it, and everything is made again on demand.
  */
 import * as twgl from 'twgl.js';
-import { PROGRAMS } from '../../shaders/programs.ts';
 import type { ProgramSource } from '../../shaders/programs.ts';
 
 export type Uniforms = Record<string, unknown>;
 
 const FORMATS = {
   RGBA8: 4,
-  R32UI: 4,
-  RG32UI: 8,
   RGBA16F: 8,
   RGBA32UI: 16,
   RGBA32F: 16,
@@ -49,12 +46,6 @@ export class Gpu {
     this.gl.useProgram(program.program);
     twgl.setUniforms(program, uniforms);
     return program;
-  }
-
-  /** Compiles what the first picture needs, so that it is not kept waiting. */
-  warm(): void {
-    for (const source of [PROGRAMS.block.square, PROGRAMS.shade, PROGRAMS.blend])
-      this.use(source, {});
   }
 
   /** Leaves the buffer bound to `binding`. */
@@ -114,10 +105,13 @@ export class Gpu {
     this.gl.viewport(0, 0, width, height);
   }
 
-  /** Runs a fragment shader over the bound viewport, with no depth test and no blending. */
-  screenPass(source: ProgramSource, uniforms: Uniforms): void {
+  /** Runs a fragment shader with no blending: over the viewport, or where its depth shows a point. */
+  screenPass(source: ProgramSource, uniforms: Uniforms, where: 'all' | 'drawn' = 'all'): void {
     const { gl } = this;
-    gl.disable(gl.DEPTH_TEST);
+    if (where === 'all') gl.disable(gl.DEPTH_TEST);
+    else gl.enable(gl.DEPTH_TEST);
+    gl.depthFunc(gl.GREATER);
+    gl.depthMask(false);
     gl.disable(gl.BLEND);
     this.use(source, uniforms);
     gl.bindVertexArray(null);

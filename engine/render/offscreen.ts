@@ -49,7 +49,7 @@ export class Offscreen {
     this.tile = { width: evenly(view.width), height: evenly(view.height) };
     const [width, height] = [this.tile.width + 2 * this.#apron, this.tile.height + 2 * this.#apron];
     this.#exposure = new Exposure(this.#studio, width, height);
-    this.#target = gpu.target(width, height, ['RGBA8']);
+    this.#target = gpu.target(width, height, ['RGBA8'], this.#exposure.gBuffer);
   }
 
   /** The RGBA pixels of the tile with that top left corner, bottom row first. */

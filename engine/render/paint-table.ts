@@ -1,4 +1,5 @@
 /** The textures of `shaders/paint.glsl`: how each dataset is coloured, and the palettes. */
+import { flagsIn } from '../../shaders/programs.ts';
 import { isRamp } from '../scene/paints.ts';
 import type { Paint } from '../scene/paints.ts';
 import { PALETTE_LENGTH, PALETTE_NAMES, paletteColour } from '../scene/palettes.ts';
@@ -20,8 +21,8 @@ export interface Painting {
   readonly sumsKey: string;
   /** Heights in `rows` are from here, so that float32 holds them and the camera is not in them. */
   readonly datum: number;
-  readonly groups: number;
-  readonly showsNormals: boolean;
+  /** What `shaders/paint.glsl` must be compiled with. */
+  readonly flags: readonly string[];
 }
 
 /** Steep enough at 1 to leave two tones, and flat at -1. */
@@ -64,6 +65,22 @@ function rowOf(dataset: SceneDataset, paint: Paint, group: number, datum: number
   ];
 }
 
+function flagsOf(rows: readonly (readonly number[])[], groups: number): string[] {
+  const uses = (source: string): boolean => rows.some((row) => SOURCES[row[0]] === source);
+  const numeric = rows.filter((row) => row[0] >= SOURCES.indexOf('class'));
+  const flags = {
+    MIXED: new Set(rows.map((row) => String(row.slice(0, 4)))).size > 1,
+    GROUPS: groups > 1,
+    TONED: uses('toned'),
+    TINTED: uses('tint'),
+    PAINTED_NORMALS: uses('normal'),
+    COMPOSITE: uses('composite'),
+    RAMP: numeric.some((row) => row[3] !== 0),
+    CATEGORIES: numeric.some((row) => row[3] === 0),
+  };
+  return flagsIn(flags);
+}
+
 function paint(
   { datasets, appearance }: Subject,
   paints: ReadonlyMap<SceneDataset, Paint>,
@@ -87,14 +104,7 @@ function paint(
     );
   }
   const [key, sumsKey] = [[datum, ...rows], summed].map((parts) => JSON.stringify(parts));
-  return {
-    rows,
-    key,
-    sumsKey,
-    datum,
-    groups: groups.size,
-    showsNormals: summed.includes('normal'),
-  };
+  return { rows, key, sumsKey, datum, flags: flagsOf([...rows.values()], groups.size) };
 }
 
 const paintings = new WeakMap<object, { paints: object; painting: Painting }>();
@@ -150,6 +160,7 @@ export class PaintTable {
     return {
       u_paints: this.#table.texture,
       u_palettes: this.#palettes,
+      u_sharedMapping: rows.values().next().value?.slice(0, 4) ?? [0, 0, 0, 0],
       u_eyeHeight: view.eye[2] - datum,
     };
   }

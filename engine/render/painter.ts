@@ -33,6 +33,9 @@ export interface FrameReport {
 const REST_MILLISECONDS = 70;
 const FIRST_INTERVAL_MILLISECONDS = 300;
 const LONGEST_INTERVAL_MILLISECONDS = 2000;
+/** Where shading is slow, pictures on the way are rarer, so that most of the time goes on points. */
+const INTERVAL_PER_SHADING = 6;
+const SLOWEST_INTERVAL_MILLISECONDS = 6000;
 /** A picture with preserved detail is not replaced by a coarser one before this. */
 const PATIENCE_MILLISECONDS = 2000;
 
@@ -63,12 +66,14 @@ export class Painter {
   };
   #restartTime = 0;
   #pointsAtCapture = 0;
+  /** From the picture on display to the next frame, which waits for the GPU. */
+  #shadingMilliseconds?: number;
   #presentedShare = 1;
 
   constructor(studio: Studio, width: number, height: number) {
     this.#studio = studio;
     this.#exposure = new Exposure(studio, width, height);
-    this.display = new Display(studio.gpu, width, height);
+    this.display = new Display(studio.gpu, this.#exposure.gBuffer);
     this.#preserved = new PreservedPoints(studio.gpu);
   }
 
@@ -95,6 +100,7 @@ export class Painter {
 
   frame(sight: Sight, now: number, budgets: Budgets): FrameReport {
     const report: FrameReport = { moving: 0, still: 0, changed: false };
+    this.#shadingMilliseconds ??= now - this.#shown.time;
     const change = changeBetween(this.#sight, sight);
     if (change === 'points' && this.#wouldBlank(sight)) return report;
 
@@ -184,7 +190,9 @@ export class Painter {
     const age = time - this.#restartTime;
     const due =
       time + Math.min(LONGEST_INTERVAL_MILLISECONDS, FIRST_INTERVAL_MILLISECONDS + age / 2);
-    if (accumulated || accumulation.hasReached('screen')) return due;
+    const pause = INTERVAL_PER_SHADING * (this.#shadingMilliseconds ?? 0);
+    if (accumulated) return Math.max(due, time + Math.min(SLOWEST_INTERVAL_MILLISECONDS, pause));
+    if (accumulation.hasReached('screen')) return due;
     if (!accumulation.hasReached('coarse')) return undefined;
     if (preserved) return Math.max(due, this.#restartTime + PATIENCE_MILLISECONDS);
     return this.pointsDrawn >= points ? due : undefined;
@@ -214,6 +222,7 @@ export class Painter {
     }
     const points = this.#exposure.points.both;
     this.#shown = { time: now, key, points, accumulated: true, preserved: false, done };
+    this.#shadingMilliseconds = undefined;
     report.changed = true;
   }
 }

@@ -1,5 +1,6 @@
 /** Turns a G-buffer into a picture. Nothing here makes a point be drawn again. */
-import { PROGRAMS } from '../../shaders/programs.ts';
+import { flagsIn, PROGRAMS } from '../../shaders/programs.ts';
+import type { ProgramSource } from '../../shaders/programs.ts';
 import { maxPointPixels } from '../scene/appearance.ts';
 import type { Appearance } from '../scene/appearance.ts';
 import type { Sight } from '../view/sight.ts';
@@ -12,7 +13,7 @@ const TILE_PIXELS = 8;
 const MAX_REACH_PIXELS = 16;
 
 /** Until every point is drawn, gaps are wider than the points' spacing says. */
-const LEAST_REACH_PIXELS = { partial: 3, complete: 1 } as const;
+const PARTIAL_REACH_PIXELS = 3;
 const OCCLUSION_PIXELS = 28;
 
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
@@ -24,8 +25,17 @@ const spiral = (taps: number): number[] =>
   ).flat();
 
 /** As many as their shaders declare. */
-const SOFTENING_TAPS = spiral(14);
+const SOFTENING_TAPS = spiral(12);
 const OCCLUSION_TAPS = spiral(24);
+
+/** Every neighbour within three pixels, and ever fewer beyond. The shader turns each four ways. */
+const FILL_ARMS =
+  '1,0 1,1 2,0 2,1 1,2 2,2 3,0 3,1 1,3 3,2 2,3 3,3 5,0 5,2 2,5 5,5 8,0 9,4 4,9 9,9 15,0'
+    .split(' ')
+    .flatMap((arm) => {
+      const [x, y] = arm.split(',').map(Number);
+      return [x, y, Math.round((8 * Math.atan2(y, x)) / Math.PI), Math.hypot(x, y)];
+    });
 
 /** What to shade. */
 export interface Layers {
@@ -69,74 +79,86 @@ function lightUniforms({ appearance, view }: Sight): Uniforms {
 export class Shading {
   readonly #gpu: Gpu;
   /** Made when a picture first needs more than one pass. */
-  #scratch?: { tiles: Target; spread: Target; resolved: Target };
-  #softened?: Target;
+  readonly #scratch = new Map<string, Target>();
 
   constructor(gpu: Gpu) {
     this.#gpu = gpu;
   }
 
+  /** `into` must share the G-buffer's depth. */
   shade({ gBuffer, sums, content, painting, paints }: Layers, sight: Sight, into: Target): void {
     const gpu = this.#gpu;
-    const { fillGaps, pointShape, sun, ambientOcclusion } = sight.appearance;
-    const wide = maxPointPixels(sight.appearance, sight.view.pixelRatio) > 2;
-    const soften = pointShape === 'soft' && wide && content !== 'rough' && !sums;
-    const fill = fillGaps && content !== 'rough';
-    const normals = sun > 0 || ambientOcclusion > 0 || painting.showsNormals;
+    const { appearance, view } = sight;
     const [u_position, u_surface] = gBuffer.colours;
     const common = {
-      ...cameraUniforms(sight.view),
+      ...cameraUniforms(view),
       ...lightUniforms(sight),
       ...paints,
       u_position,
       u_surface,
     };
-    const pass = (
-      target: Target,
-      program: (typeof PROGRAMS)['shade'],
-      more: Uniforms = {},
-    ): void => {
+    const pass = (target: Target, program: ProgramSource, more: Uniforms): WebGLTexture => {
       gpu.bind(target);
       gpu.screenPass(program, { ...common, ...more });
+      return target.colours[0];
     };
-    if (!fill && !soften && !normals && !sums) return pass(into, PROGRAMS.shade);
 
-    const { tiles, spread, resolved } = (this.#scratch ??= this.#createScratch(gBuffer));
-    const u_leastReach = fill ? LEAST_REACH_PIXELS[content] : 0;
-    if (fill) {
-      pass(tiles, PROGRAMS.gapTiles, { u_leastReach });
-      pass(spread, PROGRAMS.spreadGapTiles, { u_tiles: tiles.colours[0] });
+    const [SUN, OCCLUSION] = [appearance.sun > 0, appearance.ambientOcclusion > 0];
+    const NORMALS = SUN || OCCLUSION || painting.flags.includes('PAINTED_NORMALS');
+    const FILL = appearance.fillGaps && content !== 'rough';
+    const wide = maxPointPixels(appearance, view.pixelRatio) > 2;
+    const soften = appearance.pointShape === 'soft' && wide && content !== 'rough' && !sums;
+    if (!FILL && !soften && !NORMALS && !sums) {
+      gpu.bind(into);
+      gpu.gl.clearBufferfv(gpu.gl.COLOR, 0, [
+        ...appearance.background.map((value) => value / 255),
+        1,
+      ]);
+      return gpu.screenPass(PROGRAMS.shade(painting.flags), common, 'drawn');
     }
-    pass(resolved, PROGRAMS.resolve, {
-      u_fill: fill,
-      u_leastReach,
-      u_tiles: spread.colours[0],
-      u_blended: Boolean(sums),
-      // Even a sampler that is not read needs a texture of its type.
-      u_sums: sums?.colours ?? [paints.u_palettes, paints.u_palettes],
+
+    const scratch = (name: string, step = 1): Target => this.#target(name, gBuffer, step);
+    const filling: Uniforms = {
+      u_arms: FILL_ARMS,
+      u_leastReach: content === 'complete' ? 1 : PARTIAL_REACH_PIXELS,
+    };
+    if (FILL) {
+      const u_tiles = pass(scratch('tiles', TILE_PIXELS), PROGRAMS.gapTiles([]), filling);
+      filling.u_tiles = pass(scratch('spread', TILE_PIXELS), PROGRAMS.gapTiles(['SPREAD']), {
+        u_tiles,
+      });
+    }
+    const resolve = PROGRAMS.resolve([
+      ...painting.flags,
+      ...flagsIn({ FILL, NORMALS, SUMS: Boolean(sums) }),
+    ]);
+    let u_resolved = pass(scratch('resolved'), resolve, {
+      ...filling,
+      ...(sums && { u_sums: sums.colours }),
     });
-    let [u_resolved] = resolved.colours;
     if (soften) {
-      this.#softened ??= gpu.target(gBuffer.width, gBuffer.height, ['RGBA32UI']);
-      pass(this.#softened, PROGRAMS.soften, { u_resolved, u_taps: SOFTENING_TAPS });
-      [u_resolved] = this.#softened.colours;
+      u_resolved = pass(scratch('softened'), PROGRAMS.soften(flagsIn({ NORMALS })), {
+        u_resolved,
+        u_taps: SOFTENING_TAPS,
+      });
     }
-    pass(into, normals ? PROGRAMS.lightWithNormals : PROGRAMS.light, {
+    pass(into, PROGRAMS.light(flagsIn({ NORMALS, SUN, OCCLUSION })), {
       u_resolved,
       u_taps: OCCLUSION_TAPS,
     });
   }
 
   release(): void {
-    this.#gpu.release(this.#softened, ...Object.values(this.#scratch ?? {}));
+    this.#gpu.release(...this.#scratch.values());
   }
 
-  #createScratch({ width, height }: Target): { tiles: Target; spread: Target; resolved: Target } {
-    const [columns, rows] = [width, height].map((pixels) => Math.ceil(pixels / TILE_PIXELS));
-    return {
-      tiles: this.#gpu.target(columns, rows, ['RG32UI']),
-      spread: this.#gpu.target(columns, rows, ['RG32UI']),
-      resolved: this.#gpu.target(width, height, ['RGBA32UI']),
-    };
+  #target(name: string, { width, height }: Target, step: number): Target {
+    if (!this.#scratch.has(name)) {
+      this.#scratch.set(
+        name,
+        this.#gpu.target(Math.ceil(width / step), Math.ceil(height / step), ['RGBA32UI']),
+      );
+    }
+    return this.#scratch.get(name)!;
   }
 }

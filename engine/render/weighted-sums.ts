@@ -55,6 +55,7 @@ export class WeightedSums {
   /** Returns the function that adds a block, which holds until anything else is drawn. */
   begin(
     sight: Sight,
+    flags: readonly string[],
     uniforms: Uniforms,
   ): (block: GpuBlock, dataset: SceneDataset, box: Box) => void {
     this.#drawBlock = undefined;
@@ -69,7 +70,7 @@ export class WeightedSums {
       for (let done = 0; done < block.count; done += step) {
         const count = Math.min(step, block.count - done);
         if (this.#carry) this.#makeRoom(rect, count / pixels);
-        this.#drawBlock ??= this.#bind(sight, uniforms);
+        this.#drawBlock ??= this.#bind(sight, flags, uniforms);
         this.#drawBlock({ ...block, first: block.first + done, count }, dataset, 1);
       }
     };
@@ -79,11 +80,11 @@ export class WeightedSums {
     this.#gpu.release(this.#batch, this.#carry?.totals, this.#carry?.spare);
   }
 
-  #bind(sight: Sight, uniforms: Uniforms): DrawBlock {
+  #bind(sight: Sight, flags: readonly string[], uniforms: Uniforms): DrawBlock {
     const { gl } = this.#gpu;
     const [u_position, u_surface] = this.#gBuffer.colours;
     const all = { ...uniforms, u_position, u_surface, u_setBack: [0, 0] };
-    const drawBlock = beginBlocks(this.#gpu, this.#batch, sight, all, PROGRAMS.weighted);
+    const drawBlock = beginBlocks(this.#gpu, this.#batch, sight, all, PROGRAMS.weighted(flags));
     gl.depthMask(false);
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE);

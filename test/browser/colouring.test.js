@@ -164,7 +164,9 @@ describe('one scan with every attribute', () => {
 
   test('stored normals are shown as colours, and turn with their dataset', async () => {
     await expectPicture({ style: { colourBy: 'normal' } }, () => [204, 127.5, 25.5], 2.5);
-    await studio.page.evaluate(() => TURN);
+    await studio.page.evaluate(() =>
+      window.api.placementOf(window.stillpoint, ...window.stillpoint.datasets).turn(90),
+    );
     expect(isNear(pixelAt(await look(studio.page, {}), 80, 60), [127.5, 204, 25.5], 2.5)).toBe(
       true,
     );

@@ -1,6 +1,7 @@
-import { describe, beforeAll, expect, test } from 'vitest';
+import { describe, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { agreement, setCamera, settle } from '../support/browser.js';
-import { copcFiles, CORNER, octreeOf } from '../support/octree-files.js';
+import { serveFiles } from '../support/file-server.js';
+import { CORNER, eptFiles, octreeOf } from '../support/octree-files.js';
 import {
   BACKGROUND,
   coloured,
@@ -105,7 +106,20 @@ describe('adaptive size', () => {
   test('does the same for an octree, which stores no spacing', async () => {
     const [x, y, z] = CORNER.map((value) => value + 100);
     const placed = POINTS.map((point) => ({ ...point, x: point.x + x, y: point.y + y, z }));
-    await show(studio.page, copcFiles(octreeOf(placed, 1000)));
+    const server = await serveFiles(
+      eptFiles(
+        octreeOf(
+          placed.map((point) => ({ ...point, intensity: 0 })),
+          1000,
+        ),
+        { doubles: true },
+      ),
+    );
+    onTestFinished(server.close);
+    await studio.page.evaluate(async (url) => {
+      window.stillpoint.remove(window.stillpoint.datasets[0]);
+      await window.stillpoint.open(url);
+    }, `${server.url}ept.json`);
     const camera = { position: [x, y, z + 60], target: [x, y, z] };
     expectClosedAndTight(await look(studio.page, { preset: 'DEFAULT_APPEARANCE', camera }));
   });
@@ -144,8 +158,8 @@ test.each([
     ? studio.page
     : await studio.browser.bare({ cache: false, movingPoints: 2000, preserve });
   const walls = [
-    ...scattered(60_000, [-70, -50, 70, 50], 0, RED),
-    ...scattered(60_000, [-70, -50, 70, 50], -30, GREEN, 2),
+    ...scattered(25_000, [-70, -50, 70, 50], 0, RED),
+    ...scattered(25_000, [-70, -50, 70, 50], -30, GREEN, 2),
   ];
   await show(page, { 'walls.ply': ply(walls) });
   await look(page, {
@@ -253,12 +267,12 @@ describe('light', () => {
 
 test('occlusion culling changes no pixel, with paraboloids or with blending', async () => {
   const layers = [0, -1.5, -50].flatMap((z, index) =>
-    scattered(45_000, [-20, -20, 20, 20], z, [RED, GREEN, BLUE][index], index + 1),
+    scattered(12_000, [-20, -20, 20, 20], z, [RED, GREEN, BLUE][index], index + 1),
   );
   const files = Object.fromEntries(
     [0, 1, 2].map((index) => [
       `${index}.ply`,
-      ply(layers.slice(45_000 * index, 45_000 * (index + 1))),
+      ply(layers.slice(12_000 * index, 12_000 * (index + 1))),
     ]),
   );
   const pages = [studio.page, await studio.browser.bare({ cache: false, occlusion: false })];
@@ -269,7 +283,7 @@ test('occlusion culling changes no pixel, with paraboloids or with blending', as
   }
   for (const mode of [{ pointShape: 'paraboloid' }, { smooth: true }]) {
     const pictures = [];
-    for (const page of pages) pictures.push(await look(page, { pointSize: 5, ...mode }));
+    for (const page of pages) pictures.push(await look(page, { pointSize: 6, ...mode }));
     expect(agreement(...pictures)).toBe(1);
   }
 });

@@ -5,10 +5,10 @@ import { rangeOfAttribute } from '../../scene/appearance.ts';
 import type { Colouring, Rgb } from '../../scene/appearance.ts';
 import type { Overview } from '../../scene/overview.ts';
 import { isRamp, paintsOf } from '../../scene/paints.ts';
+import type { Scale } from '../../scene/paints.ts';
 import { nameOfClass, PALETTE_LENGTH, paletteColour } from '../../scene/palettes.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Scene } from '../../scene/scene.ts';
-import { robustRange } from '../../scene/value-sample.ts';
 
 export interface Category {
   readonly value: number;
@@ -35,13 +35,20 @@ export interface Legend {
 const RAMP_STOPS = 18;
 const BINS = 48;
 /** The histogram goes a little beyond the range, to show what that leaves out. */
-const HISTOGRAM_TAIL = 0.002;
+const HISTOGRAM_MARGIN = 0.2;
 
-function histogramOf(
-  values: Float64Array,
-  range: readonly number[],
-): NonNullable<Legend['ramp']>['histogram'] {
-  const ends = [...range, ...robustRange(values, HISTOGRAM_TAIL)];
+function histogramOf({
+  values,
+  range,
+  autoRange,
+}: Scale): NonNullable<Legend['ramp']>['histogram'] {
+  const [low, high] = autoRange;
+  const beyond = (high - low) * HISTOGRAM_MARGIN;
+  const ends = [
+    ...range,
+    Math.max(values[0], low - beyond),
+    Math.min(values.at(-1)!, high + beyond),
+  ];
   const [min, max] = [Math.min(...ends), Math.max(...ends)];
   const counts = new Array<number>(BINS).fill(0);
   for (const value of values) {
@@ -112,7 +119,7 @@ export function legendOf(scene: Scene, overview: Overview, dataset: SceneDataset
     );
     return {
       ...plain,
-      ramp: { range: [...range], colours, histogram: histogramOf(values, range) },
+      ramp: { range: [...range], colours, histogram: histogramOf(scale) },
     };
   }
   if (palette === 'classes')
