@@ -61,8 +61,8 @@ function countPixels({ data }, test) {
 }
 
 test('a region brushed and deleted from afar is empty close up, moving or settled', async () => {
-  // A green floor, with a red patch that the stroke covers.
-  const floor = slab(30_000).map(({ id, position }) => {
+  // A green floor with a red patch, in a file small enough to be recognised without its date.
+  const floor = slab(28_000).map(({ id, position }) => {
     const red =
       Math.abs(position[0] - atSite(20)[0]) < 5 && Math.abs(position[1] - atSite(0, 20)[1]) < 1.5;
     return { id, position: position.with(2, 100), red: red ? 255 : 0, green: red ? 0 : 255 };
