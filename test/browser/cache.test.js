@@ -51,6 +51,7 @@ beforeAll(async () => {
   page = await newTab();
   await chooseFiles(page, { 'earlier.las': lasFile(terrain(500)) });
   await outcome(page);
+  await closeAll(page);
 });
 
 /** Whatever a test did, what was cached before it is whole, and nothing else is left. */

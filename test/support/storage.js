@@ -42,11 +42,12 @@ export const eventually = (read) => expect.poll(read, { timeout: 30_000, interva
 /** Calls a method of the page's library. */
 export const library = (page, method, ...args) =>
   page.evaluate(
-    ([method, args]) =>
-      window.api
-        .libraryOf(window.stillpoint)
-        [method](...args)
-        .then((own) => (own?.facts ? undefined : own)),
+    async ([method, args]) => {
+      const own = window.api.libraryOf(window.stillpoint);
+      const result = await own[method](...args);
+      // A dataset cannot leave the page.
+      return method === 'open' ? undefined : result;
+    },
     [method, args],
   );
 
