@@ -1,7 +1,7 @@
 /** Brings the trees of several inputs into the coordinate system of the first, as the page does. */
 import { nameOfCrs } from '../engine/formats/crs/describe-crs.ts';
 import { georeference } from '../engine/formats/crs/georeference.ts';
-import type { Georeference } from '../engine/formats/crs/georeference.ts';
+import type { Georeference, SceneFrame } from '../engine/formats/crs/georeference.ts';
 import { projectorOf } from '../engine/formats/crs/reprojection.ts';
 import type { TreeRef } from '../engine/formats/tree-format.ts';
 import type { Subject } from '../engine/jobs/processing/process-trees.ts';
@@ -21,6 +21,9 @@ const MIXED_UNITS =
 
 const heightScaleOf = ({ reprojection }: Georeference): number => reprojection?.heightScale ?? 1;
 
+const locate = ({ info }: TreeRef, frame?: SceneFrame): Promise<Georeference> =>
+  georeference({ crs: info.schema.crs, focus: info.focus }, frame);
+
 function conversionNote(own: Georeference, first: Georeference): string | undefined {
   const [systems, firstSystems] = [own, first].map(({ reprojection }) => reprojection?.systems);
   const [from, to] = [systems?.from, firstSystems?.from ?? first.frame.crs].map(
@@ -39,9 +42,8 @@ export async function placeInputs(
   inputs: readonly InputTrees[],
   convertHeights: boolean,
 ): Promise<{ subjects: Subject[]; unit?: string }> {
-  const scanOf = ({ info }: TreeRef) => ({ crs: info.schema.crs, focus: info.focus });
   const firstRef = inputs[0].refs[0];
-  const first = await georeference(scanOf(firstRef), undefined);
+  const first = await locate(firstRef);
   const undone = convertHeights || first.reprojection?.systems ? 1 : heightScaleOf(first);
   if (undone !== 1) warn(inputs[0].name, MIXED_UNITS);
 
@@ -50,7 +52,7 @@ export async function placeInputs(
     const warnings = new Set<string | undefined>();
     const trees: QueryTree[] = [];
     for (const ref of refs) {
-      const own = ref === firstRef ? first : await georeference(scanOf(ref), first.frame);
+      const own = ref === firstRef ? first : await locate(ref, first.frame);
       warnings.add(own.warning).add(conversionNote(own, first));
       const reprojection = { ...own.reprojection, heightScale: heightScaleOf(own) / undone };
       const moves = reprojection.systems || reprojection.heightScale !== 1;

@@ -74,8 +74,12 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
     if (!found) throw new TypeError("Expected one of the viewer's datasets.");
     return found;
   }
-  const derive = (dataset: Dataset, operation: Operation, note: string, options: ProcessOptions) =>
-    deriveDataset(core, { source: own(dataset), operation, note }, options);
+  const derive = (
+    dataset: Dataset,
+    operation: Operation,
+    note: string,
+    options: ProcessOptions,
+  ): Promise<Dataset> => deriveDataset(core, { source: own(dataset), operation, note }, options);
 
   return {
     async removeOutliers(dataset, { neighbours = 8, sigmas = 2, ...options } = {}) {
