@@ -1,13 +1,15 @@
 /** Turns what the user typed into something to read. */
-import { resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import type { ReaderOptions } from '../engine/formats/scan-format.ts';
 import type { SourceRef } from '../engine/io/byte-source.ts';
+import { metadataFileOf } from '../engine/io/metadata-files.ts';
 import { blame } from '../engine/io/scan-error.ts';
 import type { Inspection, openTasks } from '../engine/jobs/open-tasks.ts';
 import type { TaskPool } from '../scheduler/task-pool.ts';
-import { hierarchyFiles } from './hierarchy-files.ts';
+import { headOf, hierarchyFiles } from './hierarchy-files.ts';
 import { fileOfInput } from './hierarchy-folder.ts';
+import { naming } from './node-platform.ts';
 
 /** The values of `columnsOption` and `headerOption`. */
 export interface InputFlags extends ReaderOptions {
@@ -21,6 +23,14 @@ export function sourceOf(input: string, { header }: InputFlags = {}): SourceRef 
   // The name goes into messages and archives, where a password or a signature must not.
   const name = input.replace(/[?#].*/s, '').replace(/^(\w+:\/\/)[^/]*@/, '$1');
   return { kind: 'url', name, url: input, headers: header };
+}
+
+/** What the page calls an input. A hierarchy's folder names it better than its metadata file. */
+export function shownNameOf(input: string): string {
+  const ref = sourceOf(input);
+  if (ref.kind !== 'path') return basename(ref.name);
+  const isMetadata = naming(input, () => metadataFileOf(headOf(ref.path)));
+  return basename(isMetadata ? dirname(ref.path) : ref.path);
 }
 
 /** Every file on disk that an input reads: what no output may replace. */

@@ -8,7 +8,6 @@ import { scanTasks } from './jobs/scan-tasks.ts';
 import { summaryTasks } from './jobs/summary.ts';
 import { libraryTasks } from './jobs/library-tasks.ts';
 import { processTasks } from './jobs/process-tasks.ts';
-import { surveyTasks } from './jobs/survey-tasks.ts';
 import { cutTasks } from './tools/cut-tasks.ts';
 import { toolTasks } from './tools/tool-tasks.ts';
 
@@ -24,5 +23,4 @@ export const TASKS = {
   ...cutTasks,
   ...processTasks,
   ...libraryTasks,
-  ...surveyTasks,
 };

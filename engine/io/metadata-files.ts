@@ -4,7 +4,7 @@ import { segmentsOf } from './siblings.ts';
 export const METADATA_HEAD_BYTES = 16 << 10;
 
 export interface MetadataFile {
-  readonly format: 'ept' | 'potree1' | 'potree2';
+  readonly format: 'ept' | 'potree1' | 'potree2' | 'survey';
   /** Whether a path from its folder is one of the hierarchy's own files. */
   owns(path: string): boolean;
 }
@@ -16,6 +16,9 @@ const EPT_KEY =
 export function metadataFileOf(head: Uint8Array): MetadataFile | undefined {
   const text = new TextDecoder().decode(head);
   if (!/^\s*\{/.test(text)) return undefined;
+  if (/^\s*\{\s*"format"\s*:\s*"stillpoint-survey"/.test(text)) {
+    return { format: 'survey', owns: (path) => /^(overview-\w+\.bin$|tiles\/)/.test(path) };
+  }
   if (EPT_KEY.test(text)) {
     return { format: 'ept', owns: (path) => /^ept-([^/]+\/|[^/]+\.json$)/.test(path) };
   }

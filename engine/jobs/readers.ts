@@ -5,6 +5,7 @@ import type { TreeFormat, TreeRef } from '../formats/tree-format.ts';
 import { TREE_FORMATS } from '../formats/tree-formats.ts';
 import type { TreeFormatEntry } from '../formats/tree-formats.ts';
 import type { ByteSource } from '../io/byte-source.ts';
+import { metadataFileOf } from '../io/metadata-files.ts';
 import { openSource } from '../io/open-source.ts';
 import { isArchive } from '../store/archive.ts';
 import { STILL_FORMAT, stillTrees } from '../store/still-trees.ts';
@@ -14,6 +15,10 @@ export const HEAD_BYTES = 16 << 10;
 
 const treeFormats: Record<string, TreeFormatEntry> = {
   [STILL_FORMAT]: { recognise: isArchive, load: async () => stillTrees },
+  survey: {
+    recognise: (head) => metadataFileOf(head)?.format === 'survey',
+    load: async () => (await import('../store/survey-trees.ts')).surveyTrees,
+  },
   ...TREE_FORMATS,
 };
 

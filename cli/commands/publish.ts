@@ -1,0 +1,91 @@
+import { basename, resolve } from 'node:path';
+import { Command } from 'commander';
+import { nameOfCrs } from '../../engine/formats/crs/describe-crs.ts';
+import { ScanError } from '../../engine/io/scan-error.ts';
+import type { TaskPool } from '../../scheduler/task-pool.ts';
+import type { BuildFlags } from '../build-archive.ts';
+import { columnsOption, filesOfInput, headerOption, shownNameOf } from '../inputs.ts';
+import { threadsOption, wholeNumber } from '../inputs.ts';
+import { builtFiles, INDEX, pageOpening, urlOfPath } from '../site/page-files.ts';
+import type { Link } from '../site/page-files.ts';
+import { placeArchive, planArchives } from '../site/site-archives.ts';
+import { SiteFolder } from '../site/site-folder.ts';
+import type { Tile } from '../survey/tile-groups.ts';
+import { printable, withProgress } from '../terminal.ts';
+import { withThreads } from '../thread-pool.ts';
+
+interface Flags extends BuildFlags {
+  survey?: boolean;
+  name?: string;
+  overviewPoints: number;
+  threads?: number;
+}
+
+/** As many as a split view has panes. More are taken for the tiles of one survey. */
+const MAX_SEPARATE_SCANS = 4;
+/** A little more than a viewer's overview holds, so that filling it reads no tile. */
+const OVERVIEW_POINTS = 2_200_000;
+
+/** A dataset has one coordinate system, so each system gets a catalogue. */
+async function writeSurveys(tiles: readonly Tile[], site: SiteFolder, flags: Flags): Promise<Link[]> {
+  const { assembleSurvey } = await import('../survey/assemble.ts');
+  const systems = (await import('../survey/tile-groups.ts')).bySystem(tiles);
+  const title = flags.name ?? basename(resolve(flags.output));
+  const links: Link[] = [];
+  for (const [index, own] of systems.entries()) {
+    const { catalogue, overview } = await withProgress('overview', (report) =>
+      assembleSurvey(own, flags.overviewPoints, report),
+    );
+    const url = index === 0 ? 'survey.json' : `survey-${index + 1}.json`;
+    site.claim([catalogue.overview, url]);
+    await site.write(catalogue.overview, overview);
+    await site.write(url, JSON.stringify(catalogue));
+    const { crs } = own[0].ref.info.schema;
+    const system = crs ? nameOfCrs(crs) : 'no stated system';
+    links.push({ url, name: systems.length > 1 ? `${title} (${system})` : title });
+  }
+  return links;
+}
+
+async function publishSite(pool: TaskPool, inputs: readonly string[], flags: Flags): Promise<string> {
+  const site = new SiteFolder(flags.output, inputs.flatMap(filesOfInput));
+  const archives = planArchives(inputs, site);
+  const page = builtFiles('app');
+  site.claim([...page.keys(), ...archives.filter(({ inPlace }) => !inPlace).map(({ name }) => name)]);
+
+  const tiles: Tile[] = [];
+  const separate: Link[] = [];
+  for (const archive of archives) {
+    const { name: path, input } = archive;
+    const trees = await placeArchive(pool, archive, site, flags);
+    tiles.push(...trees.map((ref, treeIndex) => ({ path, treeIndex, ref })));
+    if (trees.length > 0) separate.push({ url: urlOfPath(path), name: shownNameOf(input) });
+  }
+  if (tiles.length === 0) throw new ScanError(inputs[0], 'there are no points to publish', 'empty');
+
+  const asSurvey = flags.survey ?? archives.length > MAX_SEPARATE_SCANS;
+  const links = asSurvey ? await writeSurveys(tiles, site, flags) : separate;
+  for (const [name, path] of page) if (name !== INDEX) await site.copy(name, path);
+  // Last, so that a visitor never gets a page whose files are not there yet.
+  await site.write(INDEX, pageOpening(links));
+  site.sweep();
+  const points = tiles.reduce((sum, { ref }) => sum + ref.info.points, 0);
+  return `${points} points in ${separate.length} ${asSurvey ? 'tile' : 'scan'}${separate.length === 1 ? '' : 's'}`;
+}
+
+export const publish = new Command('publish')
+  .description('write a static site that shows these scans')
+  .argument('<input...>', 'files, URLs or the folders of hierarchies; archives are not rebuilt')
+  .requiredOption('-o, --output <folder>', 'the site to write or update')
+  .option('--survey', `join the inputs as tiles of one dataset (default: if over ${MAX_SEPARATE_SCANS})`)
+  .option('--no-survey', 'keep each input a dataset of its own')
+  .option('--name <text>', "what the page calls the survey (default: the folder's name)")
+  .option('--overview-points <count>', "the size of the survey's overview", wholeNumber(1, 2e7), OVERVIEW_POINTS)
+  .option('--force', 'build and copy even what is up to date')
+  .addOption(threadsOption())
+  .addOption(columnsOption())
+  .addOption(headerOption())
+  .action(async (inputs: string[], flags: Flags) => {
+    const summary = await withThreads((pool) => publishSite(pool, inputs, flags), flags.threads);
+    console.log(printable(`${flags.output}: ${summary}`));
+  });

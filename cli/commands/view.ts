@@ -1,0 +1,43 @@
+import { spawn } from 'node:child_process';
+import { Command } from 'commander';
+import { wholeNumber } from '../inputs.ts';
+import { serveSite } from '../site/local-server.ts';
+import type { Site } from '../site/local-server.ts';
+import { builtFiles, pageOpening } from '../site/page-files.ts';
+import { servedScans } from '../site/served-scans.ts';
+
+/** A browser keeps a cache for each port, so the same one is used whenever it is free. */
+const USUAL_PORT = 7845;
+const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer' };
+
+function openBrowser(url: string): void {
+  spawn(OPENERS[process.platform] ?? 'xdg-open', [url], { stdio: 'ignore', detached: true })
+    .on('error', () => process.stderr.write('Open that address in a browser.\n'))
+    .unref();
+}
+
+async function listen(site: Site, port: number | undefined): Promise<string> {
+  try {
+    return (await serveSite(site, port ?? USUAL_PORT)).url;
+  } catch (error) {
+    if (port === undefined) return listen(site, 0);
+    const busy = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const reason = busy ? 'it is in use' : (error as Error).message;
+    throw new Error(`cannot listen on port ${port}: ${reason}`, { cause: error });
+  }
+}
+
+export const view = new Command('view')
+  .description('serve the page and these scans to a browser on this machine')
+  .argument('[input...]', 'files, URLs or the folders of hierarchies')
+  .option('--port <number>', `0 for any (default: ${USUAL_PORT} if it is free)`, wholeNumber(0, 65535))
+  .option('--no-open', 'do not open a browser')
+  .action(async (inputs: string[], flags: { port?: number; open: boolean }) => {
+    const { links, scans } = servedScans(inputs);
+    const site = { index: pageOpening(links), page: builtFiles('app'), scans };
+    const url = await listen(site, flags.port);
+    console.log(url);
+    if (!process.stdout.isTTY) return;
+    process.stderr.write('Press Ctrl+C to stop.\n');
+    if (flags.open) openBrowser(url);
+  });
