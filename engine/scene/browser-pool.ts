@@ -1,13 +1,14 @@
 import type { Reply, SpawnWorker } from '../../scheduler/messages.ts';
 import { TaskPool } from '../../scheduler/task-pool.ts';
 import { reviveError } from '../io/scan-error.ts';
+import { startWorker } from './start-worker.ts';
 
 /** Beyond this the browser's storage is the limit, and each worker only costs memory. */
 const MAX_WORKERS = 8;
 const TASK_BYTES_PER_WORKER = 112 << 20;
 
 const spawn: SpawnWorker = (onReply, onCrash) => {
-  const worker = new Worker(new URL('../worker.ts', import.meta.url), { type: 'module' });
+  const worker = startWorker();
   worker.onmessage = (event: MessageEvent<Reply>) => onReply(event.data);
   worker.onerror = (event) => onCrash(event.message ?? 'its script did not load');
   worker.onmessageerror = () => onCrash('a message was lost');

@@ -11,7 +11,7 @@ export function tilePoints(column, row, side) {
     const y = (row + Math.floor(index / side) / side) * TILE_METRES;
     const z = 5 * Math.sin(x / 30) * Math.cos(y / 20);
     const gpsTime = 1e6 * (10 * row + column) + index;
-    return { x, y, z, gpsTime, red: 60000, green: 9000 * column, blue: 9000 * row };
+    return { x, y, z, gpsTime, red: 60000, green: 6000 * column, blue: 6000 * row };
   });
 }
 

@@ -1,0 +1,34 @@
+// Gathers the licences of the packages whose code ends up in a bundle.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const PACKAGE_FOLDER = /^[^\0].*\/node_modules\/(@[^/]+\/)?[^/]+/;
+
+function noticeOf(folder) {
+  const read = (file) => readFileSync(join(folder, file), 'utf8').trim();
+  const { name, version, license, author } = JSON.parse(read('package.json'));
+  const texts = readdirSync(folder)
+    .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
+    .map(read);
+  const credit = author ? `, by ${author.name ?? author}` : '';
+  const source = `Source: https://www.npmjs.com/package/${name}/v/${version}`;
+  return [`${name} ${version} (${license})${credit}\n${source}`, ...texts].join('\n\n');
+}
+
+/** Give `plugin` to the builds, and ask for `text` after them. */
+export function licenceNotices() {
+  const folders = new Set();
+  return {
+    plugin: {
+      name: 'licence-notices',
+      renderChunk(code, { moduleIds }) {
+        for (const id of moduleIds) folders.add(PACKAGE_FOLDER.exec(id.replaceAll('\\', '/'))?.[0]);
+      },
+    },
+    text() {
+      const notices = [...folders].filter(Boolean).sort().map(noticeOf);
+      const heading = 'These files contain code from the following packages.';
+      return `${[heading, ...notices].join(`\n\n${'-'.repeat(72)}\n\n`)}\n`;
+    },
+  };
+}
