@@ -26,7 +26,9 @@ async function workerChunks(plugins) {
 /** A chunk and all that it needs to start. A blob URL cannot be known before its text is. */
 function neededBy(chunks, name, above = []) {
   if (above.includes(name)) throw new Error(`The worker's chunks import each other: ${above}`);
-  const below = chunks.get(name).imports.flatMap((other) => neededBy(chunks, other, [...above, name]));
+  const below = chunks
+    .get(name)
+    .imports.flatMap((other) => neededBy(chunks, other, [...above, name]));
   return [name, ...below];
 }
 

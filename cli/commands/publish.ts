@@ -27,7 +27,11 @@ const MAX_SEPARATE_SCANS = 4;
 const OVERVIEW_POINTS = 2_200_000;
 
 /** A dataset has one coordinate system, so each system gets a catalogue. */
-async function writeSurveys(tiles: readonly Tile[], site: SiteFolder, flags: Flags): Promise<Link[]> {
+async function writeSurveys(
+  tiles: readonly Tile[],
+  site: SiteFolder,
+  flags: Flags,
+): Promise<Link[]> {
   const { assembleSurvey } = await import('../survey/assemble.ts');
   const systems = (await import('../survey/tile-groups.ts')).bySystem(tiles);
   const title = flags.name ?? basename(resolve(flags.output));
@@ -47,11 +51,18 @@ async function writeSurveys(tiles: readonly Tile[], site: SiteFolder, flags: Fla
   return links;
 }
 
-async function publishSite(pool: TaskPool, inputs: readonly string[], flags: Flags): Promise<string> {
+async function publishSite(
+  pool: TaskPool,
+  inputs: readonly string[],
+  flags: Flags,
+): Promise<string> {
   const site = new SiteFolder(flags.output, inputs.flatMap(filesOfInput));
   const archives = planArchives(inputs, site);
   const page = builtFiles('app');
-  site.claim([...page.keys(), ...archives.filter(({ inPlace }) => !inPlace).map(({ name }) => name)]);
+  site.claim([
+    ...page.keys(),
+    ...archives.filter(({ inPlace }) => !inPlace).map(({ name }) => name),
+  ]);
 
   const tiles: Tile[] = [];
   const separate: Link[] = [];
@@ -77,10 +88,18 @@ export const publish = new Command('publish')
   .description('write a static site that shows these scans')
   .argument('<input...>', 'files, URLs or the folders of hierarchies; archives are not rebuilt')
   .requiredOption('-o, --output <folder>', 'the site to write or update')
-  .option('--survey', `join the inputs as tiles of one dataset (default: if over ${MAX_SEPARATE_SCANS})`)
+  .option(
+    '--survey',
+    `join the inputs as tiles of one dataset (default: if over ${MAX_SEPARATE_SCANS})`,
+  )
   .option('--no-survey', 'keep each input a dataset of its own')
   .option('--name <text>', "what the page calls the survey (default: the folder's name)")
-  .option('--overview-points <count>', "the size of the survey's overview", wholeNumber(1, 2e7), OVERVIEW_POINTS)
+  .option(
+    '--overview-points <count>',
+    "the size of the survey's overview",
+    wholeNumber(1, 2e7),
+    OVERVIEW_POINTS,
+  )
   .option('--force', 'build and copy even what is up to date')
   .addOption(threadsOption())
   .addOption(columnsOption())

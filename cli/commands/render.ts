@@ -83,7 +83,8 @@ function jobOf(flags: Flags): PictureJob {
 
 async function renderInput(input: string, flags: Flags): Promise<void> {
   const { output } = flags;
-  if (!/\.png$/i.test(output)) throw new ScanError(output, 'the output must end in .png', 'unsupported');
+  if (!/\.png$/i.test(output))
+    throw new ScanError(output, 'the output must end in .png', 'unsupported');
   const job = jobOf(flags);
   const inputs = filesOfInput(input);
   const { width, height, warnings } = await writeAtomically(output, inputs, async (workspace) => {
@@ -110,7 +111,11 @@ export const render = new Command('render')
       .choices([...Object.keys(STANDPOINTS), ...TRUE_SCALE_VIEWS])
       .default('opening'),
   )
-  .option('--units-per-pixel <length>', "a true-scale view's scale, in the scan's unit", parseLength)
+  .option(
+    '--units-per-pixel <length>',
+    "a true-scale view's scale, in the scan's unit",
+    parseLength,
+  )
   .option('--scale-bar', 'draw a scale bar (default: in true-scale views)')
   .option('--no-scale-bar', 'leave it out')
   .option('--colour <by>', `${COLOURINGS.join(', ')}, or the name of an attribute`)

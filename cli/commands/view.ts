@@ -30,7 +30,11 @@ async function listen(site: Site, port: number | undefined): Promise<string> {
 export const view = new Command('view')
   .description('serve the page and these scans to a browser on this machine')
   .argument('[input...]', 'files, URLs or the folders of hierarchies')
-  .option('--port <number>', `0 for any (default: ${USUAL_PORT} if it is free)`, wholeNumber(0, 65535))
+  .option(
+    '--port <number>',
+    `0 for any (default: ${USUAL_PORT} if it is free)`,
+    wholeNumber(0, 65535),
+  )
   .option('--no-open', 'do not open a browser')
   .action(async (inputs: string[], flags: { port?: number; open: boolean }) => {
     const { links, scans } = servedScans(inputs);

@@ -46,7 +46,10 @@ async function draw(job: PictureJob & Link): Promise<Drawn | { refusal: string }
   const page = window as unknown as PageGlobals;
   const { api } = page;
   try {
-    const viewer = new api.Viewer(document.querySelector('canvas')!, { detail: 'screen', controls: false });
+    const viewer = new api.Viewer(document.querySelector('canvas')!, {
+      detail: 'screen',
+      controls: false,
+    });
     const looks = api.appearanceOf(viewer);
     looks.set(job.appearance);
     const dataset = await viewer.open(job.url, { name: job.name, columns: job.columns });
@@ -66,7 +69,8 @@ async function draw(job: PictureJob & Link): Promise<Drawn | { refusal: string }
     page.png = await api.renderPicture(viewer, { ...job.picture, onProgress: page.report });
     if (dataset.error) throw dataset.error;
     const { width, height } = api.measurePicture(viewer, job.picture);
-    const worldFile = job.picture.view === 'plan' ? api.worldFileOf(viewer, job.picture) : undefined;
+    const worldFile =
+      job.picture.view === 'plan' ? api.worldFileOf(viewer, job.picture) : undefined;
     return { width, height, worldFile, warnings: dataset.warnings };
   } catch (error) {
     const { message } = error as Error;
@@ -93,19 +97,32 @@ async function savePicture(page: Page, file: string): Promise<void> {
 }
 
 /** The profile is on disk, where a large scan's build has room. */
-async function startChromium(profile: string, viewport: PictureJob['canvas']): Promise<BrowserContext> {
+async function startChromium(
+  profile: string,
+  viewport: PictureJob['canvas'],
+): Promise<BrowserContext> {
   const executablePath = await findChromium();
   if (!executablePath || !existsSync(executablePath)) {
-    throw new Error('render needs Chromium or Chrome: put one on PATH, or its path in STILLPOINT_CHROMIUM');
+    throw new Error(
+      'render needs Chromium or Chrome: put one on PATH, or its path in STILLPOINT_CHROMIUM',
+    );
   }
   const { chromium } = await import('playwright-core');
   for (const args of [GPU, SOFTWARE]) {
     const options = { executablePath, args, viewport, handleSIGINT: false, handleSIGTERM: false };
-    const context = await chromium.launchPersistentContext(profile, options).catch((error: Error) => {
-      throw new Error(`${executablePath}: it did not start: ${error.message.split('\n')[0]}`);
-    });
+    const context = await chromium
+      .launchPersistentContext(profile, options)
+      .catch((error: Error) => {
+        throw new Error(`${executablePath}: it did not start: ${error.message.split('\n')[0]}`);
+      });
     const hasWebGl = (): boolean => !!document.createElement('canvas').getContext('webgl2');
-    if (await context.pages()[0].evaluate(hasWebGl).catch(() => false)) return context;
+    if (
+      await context
+        .pages()[0]
+        .evaluate(hasWebGl)
+        .catch(() => false)
+    )
+      return context;
     await context.close();
   }
   throw new Error(`${executablePath}: this browser has no WebGL2`);

@@ -38,7 +38,12 @@ function rangeOf(header: string | undefined, size: number): [number, number] | u
   return last ? [Math.max(0, size - Number(last)), size - 1] : undefined;
 }
 
-function sendFile(request: IncomingMessage, response: ServerResponse, path: string, type: string): void {
+function sendFile(
+  request: IncomingMessage,
+  response: ServerResponse,
+  path: string,
+  type: string,
+): void {
   const { size, mtime, mtimeMs } = statSync(path);
   const etag = `"${size}-${mtimeMs}"`;
   response.setHeader('Content-Type', type).setHeader('Accept-Ranges', 'bytes');
@@ -62,7 +67,8 @@ function answer(site: Site, request: IncomingMessage, response: ServerResponse):
   response.setHeader('Cross-Origin-Resource-Policy', 'same-origin');
   response.setHeader('Cache-Control', 'no-store');
   if (!isLocalHost(request.headers.host)) return refuse(403, 'Use 127.0.0.1 or localhost.');
-  if (request.method !== 'GET' && request.method !== 'HEAD') return refuse(405, 'Only GET and HEAD.');
+  if (request.method !== 'GET' && request.method !== 'HEAD')
+    return refuse(405, 'Only GET and HEAD.');
   try {
     const name = decodeURIComponent(request.url!.replace(/\?.*/s, '')).slice(1);
     if (name === '' || name === 'index.html') {

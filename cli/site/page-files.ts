@@ -23,7 +23,8 @@ export function builtFiles(part: 'app' | 'lib'): Map<string, string> {
   );
 }
 
-export const urlOfPath = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
+export const urlOfPath = (path: string): string =>
+  path.split('/').map(encodeURIComponent).join('/');
 
 const escaped = (text: string): string =>
   text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);

@@ -7,7 +7,10 @@ import { shownNameOf, sourceOf } from '../inputs.ts';
 import { urlOfPath } from './page-files.ts';
 import type { Link } from './page-files.ts';
 
-export function servedScans(inputs: readonly string[]): { links: Link[]; scans: Map<string, string> } {
+export function servedScans(inputs: readonly string[]): {
+  links: Link[];
+  scans: Map<string, string>;
+} {
   const scans = new Map<string, string>();
   const links = inputs.map((input): Link => {
     const ref = sourceOf(input);

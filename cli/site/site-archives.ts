@@ -48,7 +48,10 @@ export function planArchives(inputs: readonly string[], site: SiteFolder): SiteA
       const path = ref.kind === 'path' ? ref.path : undefined;
       const finished = path && isArchive(headerOf(path)) ? path : undefined;
       // By path, so that a file that is named twice is not drawn twice.
-      return [path ?? input, { input, finished, own: finished && site.nameWithin(TILES, finished) }];
+      return [
+        path ?? input,
+        { input, finished, own: finished && site.nameWithin(TILES, finished) },
+      ];
     }),
   );
   const taken = new Set([...sources.values()].flatMap(({ own }) => own?.toLowerCase() ?? []));

@@ -18,7 +18,10 @@ function readRecord(path: string): string[] {
   const record = parsedJson(naming(path, () => readFileSync(path))) as
     { version?: number; files: string[] } | undefined;
   if (record?.version === RECORD_VERSION && listOf(isInside)(record.files)) return record.files;
-  throw new ScanError(path, 'this list is damaged, or from a newer Stillpoint; use an empty folder');
+  throw new ScanError(
+    path,
+    'this list is damaged, or from a newer Stillpoint; use an empty folder',
+  );
 }
 
 export class SiteFolder {
@@ -29,7 +32,9 @@ export class SiteFolder {
   readonly #wanted = new Set<string>();
 
   constructor(folder: string, inputFiles: readonly string[]) {
-    if (naming(folder, () => statSync(folder, { throwIfNoEntry: false }))?.isDirectory() === false) {
+    if (
+      naming(folder, () => statSync(folder, { throwIfNoEntry: false }))?.isDirectory() === false
+    ) {
       throw new ScanError(folder, 'the output must be a folder');
     }
     this.#folder = folder;
@@ -55,7 +60,10 @@ export class SiteFolder {
       if (!naming(path, () => lstatSync(path, { throwIfNoEntry: false }))) continue;
       if (this.#isInput(path)) throw new ScanError(path, 'the output would overwrite an input');
       if (this.#written.has(name)) continue;
-      throw new ScanError(path, 'publish did not write this file, and will not replace it; move it, or use another folder');
+      throw new ScanError(
+        path,
+        'publish did not write this file, and will not replace it; move it, or use another folder',
+      );
     }
     for (const name of names) {
       const path = this.pathOf(name);

@@ -31,7 +31,10 @@ export async function readSample(
 ): Promise<Sample> {
   if (length === 0) return { rows: new Uint8Array(), spacingLevels: new Uint8Array() };
   const all = await stillTrees.readNode(ref, root, undefined, signal);
-  const points = pickPoints(all, Uint32Array.from({ length }, (_, place) => place));
+  const points = pickPoints(
+    all,
+    Uint32Array.from({ length }, (_, place) => place),
+  );
   return { rows: rowsOf(points, shape), spacingLevels: points.spacingLevels! };
 }
 

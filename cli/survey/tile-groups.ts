@@ -61,7 +61,9 @@ function groupOf(tiles: readonly Tile[], grid?: Partial<Schema>): TileGroup {
     points: infos.reduce((sum, { points }) => sum + points, 0),
     bounds: unionAll(infos.map(({ bounds }) => bounds)),
     focus: unionAll(infos.map(({ focus }) => focus)),
-    ranges: schema.attributes.map((_, at) => infos.map(({ ranges }) => ranges[at]).reduce(joinRanges)),
+    ranges: schema.attributes.map((_, at) =>
+      infos.map(({ ranges }) => ranges[at]).reduce(joinRanges),
+    ),
   };
   return { tiles, info };
 }

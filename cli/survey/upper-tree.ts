@@ -38,12 +38,20 @@ export interface SurveyParts {
 async function memberOf(tile: Tile, shape: RecordShape, share: number): Promise<Member> {
   const { ref } = tile;
   const { bounds, rootPage, points } = ref.info;
-  const hierarchy = new Hierarchy(bounds, rootPage, (page) => stillTrees.readPage(ref, page, NEVER));
+  const hierarchy = new Hierarchy(bounds, rootPage, (page) =>
+    stillTrees.readPage(ref, page, NEVER),
+  );
   const [node] = await hierarchy.children(TOP);
   const root = hierarchy.record(node);
   const length = Math.min(root.count, Math.ceil(points * share));
   const sample = await readSample(tile, root, length, shape, NEVER);
-  return { tile, root, sample, taken: 0, hasChildren: hierarchy.loadedChildren(node)?.length !== 0 };
+  return {
+    tile,
+    root,
+    sample,
+    taken: 0,
+    hasChildren: hierarchy.loadedChildren(node)?.length !== 0,
+  };
 }
 
 const leftIn = ({ sample, taken }: Member): number => sample.spacingLevels.length - taken;
@@ -62,7 +70,9 @@ function spacingOf({ tile, root, taken }: Member): number {
 function halves(members: readonly Member[]): Member[][] {
   const { min, max } = unionAll(members.map(({ root }) => root.box));
   const axis = AXES.reduce((a, b) => (max[b] - min[b] > max[a] - min[a] ? b : a));
-  const sorted = members.toSorted((a, b) => centreOf(a.root.box)[axis] - centreOf(b.root.box)[axis]);
+  const sorted = members.toSorted(
+    (a, b) => centreOf(a.root.box)[axis] - centreOf(b.root.box)[axis],
+  );
   return [sorted.slice(0, sorted.length >> 1), sorted.slice(sorted.length >> 1)];
 }
 
@@ -115,7 +125,10 @@ function upperNode(
   return { ...node, page: parts.file.addPage(footprints) };
 }
 
-export async function addUpperTree({ tiles, info }: TileGroup, parts: SurveyParts): Promise<TreeInfo> {
+export async function addUpperTree(
+  { tiles, info }: TileGroup,
+  parts: SurveyParts,
+): Promise<TreeInfo> {
   const shape = shapeOf(info.schema, info.bounds);
   const members: Member[] = [];
   for (const tile of tiles) {

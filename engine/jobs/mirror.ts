@@ -70,12 +70,13 @@ class Mirror {
     if (!format) return file;
 
     const source = openBlob({ ...file, siblings: this.#folder });
-    // Potree 2 has two large files, which it opens at once; the others a small one for each node.
-    const fewLargeFiles = kind === 'potree2';
+    // These two have large files with many nodes in each; the others a small one for each node.
+    const hasLargeFiles = kind === 'potree2' || kind === 'survey';
     const copy = (path: string): Promise<Blob> =>
-      fewLargeFiles ? this.#copyInParts(path) : this.#copyWhole(path);
+      hasLargeFiles ? this.#copyInParts(path) : this.#copyWhole(path);
     const trees = await this.#supplying(() => format.open(source, this.#context.signal), copy);
-    if (!fewLargeFiles) for (const tree of trees) await this.#copyNodes(format, tree);
+    // Opening Potree 2 wants all of its files.
+    if (kind !== 'potree2') for (const tree of trees) await this.#copyNodes(format, tree, copy);
     return { ...file, siblings: new Map(this.#folder) };
   }
 
@@ -89,13 +90,14 @@ class Mirror {
     }
   }
 
-  async #copyNodes(format: TreeFormat, tree: TreeRef): Promise<void> {
+  async #copyNodes(
+    format: TreeFormat,
+    tree: TreeRef,
+    copy: (path: string) => Promise<Blob>,
+  ): Promise<void> {
     const { signal, progress } = this.#context;
     const hierarchy = new Hierarchy(tree.info.bounds, tree.info.rootPage, (address) =>
-      this.#supplying(
-        () => format.readPage(tree, address, signal),
-        (path) => this.#copyWhole(path),
-      ),
+      this.#supplying(() => format.readPage(tree, address, signal), copy),
     );
     const nodes = await queryNodes(hierarchy, () => true);
     this.#folder.pretendsEmpty = true;
@@ -103,7 +105,7 @@ class Mirror {
     await inParallel(nodes.length, FILES_AT_ONCE, async (index) => {
       const node = hierarchy.record(nodes[index]);
       const path = await fileWantedBy(() => format.readNode(tree, node, [], signal));
-      if (path) this.#folder.set(path, await this.#copyWhole(path));
+      if (path && !this.#folder.has(path)) this.#folder.set(path, await copy(path));
       progress(++done / nodes.length);
     });
     this.#folder.pretendsEmpty = false;

@@ -22,7 +22,10 @@ const treeFormats: Record<string, TreeFormatEntry> = {
   ...TREE_FORMATS,
 };
 
-export const treeFormatFor = (head: Uint8Array, fileSize: number): Promise<TreeFormat> | undefined =>
+export const treeFormatFor = (
+  head: Uint8Array,
+  fileSize: number,
+): Promise<TreeFormat> | undefined =>
   Object.values(treeFormats)
     .find((entry) => entry.recognise(head, fileSize))
     ?.load();

@@ -11,7 +11,10 @@ const urls = new Map<string, string>();
 function urlOf(name: string): string {
   if (!urls.has(name)) {
     const { code, imports } = parts[name];
-    const linked = imports.reduce((text, other) => text.replaceAll(`./${other}`, urlOf(other)), code);
+    const linked = imports.reduce(
+      (text, other) => text.replaceAll(`./${other}`, urlOf(other)),
+      code,
+    );
     urls.set(name, URL.createObjectURL(new Blob([linked], { type: 'text/javascript' })));
   }
   return urls.get(name)!;

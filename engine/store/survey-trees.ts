@@ -29,7 +29,8 @@ const openTiles = new WeakMap<Survey, Map<number, Promise<Tile>>>();
 
 async function openTile({ source, tiles }: Survey, index: number): Promise<Tile> {
   const tile = tiles.at(index);
-  if (!tile) throw new ScanError(source.name, 'the catalogue lacks a tile of its overview', 'damaged');
+  if (!tile)
+    throw new ScanError(source.name, 'the catalogue lacks a tile of its overview', 'damaged');
   const archive = await openSource(siblingOf(source, tile.path));
   const tree = (await stillTrees.open(archive, NEVER)).at(tile.tree);
   if (tree && stampOfTile(tree.info) === tile.stamp) return tree;
@@ -66,7 +67,11 @@ export const surveyTrees: TreeFormat<Survey> = {
     const { ref } = await openSource(siblingOf(source.ref, path), signal);
     const offsets = new Map(segments.map(([id, byteOffset]) => [id, byteOffset]));
     const detail = { source: source.ref, overview: { archive: { source: ref, offsets } }, tiles };
-    return trees.map((info) => ({ format: 'survey', info: { ...info, name: source.name }, detail }));
+    return trees.map((info) => ({
+      format: 'survey',
+      info: { ...info, name: source.name },
+      detail,
+    }));
   },
 
   async readPage({ info, detail }, surveyAddress, signal) {
@@ -74,7 +79,9 @@ export const surveyTrees: TreeFormat<Survey> = {
     if (index < 0) return stillTrees.readPage(storedTree(info, detail.overview), address, signal);
     const tile = await tileOf(detail, index);
     const isRoot = String(address) === String(tile.info.rootPage);
-    const page = await (isRoot ? belowRoot(tile, signal) : stillTrees.readPage(tile, address, signal));
+    const page = await (isRoot
+      ? belowRoot(tile, signal)
+      : stillTrees.readPage(tile, address, signal));
     const { rows } = page;
     for (let at = 0; at < rows.length; at += Row.LENGTH) {
       rows[at + Row.LEVEL] += detail.tiles[index].level;

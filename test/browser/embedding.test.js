@@ -48,7 +48,9 @@ test('the plain page of the manual shows two scans, with the package on another 
 
   const message = await elements.first().evaluate((element) => {
     element.src = 'absent.las';
-    return new Promise((resolve) => element.addEventListener('error', (event) => resolve(event.message)));
+    return new Promise((resolve) =>
+      element.addEventListener('error', (event) => resolve(event.message)),
+    );
   });
   expect(message).toMatch(/^absent\.las: /);
   await elements.evaluateAll((all) => all.forEach((element) => element.remove()));
@@ -60,7 +62,8 @@ test('a survey opens with a few requests, and only tiles in view are fetched', a
   const page = await browser.bare({ overviewPoints: 3000 });
   site.requests.length = 0;
   await page.evaluate(async (url) => {
-    const look = () => window.stillpoint.camera.set({ position: [50, 49, 40], target: [50, 50, 0] });
+    const look = () =>
+      window.stillpoint.camera.set({ position: [50, 49, 40], target: [50, 50, 0] });
     look();
     await window.stillpoint.open(`${url}survey.json`);
     look();
@@ -86,7 +89,15 @@ test('a published site draws every point once, under a sub-path', async () => {
 
 test('render writes a plan whose world file puts the scan where it is', async () => {
   const output = join(folder, 'plan.png');
-  const flags = ['--view', 'plan', '--units-per-pixel', '2.5', '--no-scale-bar', '--background', '0000ff'];
+  const flags = [
+    '--view',
+    'plan',
+    '--units-per-pixel',
+    '2.5',
+    '--no-scale-bar',
+    '--background',
+    '0000ff',
+  ];
   expect(await stillpoint('render', tiles[1], '-o', output, ...flags)).toMatchObject({ code: 0 });
   const { width, data } = PNG.sync.read(readFileSync(output));
   const [size, , , , left] = readFileSync(join(folder, 'plan.pgw'), 'utf8').split('\n').map(Number);

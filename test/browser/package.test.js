@@ -58,18 +58,30 @@ describe.for([
     writeFileSync(join(root, 'package.json'), '{"type": "module"}');
     writeFileSync(join(root, 'index.html'), examplesOf('embedding.md', 'html')[1]);
     writeFileSync(join(root, 'public', 'scan.las'), lasFile(tilePoints(0, 0, 30)));
-    await run(root, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await source());
+    await run(
+      root,
+      'npm',
+      'install',
+      '--prefer-offline',
+      '--no-audit',
+      '--no-fund',
+      await source(),
+    );
   }, INSTALL_MILLISECONDS);
 
   check('the command publishes a site, with its licence notices', async () => {
     const command = join(root, 'node_modules', '.bin', 'stillpoint');
-    expect(await run(root, command, 'publish', 'public/scan.las', '-o', 'site')).toContain('900 points');
+    expect(await run(root, command, 'publish', 'public/scan.las', '-o', 'site')).toContain(
+      '900 points',
+    );
     const notices = readFileSync(join(root, 'site', 'third-party-licences.txt'), 'utf8');
-    for (const library of ['twgl.js', 'preact', 'fzstd']) expect(notices).toContain(`\n${library} `);
+    for (const library of ['twgl.js', 'preact', 'fzstd'])
+      expect(notices).toContain(`\n${library} `);
   });
 
   check('Node can import it', async () => {
-    const code = "import 'stillpoint/element'; console.log((await import('stillpoint')).Viewer.length)";
+    const code =
+      "import 'stillpoint/element'; console.log((await import('stillpoint')).Viewer.length)";
     expect(await run(root, process.execPath, '--input-type=module', '-e', code)).toBe('1\n');
   });
 

@@ -19,7 +19,12 @@ async function succeed(...args) {
 }
 
 const rounded = (points) =>
-  asSet(points.map(({ x, y, z, ...rest }) => ({ at: [x, y, z].map((n) => Math.round(n * 1e6)), ...rest })));
+  asSet(
+    points.map(({ x, y, z, ...rest }) => ({
+      at: [x, y, z].map((n) => Math.round(n * 1e6)),
+      ...rest,
+    })),
+  );
 
 async function expectSamePoints(catalogue, files) {
   const { trees } = await inspect(pathSource(catalogue));

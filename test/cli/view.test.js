@@ -56,7 +56,12 @@ test.each([
 test("it serves a hierarchy's own files and no others", async () => {
   const [beside, inside] = links.map((link) => link.replace(/[^/]*$/, ''));
   expect((await get(`${inside}ept-data/0-0-0-0.bin`)).body).toBe('node');
-  const others = ['private.txt', '../private.txt', 'ept-data/..%2Fprivate.txt', 'ept-data/link.bin'];
+  const others = [
+    'private.txt',
+    '../private.txt',
+    'ept-data/..%2Fprivate.txt',
+    'ept-data/link.bin',
+  ];
   const paths = [...others.map((other) => inside + other), `${beside}private.txt`, inside, '/%'];
   for (const path of paths) expect((await get(path)).status, path).toBe(404);
 });
