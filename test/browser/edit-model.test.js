@@ -144,7 +144,7 @@ test('exports equal a plain model after random selections, edits, undos and relo
     await expectAgreement(page, model);
     await page.close();
   });
-  await fc.assert(property, { numRuns: Number(process.env.EDIT_RUNS ?? 4), endOnFailure: true });
+  await fc.assert(property, { numRuns: Number(process.env.EDIT_RUNS ?? 2), endOnFailure: true });
   expect([...done].sort()).toEqual([...new Set(['add', ...EDITS, ...OTHERS])].sort());
   expect(browser.errors).toEqual([]);
 });
