@@ -10,5 +10,5 @@ const float STEEP = 5.0;
 
 // How far a point may fill, in pixels: a wider opening than its spacing explains is real.
 float reachOf(float spacing, float depth) {
-  return clamp(2.0 * spacing / unitsPerPixel(depth), u_leastReach, MAX_REACH);
+  return clamp(3.0 * spacing / unitsPerPixel(depth), u_leastReach, MAX_REACH);
 }

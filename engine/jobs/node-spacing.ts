@@ -77,7 +77,7 @@ function addCrowding(
 }
 
 /** The sparsest of a node's points, up to this share, are more likely strays than a surface. */
-const STRAY_SHARE = 0.04;
+const STRAY_SHARE = 0.025;
 
 /** Takes most of the excess off strays, which would otherwise be the largest things in the picture. */
 function tempered(levels: Uint8Array): Uint8Array {

@@ -23,6 +23,9 @@ const DEPTH_COPY_GROWTH = 0.1;
 /** Widened points may cover the picture about nine times over, however few they are. */
 const WIDENING = { coverage: 3, leastPixels: 5, mostPixels: 40 };
 
+/** With no preserved points, the overview alone must close surfaces, and its points lie unevenly. */
+const CLOSING_GAPS = 2;
+
 const isDrafted = ({ inView }: Sight): boolean => inView.some((dataset) => dataset.facts.draft);
 
 interface ColourSweep {
@@ -107,7 +110,12 @@ export class Exposure {
     );
     const drawBlock = beginBlocks(gpu, this.gBuffer, sight, widening(sight, pixels));
     for (const { entry, count, dataset, gap } of draws) {
-      drawBlock({ ...buffers.ofEntry(entry), count }, dataset, 1, gap);
+      drawBlock(
+        { ...buffers.ofEntry(entry), count },
+        dataset,
+        1,
+        preserved > 0 ? gap : CLOSING_GAPS * gap,
+      );
     }
     return { points, preserved };
   }

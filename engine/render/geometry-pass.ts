@@ -19,8 +19,8 @@ export const SLOT_BITS = 12;
 
 /** Points this many spacings wide close a surface. */
 const SIZE_PER_SPACING = {
-  soft: 1.25,
-  square: 1.25,
+  soft: 1.4,
+  square: 1.4,
   disc: 1.6,
   paraboloid: 1.9,
   smooth: 2.1,

@@ -1,3 +1,5 @@
+import { perAxis } from '../formats/box.ts';
+import type { Box } from '../formats/box.ts';
 import { transformBox } from '../scene/matrices.ts';
 import { fitBlocks } from '../scene/overview.ts';
 import type { Overview, OverviewEntry } from '../scene/overview.ts';
@@ -11,6 +13,12 @@ export interface MovingDraw {
   readonly count: number;
   /** The gaps between the points drawn of this dataset, in scene units. */
   readonly gap: number;
+}
+
+/** For leaves and drafts, which state no spacing: the gaps of `drawn` points over the box's faces. */
+function gapWithin({ min, max }: Box, drawn: number, shareLeftOut: number): number {
+  const [x, y, z] = perAxis((axis) => Math.max(0, max[axis] - min[axis]));
+  return Math.sqrt((1.5 * (x * y + y * z + z * x) * shareLeftOut) / drawn);
 }
 
 /** The part of the overview that a moving frame draws: what is in sight, within the budget. */
@@ -30,12 +38,17 @@ export function movingDraws(sight: Sight, overview: Overview, budget: number): M
     if (last < 0) return [];
     // On a surface, gaps widen with the square root of the share left out.
     const { spacing, gap: gapBefore, fullCount } = entries[last];
-    const thinned = Math.min(gapBefore, spacing * Math.sqrt(fullCount / counts[last]));
+    const scale = dataset.facts.projector?.spacingScale ?? 1;
+    const drawn = counts.reduce((sum, count) => sum + count, 0);
+    const estimate =
+      spacing > 0
+        ? spacing * Math.sqrt(fullCount / counts[last])
+        : gapWithin(dataset.derived.focus, drawn, 1 - counts[last] / fullCount) / scale;
+    const thinned = Math.min(gapBefore, estimate);
     const gap = Math.max(
       thinned,
       entries[last + 1]?.gap === Infinity ? 0 : (entries[last + 1]?.gap ?? 0),
     );
-    const scale = dataset.facts.projector?.spacingScale ?? 1;
     return entries
       .map((entry, index) => ({ dataset, entry, count: counts[index], gap: gap * scale }))
       .filter((draw) => draw.count > 0);

@@ -60,14 +60,8 @@ test.each([
   const [whole, tiled] = [await render({}), await render({ tilePixels: 61 })];
   expect(isNear(pixelAt(whole, 80, 60), BACKGROUND)).toBe(false);
   // Rasterisers round a point's edge a little differently in a viewport of another size.
-  console.log(
-    'AGREE',
-    agreement(whole, tiled),
-    agreement(whole, tiled, 2),
-    agreement(whole, canvas, 2),
-  );
-  expect(agreement(whole, tiled, 2)).toBeGreaterThan(0.998);
-  expect(agreement(whole, canvas, 2)).toBeGreaterThan(0.998);
+  expect(agreement(whole, tiled, 2)).toBe(1);
+  expect(agreement(whole, canvas, 2)).toBe(1);
 });
 
 test('ten metres measure right in a plan and an elevation, and the world file finds them', async () => {

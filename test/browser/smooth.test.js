@@ -1,7 +1,4 @@
-import { writeFileSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { coloured, isNear, look, pixelAt, placeOf, ply, plyOf } from '../support/painted-scenes.js';
 import { pointsRasterised, shareOf, sheet, show, useStudio } from '../support/painted-scenes.js';
 import { seededRandom } from '../support/random.js';
@@ -27,26 +24,22 @@ function psnr(picture) {
 }
 
 test('the smooth picture is 6 dB closer to a supersampled one than a million plain points', async () => {
-  const folder = mkdtempSync(join(tmpdir(), 'stillpoint-smooth-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
   const random = seededRandom(1);
   const pointAt = () => {
     const [x, y] = [140 * random() - 70, 100 * random() - 50];
     const grey = pattern(x, y);
     return { x, y, z: 0.2 * random(), red: grey, green: grey, blue: grey };
   };
-  const [sample, rest] = Object.entries({ sample: 1e6, rest: 2e5 }).map(([name, count]) => {
-    writeFileSync(join(folder, `${name}.ply`), plyOf(count, pointAt, 'float'));
-    return join(folder, `${name}.ply`);
+  await show(studio.page, {
+    'sample.ply': plyOf(1e6, pointAt, 'float'),
+    'rest.ply': plyOf(2e5, pointAt, 'float'),
   });
-  await show(studio.page, [sample, rest]);
   const showRest = (visible) =>
     studio.page.evaluate((own) => void (window.stillpoint.datasets[1].visible = own), visible);
   await showRest(false);
   const plain = psnr(await look(studio.page, {}));
   await showRest(true);
   const smooth = psnr(await look(studio.page, SMOOTH));
-  console.log('PSNR', plain, smooth);
   expect(smooth - plain).toBeGreaterThan(6);
 });
 

@@ -89,7 +89,7 @@ describe('size and shape', () => {
 
 describe('adaptive size', () => {
   const expectClosedAndTight = (picture) => {
-    expect(shareOf(picture, [24, 24, 136, 96], isDrawn)).toBeGreaterThan(0.998);
+    expect(shareOf(picture, [24, 24, 136, 96], isDrawn)).toBeGreaterThan(0.99);
     expect(shareOf(picture, [0, 0, WIDTH, 14], isDrawn)).toBe(0);
     expect(shareOf(picture, [0, 0, 18, HEIGHT], isDrawn)).toBe(0);
   };

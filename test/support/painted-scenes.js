@@ -1,4 +1,7 @@
 /** Small scans with known pictures, seen from above at one unit a pixel. */
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { chooseFiles, settledPicture, startBrowser } from './browser.js';
 
@@ -75,6 +78,17 @@ export function shareOf(picture, [left, top, right, bottom], test) {
   return passed / ((right - left) * (bottom - top));
 }
 
+let folder;
+
+/** Files on disk reach the page far sooner than bytes do. */
+function writeFiles(files) {
+  const own = mkdtempSync(join(folder, 'scans-'));
+  return Object.entries(files).map(([name, bytes]) => {
+    writeFileSync(join(own, name), bytes);
+    return join(own, name);
+  });
+}
+
 /** Replaces the page's scans, and goes back to the plain appearance and the view from above. */
 export async function show(page, files) {
   await page.evaluate((camera) => {
@@ -83,7 +97,7 @@ export async function show(page, files) {
     api.appearanceOf(viewer).set(api.PLAIN_APPEARANCE);
     viewer.camera.set(camera);
   }, FROM_ABOVE);
-  await chooseFiles(page, files);
+  await chooseFiles(page, writeFiles(files));
   return settledPicture(page);
 }
 
@@ -120,10 +134,14 @@ export async function pointsRasterised(page, work) {
 export function useStudio(viewerOptions = {}) {
   const studio = {};
   beforeAll(async () => {
+    folder = mkdtempSync(join(tmpdir(), 'stillpoint-painted-'));
     studio.browser = await startBrowser({ viewport: { width: WIDTH, height: HEIGHT } });
     studio.page = await studio.browser.bare({ cache: false, ...viewerOptions });
   });
   afterEach(() => expect(studio.browser.errors).toEqual([]));
-  afterAll(() => studio.browser.close());
+  afterAll(async () => {
+    await studio.browser.close();
+    rmSync(folder, { recursive: true });
+  });
   return studio;
 }

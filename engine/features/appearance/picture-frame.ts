@@ -50,6 +50,9 @@ const MAX_PIXEL_RATIO = 4;
 /** The share of the scene's size that is left free on each side. */
 const BORDER = 0.02;
 
+/** Among fewer points than this, none can be told for a stray. */
+const FEW_POINTS = 1000;
+
 const pixels = (least: number): Rule => ({
   expected: `a whole number from ${least} to ${MAX_SIDE}`,
   accepts: (value) =>
@@ -81,8 +84,10 @@ function boxAround(clip: Clip): Box {
 
 /** All that the clips keep, but for stray points far away. */
 function extentOf({ datasets, clips }: Subject): Box {
-  const boxes = datasets.map(({ derived: { bounds, focus } }) =>
-    isEmpty(focus) ? bounds : intersection(bounds, grown(focus, diagonalOf(focus) / 4)),
+  const boxes = datasets.map(({ points, derived: { bounds, focus } }) =>
+    isEmpty(focus) || points < FEW_POINTS
+      ? bounds
+      : intersection(bounds, grown(focus, diagonalOf(focus) / 4)),
   );
   const kept = clips.filter((clip) => roleOf(clip) === ClipRole.KEEP).map(boxAround);
   const extent = kept.length > 0 ? intersection(unionAll(boxes), unionAll(kept)) : unionAll(boxes);
