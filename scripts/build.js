@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 import { licenceNotices } from './licence-notices.js';
 import { packWorker } from './pack-worker.js';
+import { sealDeclarations } from './seal-declarations.js';
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 
@@ -31,6 +32,7 @@ const PARTS = {
     rmSync(path('dist/types'), { recursive: true, force: true });
     const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
     execFileSync(process.execPath, [tsc, '-p', path('tsconfig.types.json')], { stdio: 'inherit' });
+    sealDeclarations(path('dist/types'));
   },
 };
 
