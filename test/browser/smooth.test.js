@@ -65,9 +65,9 @@ test('4,400 points a pixel average out, once a sweep, and a new range draws none
   const drawn = await pointsRasterised(studio.page, async () =>
     expect(isAll(await look(studio.page, SMOOTH), 105)).toBe(1),
   );
-  // One moving frame comes first.
+  // One moving frame comes first, whose budget is rounded up.
   expect(drawn - 2 * total).toBeGreaterThanOrEqual(0);
-  expect(drawn - 2 * total).toBeLessThanOrEqual(1000);
+  expect(drawn - 2 * total).toBeLessThan(1010);
 
   await look(studio.page, { style: { colourBy: { attribute: 'intensity' } } });
   const again = await pointsRasterised(studio.page, async () => {

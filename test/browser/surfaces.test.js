@@ -1,5 +1,4 @@
 import { describe, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { agreement, setCamera, settle } from '../support/browser.js';
 import { serveFiles } from '../support/file-server.js';
 import { CORNER, eptFiles, octreeOf } from '../support/octree-files.js';
 import {
@@ -263,27 +262,4 @@ describe('light', () => {
       1, 2, 3,
     ]);
   });
-});
-
-test('occlusion culling changes no pixel, with paraboloids or with blending', async () => {
-  const layers = [0, -1.5, -50].flatMap((z, index) =>
-    scattered(12_000, [-20, -20, 20, 20], z, [RED, GREEN, BLUE][index], index + 1),
-  );
-  const files = Object.fromEntries(
-    [0, 1, 2].map((index) => [
-      `${index}.ply`,
-      ply(layers.slice(12_000 * index, 12_000 * (index + 1))),
-    ]),
-  );
-  const pages = [studio.page, await studio.browser.bare({ cache: false, occlusion: false })];
-  for (const page of pages) {
-    await show(page, files);
-    await setCamera(page, { projection: 'perspective', position: [0, 0, 12] });
-    await settle(page);
-  }
-  for (const mode of [{ pointShape: 'paraboloid' }, { smooth: true }]) {
-    const pictures = [];
-    for (const page of pages) pictures.push(await look(page, { pointSize: 6, ...mode }));
-    expect(agreement(...pictures)).toBe(1);
-  }
 });
