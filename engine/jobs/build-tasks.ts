@@ -91,7 +91,7 @@ export const buildTasks = {
         input.fragments,
         scratch.take(Uint8Array, bytesOfFragments(input.fragments)),
       );
-      return routeRows(rows, input.shape.layout, input.routing, scratch, context);
+      return routeRows(rows, input.shape.layout, input.routing, context);
     }),
 
   buildBucket: (

@@ -57,7 +57,6 @@ export function routeRows(
   rows: Uint8Array,
   layout: RecordLayout,
   { planes, firstIndex, spill }: Routing,
-  _scratch: unknown,
   context: TaskContext,
 ): Promise<Routed> {
   return withKernel(async (kernel) => {

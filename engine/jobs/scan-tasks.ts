@@ -85,6 +85,6 @@ export const scanTasks = {
       const rows = await readRange(plan, range, { signal: context.signal, scratch });
       const wanted = countRecords(rows, plan.layout) > 0 ? input.preview : undefined;
       const preview = wanted && (await previewOf(rows, plan, wanted, context));
-      return { routed: await routeRows(rows, plan.layout, routing, scratch, context), preview };
+      return { routed: await routeRows(rows, plan.layout, routing, context), preview };
     }),
 };

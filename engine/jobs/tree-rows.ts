@@ -8,7 +8,6 @@ import { joinRecords, recordsOfPoints, storedPositions } from '../formats/record
 import type { RecordShape } from '../formats/records.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import { viewOf } from '../io/byte-source.ts';
-import { withScratchAsync } from '../io/scratch.ts';
 import { routeRows } from './fragments.ts';
 import type { Routed, Routing } from './fragments.ts';
 import { readTreated } from './treatment.ts';
@@ -63,8 +62,6 @@ export const treeRowTasks = {
         rowsOf(await readTreated(tree, node, input, undefined, context.signal), shape),
       ),
     );
-    return withScratchAsync((scratch) =>
-      routeRows(joinRecords(parts), shape.layout, routing, scratch, context),
-    );
+    return routeRows(joinRecords(parts), shape.layout, routing, context);
   },
 };

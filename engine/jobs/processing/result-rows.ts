@@ -93,6 +93,6 @@ export function routeResult(range: ResultRange, context: TaskContext): Promise<R
         end += part.length;
       });
     }
-    return routeRows(rows.subarray(0, end), shape.layout, range.routing, scratch, context);
+    return routeRows(rows.subarray(0, end), shape.layout, range.routing, context);
   });
 }

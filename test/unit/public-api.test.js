@@ -1,0 +1,23 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import * as api from '../../engine/index.ts';
+
+/** Programs rely on every name here. Add to the lists; never take from them. */
+const EXPORTS = `
+  EXPORT_LIST`;
+const VIEWER_MEMBERS = 'camera datasets dispose on open pick remove settled snapshot stats zoomTo';
+
+const namesIn = (text) => text.trim().split(/\s+/).sort();
+
+test('the package exports exactly what it promises', () => {
+  expect(Object.keys(api).sort()).toEqual(namesIn(EXPORTS));
+  const members = Object.getOwnPropertyNames(api.Viewer.prototype);
+  expect(members.filter((name) => name !== 'constructor').sort()).toEqual(namesIn(VIEWER_MEMBERS));
+});
+
+test('the manual names every export', () => {
+  const folder = new URL('../../docs/', import.meta.url);
+  const pages = readdirSync(folder).filter((name) => name.endsWith('.md'));
+  const manual = pages.map((name) => readFileSync(new URL(name, folder), 'utf8')).join();
+  expect(Object.keys(api).filter((name) => !manual.includes(name))).toEqual([]);
+});
