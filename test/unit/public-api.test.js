@@ -4,7 +4,11 @@ import * as api from '../../engine/index.ts';
 
 /** Programs rely on every name here. Add to the lists; never take from them. */
 const EXPORTS = `
-  EXPORT_LIST`;
+  DEFAULT_APPEARANCE DEFAULT_STYLE PLAIN_APPEARANCE ScanError Viewer annotationsOf appearanceOf
+  axesOfClip clipsOf describeCrs editingOf exportPoints groupOf headingOf historyOf layoutOf
+  libraryOf locatorOf measurePicture measurementsOf navigationOf openFiles openLive openUrls
+  paneAt panesOf placementOf playPath processingOf profilesOf recordPath renderPicture
+  reopenWithColumns scenesOf shownAt tourOf worldFileOf`;
 const VIEWER_MEMBERS = 'camera datasets dispose on open pick remove settled snapshot stats zoomTo';
 
 const namesIn = (text) => text.trim().split(/\s+/).sort();
