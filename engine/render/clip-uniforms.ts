@@ -1,12 +1,12 @@
 import { boxOfClip, ClipRole, MAX_CORNERS, roleOf } from '../scene/clips.ts';
 import type { Sight } from '../view/sight.ts';
 import { dot, subtract } from '../view/vectors.ts';
-import type { Gpu, Uniforms } from './gpu.ts';
+import type { Uniforms } from './gpu.ts';
 
 const BOX_FLOATS = 12;
 
 /** The uniforms of `shaders/clip.glsl`. */
-export function clipUniforms(_gpu: Gpu, { clips: all, view: { eye } }: Sight): Uniforms {
+export function clipUniforms({ clips: all, view: { eye } }: Sight): Uniforms {
   const clips = all.filter(roleOf);
   if (clips.length === 0) return { u_clipCount: 0 };
 

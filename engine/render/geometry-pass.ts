@@ -81,7 +81,7 @@ export function beginSplats(
   more: Uniforms = {},
 ): twgl.ProgramInfo {
   const { gl } = gpu;
-  const clips = clipUniforms(gpu, sight);
+  const clips = clipUniforms(sight);
   gpu.bind(target);
   gl.enable(gl.DEPTH_TEST);
   gl.depthFunc(gl.LESS);

@@ -20,7 +20,7 @@ export interface StageOptions extends RenderSettings {
   movingPoints?: number;
 }
 
-/** The G-buffer and the preserved points take 76 bytes a pixel, so larger canvases are scaled up. */
+/** The G-buffer and the preserved points take about 100 bytes a pixel, so larger canvases are scaled up. */
 const MAX_PIXELS = 3840 * 2160;
 
 /** Between one refresh at 60 Hz and two. Accumulation may take longer, as nothing moves. */

@@ -29,11 +29,17 @@ export function statsOf(stage: Stage): ViewerStats {
     pointsDrawn += painter?.pointsDrawn ?? 0;
     pointsCulled += finished ? rest : Math.min(rest, Math.round(accumulation?.culledPoints ?? 0));
   }
+  const drafted = stage.panes.some(({ subject }) =>
+    subject.datasets.some((own) => own.facts.draft),
+  );
   return {
     pointsDrawn,
     pointsCulled,
     pointsRead: loader.pointsRead,
-    completeness: stage.settled ? 1 : Math.min(0.99, pointsDrawn / Math.max(1, total - pointsCulled)),
+    completeness:
+      stage.settled && !drafted
+        ? 1
+        : Math.min(0.99, pointsDrawn / Math.max(1, total - pointsCulled)),
     frames: stage.frames,
     cpuBytes: loader.bytes + overview.bytes,
     gpuBytes: gpu.bytes,

@@ -4,7 +4,7 @@ import { describeCrs } from '../formats/crs/describe-crs.ts';
 import { earthSystemOf } from '../formats/crs/earth-system.ts';
 import { toLonLat } from '../formats/crs/georeference.ts';
 import type { SceneFrame } from '../formats/crs/georeference.ts';
-import { csvText } from '../formats/writers/csv.ts';
+import { csvText } from '../formats/writers/csv-text.ts';
 import { areaVectorOf, isOutline } from './figures.ts';
 import type { Measurement } from './measurement.ts';
 import { unitOfFrame } from './scene-unit.ts';

@@ -7,6 +7,7 @@ import type { Attribute } from '../schema.ts';
 import { isScaled, renamed } from './conform.ts';
 import { MAX_DECIMALS, powerOfTen, roundingOf } from './survey.ts';
 import type { Writer } from './writer.ts';
+import { csvText } from './csv-text.ts';
 
 const [COMMA, NEWLINE, MINUS, POINT, ZERO] = [...',\n-.0'].map((letter) => letter.charCodeAt(0));
 const POWERS = Array.from({ length: 16 }, (_, exponent) => powerOfTen(exponent));
@@ -15,12 +16,6 @@ const EXACT_LIMIT = 1e15;
 const MAX_CELL_BYTES = 26;
 /** Most scanners write no more, and a number with more only takes the slower way. */
 const USUAL_DECIMALS = 6;
-
-/** A spreadsheet runs a cell that starts like a formula, unless an apostrophe leads it. */
-export function csvText(text: string): string {
-  const inert = /^\s*[=+\-@]|^[\t\r\n]/.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
 
 /** Digits go straight into bytes: a string a number would take five times as long. */
 class Digits {
