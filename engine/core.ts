@@ -44,7 +44,12 @@ export class Core {
   readonly #controller = new AbortController();
 
   constructor(canvas: HTMLCanvasElement, options: ViewerOptions) {
-    const { memoryBytes = 384 << 20, overviewPoints = 2e6, cache = true, controls = true } = options;
+    const {
+      memoryBytes = 384 << 20,
+      overviewPoints = 2e6,
+      cache = true,
+      controls = true,
+    } = options;
     const { detail = 'full', preserve = true, occlusion = true, fadeMilliseconds = 200 } = options;
     const scene = (this.scene = new Scene(createBrowserPool()));
     const loader = new BlockLoader(scene, memoryBytes * (1 - GPU_SHARE));

@@ -24,7 +24,13 @@ export function sourceOf(
     const name = options.name ?? (input instanceof File ? input.name : 'Unnamed scan');
     return { kind: 'blob', name, blob: input };
   }
-  if (!URL.canParse(input, document.baseURI)) throw new ScanError(String(input), 'this is not a URL');
+  if (!URL.canParse(input, document.baseURI))
+    throw new ScanError(String(input), 'this is not a URL');
   const url = new URL(input, document.baseURI);
-  return { kind: 'url', name: options.name ?? nameOfUrl(url), url: url.href, headers: options.headers };
+  return {
+    kind: 'url',
+    name: options.name ?? nameOfUrl(url),
+    url: url.href,
+    headers: options.headers,
+  };
 }

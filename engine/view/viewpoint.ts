@@ -105,7 +105,10 @@ export function frustumTest(view: Viewpoint, margin: number): (box: Box) => bool
 }
 
 /** The pixels that a box covers, as left, top, right and bottom; undefined if it is too near. */
-export function screenRect(view: Viewpoint, box: Box): [number, number, number, number] | undefined {
+export function screenRect(
+  view: Viewpoint,
+  box: Box,
+): [number, number, number, number] | undefined {
   if (nearestDepth(view, box) <= view.near) return undefined;
   const corners = cornersOf(box).map((corner) => project(view, corner));
   const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));

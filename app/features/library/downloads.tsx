@@ -23,7 +23,10 @@ export async function resumeDownloads({ viewer }: Page): Promise<void> {
   }
 }
 
-export function KeepButton({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element | null {
+export function KeepButton({
+  page,
+  dataset,
+}: PageProps & { dataset: Dataset }): JSX.Element | null {
   const library = libraryOf(page.viewer);
   const [busy, setBusy] = useState(false);
   async function start(): Promise<void> {

@@ -46,7 +46,7 @@ export class PointQueue {
       throw new TypeError(`Expected the attributes of the first points: ${expected}.`);
     }
 
-    for (let from = 0; from < count; ) {
+    for (let from = 0; from < count;) {
       const chunk = this.#chunkWithRoom();
       const to = Math.min(count, from + CHUNK_POINTS - chunk.count);
       chunk.positions.set(positions.subarray(3 * from, 3 * to), 3 * chunk.count);
