@@ -25,8 +25,9 @@ const startBrowser = async () => {
   context.on('weberror', (error) => errors.push(error.error().stack));
 };
 
+/** Chromium puts off updates of service workers until its first tab has shown something. */
 async function visit(path = '') {
-  const tab = await context.newPage();
+  const [tab] = context.pages();
   await tab.goto(server.url + path);
   await tab.waitForFunction(() => window.stillpoint);
   return tab;

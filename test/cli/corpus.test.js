@@ -13,10 +13,11 @@ async function infoOf(path) {
 
 function expectFigures(info, entry) {
   expect(info.points).toBe(entry.points);
-  // The manifest has six decimals, and posed scans are rounded to a micrometre.
+  // The manifest has six decimals, and posed E57 scans are rounded to the step that they report.
+  const rounding = entry.format === 'E57' ? Math.min(info.step, 1e-5) / 2 : 0;
   for (const figure of ['min', 'max', 'mean']) {
     entry[figure].forEach((value, axis) =>
-      expect(Math.abs(info[figure][axis] - value)).toBeLessThan(2e-6),
+      expect(Math.abs(info[figure][axis] - value)).toBeLessThan(2e-6 + rounding),
     );
   }
   const colours = ['red', 'green', 'blue'].map((name) => info.attributes[name]);
