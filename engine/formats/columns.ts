@@ -1,3 +1,4 @@
+import type { Scratch } from '../io/scratch.ts';
 import { COLUMN_TYPES } from './schema.ts';
 import type { ValueType } from './schema.ts';
 
@@ -28,7 +29,9 @@ export interface Points {
   readonly indices?: Uint32Array;
 }
 
-export const newColumn = (type: ValueType, count: number): Column => new COLUMN_TYPES[type](count);
+/** Zeros; or arbitrary values, if it is taken from `scratch`. */
+export const newColumn = (type: ValueType, count: number, scratch?: Scratch): Column =>
+  scratch?.take<Column>(COLUMN_TYPES[type], count) ?? new COLUMN_TYPES[type](count);
 
 /** 64-bit integers beyond 2^53 are rounded; every other column is returned as it is. */
 export function numbersOf(column: Column): NumberColumn {

@@ -1,5 +1,6 @@
 /** The contract of a hierarchy that is streamed as it is: ours, COPC, EPT or Potree. */
 import type { ByteSource } from '../io/byte-source.ts';
+import type { Scratch } from '../io/scratch.ts';
 import type { Box } from './box.ts';
 import type { Points } from './columns.ts';
 import type { Address, NodePage, NodeRecord } from './node-page.ts';
@@ -37,11 +38,13 @@ export interface TreeFormat<Detail = unknown> {
   /**
    * A node's own points, always in the same order, any prefix of which is spread over the node.
    * It has at least the attributes in `names` that the tree has; all of them without `names`.
+   * Given `scratch`, its arrays may be views of that.
    */
   readNode(
     tree: TreeRef<Detail>,
     node: NodeRecord,
     names: readonly string[] | undefined,
     signal: AbortSignal,
+    scratch?: Scratch,
   ): Promise<Points>;
 }

@@ -4,6 +4,7 @@ import { buffersOf, pickPoints } from '../formats/columns.ts';
 import type { Points } from '../formats/columns.ts';
 import type { Address, NodePage, NodeRecord } from '../formats/node-page.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
+import { withScratchAsync } from '../io/scratch.ts';
 import { spacingLevelsOf } from './node-spacing.ts';
 import type { Kin } from './node-spacing.ts';
 import { formatOfTree } from './readers.ts';
@@ -39,17 +40,19 @@ export const nodeTasks = {
     return points;
   },
 
-  async readVertices(
+  readVertices: (
     input: NodeInput & { recipe: Recipe; kin: Kin },
     context: TaskContext,
-  ): Promise<VertexBlock> {
-    const { tree, node, recipe, kin } = input;
-    const { schema, ranges } = tree.info;
-    const points = await readTreated(tree, node, input, attributesOfRecipe(recipe), context.signal);
-    const spacingLevels = await spacingLevelsOf(points, schema, kin);
-    const source = { schema, level: node.level, colourDepth: colourDepth(schema, ranges) };
-    const block = await verticesOf({ ...points, spacingLevels }, source, recipe);
-    context.transfer(...vertexBuffers(block));
-    return block;
-  },
+  ): Promise<VertexBlock> =>
+    withScratchAsync(async (scratch) => {
+      const { tree, node, recipe, kin } = input;
+      const { schema, ranges } = tree.info;
+      const names = attributesOfRecipe(recipe);
+      const points = await readTreated(tree, node, input, names, context.signal, scratch);
+      const spacingLevels = await spacingLevelsOf(points, schema, kin);
+      const source = { schema, level: node.level, colourDepth: colourDepth(schema, ranges) };
+      const block = await verticesOf({ ...points, spacingLevels }, source, recipe);
+      context.transfer(...vertexBuffers(block));
+      return block;
+    }),
 };

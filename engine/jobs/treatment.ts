@@ -8,6 +8,7 @@ import { filterPoints, newColumn } from '../formats/columns.ts';
 import type { Points } from '../formats/columns.ts';
 import type { NodeRecord } from '../formats/node-page.ts';
 import type { Schema } from '../formats/schema.ts';
+import type { Scratch } from '../io/scratch.ts';
 import { formatOfTree } from './readers.ts';
 
 export type { Filter };
@@ -40,6 +41,7 @@ export async function readTreated(
   { edits, filters }: Treatment,
   names: readonly string[] | undefined,
   signal: AbortSignal,
+  scratch?: Scratch,
 ): Promise<Points> {
   const { schema } = tree.info;
   const all = stepsFor(edits, tree);
@@ -55,7 +57,7 @@ export async function readTreated(
     return completed(none, schema, needed);
   }
   const stored = tree.edited?.stored ?? tree;
-  const read = await (await formatOfTree(stored)).readNode(stored, node, needed, signal);
+  const read = await (await formatOfTree(stored)).readNode(stored, node, needed, signal, scratch);
   const points = tree.edited ? completed(read, schema, needed) : read;
   return applyFilters(applySteps(points, schema, steps), schema, filters);
 }

@@ -1,6 +1,6 @@
 /** Points in the one form that the GPU draws, whatever format they came from. */
 import { COLOUR_NAMES, NORMAL_NAMES } from '../formats/attribute-names.ts';
-import { boxOfPositions, centreOf, diagonalOf } from '../formats/box.ts';
+import { AXES, boxOfPositions, centreOf, diagonalOf } from '../formats/box.ts';
 import type { Box, Vec3 } from '../formats/box.ts';
 import { numbersOf } from '../formats/columns.ts';
 import type { NumberColumn, Points } from '../formats/columns.ts';
@@ -100,6 +100,17 @@ function writePositions(positions: Float64Array, [x, y, z]: Vec3, floats: Float3
   }
 }
 
+function remaindersOf(positions: Float64Array, origin: Vec3): Float32Array {
+  const remainders = new Float32Array(positions.length);
+  for (const axis of AXES) {
+    for (let at = axis; at < positions.length; at += 3) {
+      const exact = positions[at] - origin[axis];
+      remainders[at] = exact - Math.fround(exact);
+    }
+  }
+  return remainders;
+}
+
 /** The finest spacing among the points, leaving out the level 0 of exact copies. */
 function finestSpacing(levels: Uint8Array): number {
   let finest = 255;
@@ -172,9 +183,5 @@ export async function verticesOf(
   if (!(count > 0 && diagonalOf(box) > PRECISE_SPACINGS * finestSpacing(levels))) {
     return { count, origin, box, vertices };
   }
-  const remainders = new Float32Array(count * 3).map((_, at) => {
-    const exact = positions[at] - origin[at % 3];
-    return exact - Math.fround(exact);
-  });
-  return { count, origin, box, vertices, remainders };
+  return { count, origin, box, vertices, remainders: remaindersOf(positions, origin) };
 }

@@ -34,8 +34,8 @@ const REST_MILLISECONDS = 70;
 const FIRST_INTERVAL_MILLISECONDS = 300;
 const LONGEST_INTERVAL_MILLISECONDS = 2000;
 /** Where shading is slow, pictures on the way are rarer, so that most of the time goes on points. */
-const INTERVAL_PER_SHADING = 6;
-const SLOWEST_INTERVAL_MILLISECONDS = 6000;
+const INTERVAL_PER_SHADING = 12;
+const SLOWEST_INTERVAL_MILLISECONDS = 10_000;
 /** A picture with preserved detail is not replaced by a coarser one before this. */
 const PATIENCE_MILLISECONDS = 2000;
 

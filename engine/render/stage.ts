@@ -5,9 +5,9 @@ import { isOpening } from '../scene/overview-sections.ts';
 import type { Overview } from '../scene/overview.ts';
 import type { Scene } from '../scene/scene.ts';
 import { SceneCamera } from '../view/camera.ts';
-import { FrameBudget } from '../view/frame-budget.ts';
 import { BlockBuffers } from './block-buffers.ts';
 import { FrameClock } from './frame-clock.ts';
+import { FramePacer } from './frame-pacer.ts';
 import { Gpu } from './gpu.ts';
 import type { RenderSettings, Studio } from './painter.ts';
 import { Pane, WHOLE_CANVAS } from './pane.ts';
@@ -23,14 +23,6 @@ export interface StageOptions extends RenderSettings {
 /** The G-buffer and the preserved points take about 100 bytes a pixel, so larger canvases are scaled up. */
 const MAX_PIXELS = 3840 * 2160;
 
-/** Between one refresh at 60 Hz and two. Accumulation may take longer, as nothing moves. */
-const MOVING_FRAME_MILLISECONDS = 25;
-const STILL_FRAME_MILLISECONDS = 60;
-
-/** Software rendering takes its time from the workers, so while they build, accumulation rests. */
-const REST_PER_FRAME_TIME = 3;
-const LONGEST_REST_MILLISECONDS = 3000;
-
 export class Stage {
   readonly canvas: HTMLCanvasElement;
   /** The first pane's camera, unless a layout says otherwise. */
@@ -42,16 +34,13 @@ export class Stage {
   readonly #scene: Scene;
   readonly #options: StageOptions;
   readonly #clock = new FrameClock(() => this.#frame());
-  readonly #moving = new FrameBudget(MOVING_FRAME_MILLISECONDS, 50_000, 12e6);
-  readonly #still = new FrameBudget(STILL_FRAME_MILLISECONDS, 100_000, 12e6);
+  readonly #pacer = new FramePacer();
   readonly #signal: AbortSignal;
   #studio: Studio;
   #panes: Pane[] = [];
   #stopCameras: (() => void)[] = [];
   #size: CanvasSize = { width: 1, height: 1, pixelRatio: 1 };
   #stale = true;
-  #restUntil = 0;
-  #inFlight?: { fence: WebGLSync; time: number; moving: number; still: number };
 
   constructor(
     canvas: HTMLCanvasElement,
@@ -126,7 +115,7 @@ export class Stage {
   /** Whether the canvas shows the complete picture of every pane. */
   get settled(): boolean {
     this.#measure();
-    return !this.#stale && !this.#inFlight && this.#panes.every((pane) => pane.settled);
+    return !this.#stale && this.#pacer.idle && this.#panes.every((pane) => pane.settled);
   }
 
   /** Panes keep their pictures as far as their new setups allow. */
@@ -161,7 +150,7 @@ export class Stage {
     this.#clock.cancel();
     for (const pane of this.#panes) pane.release();
     this.#studio.gpu.dispose();
-    this.#inFlight = undefined;
+    this.#pacer.forget();
   }
 
   /** Matches the drawing buffer to the canvas's size on the page. */
@@ -183,33 +172,19 @@ export class Stage {
     this.wake();
   }
 
-  /** Whether the GPU has finished the last frame. Its time sets the next budget. */
-  #gpuIsFree(now: number): boolean {
-    if (!this.#inFlight) return true;
-    const { fence, time, moving, still } = this.#inFlight;
-    if (!this.#studio.gpu.hasPassed(fence)) return false;
-    this.#studio.gpu.release(fence);
-    this.#inFlight = undefined;
-    this.#moving.record(moving, now - time);
-    if (moving === 0) this.#still.record(still, now - time);
-    const rest = Math.min(LONGEST_REST_MILLISECONDS, REST_PER_FRAME_TIME * (now - time));
-    if (moving > 0) this.#restUntil = 0;
-    else if (still > 0) this.#restUntil = now + rest;
-    return true;
-  }
-
   #frame(): void {
     const { gpu } = this.#studio;
-    const now = performance.now();
+    const [pacer, now] = [this.#pacer, performance.now()];
     if (gpu.gl.isContextLost()) return;
-    if (!this.#gpuIsFree(now)) return this.#clock.request();
+    if (!pacer.admits(gpu, now)) return this.#clock.request();
     this.#measure();
 
-    const resting = now < this.#restUntil && this.#scene.datasets.some(isOpening);
+    const building = this.#scene.datasets.some(isOpening);
+    const resting = building && now < pacer.restUntil;
     const share = 1 / this.#panes.length;
     const budgets = {
-      moving: Math.ceil((this.#options.movingPoints ?? this.#moving.points) * share),
-      still: resting ? 0 : Math.ceil(this.#still.points * share),
+      moving: Math.ceil((this.#options.movingPoints ?? pacer.moving.points) * share),
+      still: resting ? 0 : Math.ceil(pacer.still.points * share),
     };
     const reports = this.#panes.map((pane) => pane.frame(this.#studio, now, budgets));
     const moving = reports.reduce((sum, report) => sum + report.moving, 0);
@@ -220,10 +195,10 @@ export class Stage {
 
     if (changed || still > 0) {
       this.frames++;
-      this.#inFlight = { fence: gpu.fence(), time: now, moving, still };
+      pacer.submit(gpu, { moving, still, followable: !changed && !building }, now);
     }
     const wanted = reports.map((report) => report.next ?? Infinity);
-    const next = this.#inFlight ? 0 : Math.min(...wanted, resting ? this.#restUntil : Infinity);
+    const next = pacer.idle ? Math.min(...wanted, resting ? pacer.restUntil : Infinity) : 0;
     if (next < Infinity) this.#clock.request(next);
     this.framed.emit();
   }

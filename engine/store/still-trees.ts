@@ -101,10 +101,10 @@ export const stillTrees: TreeFormat<StoreRef> = {
 
   readPage: (tree, address, signal) => read(tree, address, address[2], signal, decodePage),
 
-  readNode(tree, { block }, names, signal) {
+  readNode(tree, { block }, names, signal, scratch) {
     const drawnOnly = names?.every((name) => DRAWN_ATTRIBUTES.includes(name));
     return read(tree, block, block[drawnOnly ? 3 : 2], signal, (bytes) =>
-      decodeBlock(bytes, tree.info.schema, names),
+      decodeBlock(bytes, tree.info.schema, names, scratch),
     );
   },
 };

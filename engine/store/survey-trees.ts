@@ -92,10 +92,10 @@ export const surveyTrees: TreeFormat<Survey> = {
     return page;
   },
 
-  async readNode({ info, detail }, node, names, signal) {
+  async readNode({ info, detail }, node, names, signal, scratch) {
     const [index, block] = splitAddress(node.block);
     const tree = index < 0 ? storedTree(info, detail.overview) : await tileOf(detail, index);
-    const points = await stillTrees.readNode(tree, { ...node, block }, names, signal);
+    const points = await stillTrees.readNode(tree, { ...node, block }, names, signal, scratch);
     const tile = detail.tiles[index];
     if (index < 0 || node.level !== tile.level) return points;
     const length = Math.max(0, points.count - tile.skip);

@@ -4,6 +4,7 @@ import type { Column, NumberColumn, Points } from '../formats/columns.ts';
 import type { Schema } from '../formats/schema.ts';
 import { checksum, wordsOf } from '../io/checksum.ts';
 import { withScratch } from '../io/scratch.ts';
+import type { Scratch } from '../io/scratch.ts';
 import { packedWords, unpackBits } from './bit-packing.ts';
 import { FIRST_ATTRIBUTE_COLUMN, Head, SPACING_COLUMN } from './block-layout.ts';
 import { Coding, headerWords, readEntry } from './block-layout.ts';
@@ -48,8 +49,21 @@ function unpackColumn(words: Int32Array, entry: ColumnEntry, { low, high, floats
   }
 }
 
-/** Decodes the positions and the attributes in `names`, or all. Throws `DamagedBlock`. */
-export function decodeBlock(bytes: Uint8Array, schema: Schema, names?: readonly string[]): Points {
+function spreadAxis(values: Float64Array, schema: Schema, axis: number, into: Float64Array): void {
+  const [scale, offset] = [schema.scale[axis], schema.offset[axis]];
+  for (let i = 0; i < values.length; i++) into[i * 3 + axis] = values[i] * scale + offset;
+}
+
+/**
+ * Decodes the positions and the attributes in `names`, or all, into `room` or else new arrays.
+ * Throws `DamagedBlock`.
+ */
+export function decodeBlock(
+  bytes: Uint8Array,
+  schema: Schema,
+  names?: readonly string[],
+  room?: Scratch,
+): Points {
   const words = wordsOf(bytes);
   const count = words[Head.POINTS];
   const whole =
@@ -65,21 +79,18 @@ export function decodeBlock(bytes: Uint8Array, schema: Schema, names?: readonly 
       return floats;
     };
 
-    const positions = new Float64Array(count * 3);
-    for (const axis of AXES) {
-      const [scale, offset] = [schema.scale[axis], schema.offset[axis]];
-      unpack(axis);
-      for (let i = 0; i < count; i++) positions[i * 3 + axis] = floats[i] * scale + offset;
-    }
+    const positions = room?.take(Float64Array, count * 3) ?? new Float64Array(count * 3);
+    for (const axis of AXES) spreadAxis(unpack(axis), schema, axis, positions);
     const spacingLevels = new Uint8Array(unpack(SPACING_COLUMN));
 
     const attributes = new Map<string, Column>();
     schema.attributes.forEach(({ name, type }, index) => {
       if (names && !names.includes(name)) return;
-      const column = newColumn(type, count);
+      const column = newColumn(type, count, room);
       const values = unpack(FIRST_ATTRIBUTE_COLUMN + index);
       const { coding } = readEntry(words, FIRST_ATTRIBUTE_COLUMN + index);
-      if (type === 'f32' && coding === Coding.FLOAT32) new Uint32Array(column.buffer).set(low);
+      if (type === 'f32' && coding === Coding.FLOAT32)
+        new Uint32Array(column.buffer, 0, count).set(low);
       else if (type !== 'u64' && type !== 'i64') (column as NumberColumn).set(values);
       else new Uint8Array(column.buffer).set(new Uint8Array(values.buffer, 0, count * 8));
       attributes.set(name, column);
