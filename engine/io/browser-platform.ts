@@ -52,11 +52,18 @@ export async function removeSpillFolder(folder: string): Promise<void> {
   }
 }
 
+/** Chromium never answers a request for access if the file's handle is collected meanwhile. */
+const opening = new Set<FileSystemFileHandle>();
+
+function syncHandleOf(file: FileSystemFileHandle): Promise<SyncHandle> {
+  opening.add(file);
+  return (file as unknown as { createSyncAccessHandle(): Promise<SyncHandle> })
+    .createSyncAccessHandle()
+    .finally(() => opening.delete(file));
+}
+
 export async function writeSpill(folder: string, name: string, bytes: Uint8Array): Promise<void> {
-  const file = await spillHandle(folder, name, true);
-  const handle = await (
-    file as unknown as { createSyncAccessHandle(): Promise<SyncHandle> }
-  ).createSyncAccessHandle();
+  const handle = await syncHandleOf(await spillHandle(folder, name, true));
   try {
     if (handle.write(bytes) !== bytes.length) throw new Error('the disk is full');
   } finally {
