@@ -34,6 +34,9 @@ export interface ViewerOptions {
 
 const GPU_SHARE = 0.8;
 
+/** A build waits no longer than this for the first picture, which a lost context never draws. */
+const FIRST_PICTURE_MILLISECONDS = 2000;
+
 export class Core {
   readonly scene: Scene;
   readonly builder: Builder;
@@ -59,7 +62,7 @@ export class Core {
     const parts = { scene, loader, overview };
     const stage = (this.stage = new Stage(canvas, parts, { ...settings, ...limits }, this.signal));
     this.builder = new Builder(scene, cache);
-    this.importer = new Importer(scene, this.builder);
+    this.importer = new Importer(scene, this.builder, (dataset) => this.#onScreen(dataset));
     if (controls) this.controls = new Controls(canvas, (x, y) => stage.paneAt(x, y), this.signal);
     keepOpeningView(scene, stage);
     scene.pool.warm();
@@ -92,6 +95,18 @@ export class Core {
     for (const dataset of this.scene.datasets) this.scene.remove(dataset);
     this.#controller.abort();
     this.scene.pool.dispose();
+  }
+
+  /** Like `shown`, but the GPU has also ended that frame. It never rejects. */
+  #onScreen(dataset: SceneDataset): Promise<void> {
+    const drawn = this.shown(dataset).then(() => {
+      const { frames } = this.stage;
+      return this.when(() => this.stage.framesEnded >= frames, dataset.signal);
+    });
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, FIRST_PICTURE_MILLISECONDS);
+      void drawn.catch(() => {}).then(() => resolve(clearTimeout(timer)));
+    });
   }
 }
 

@@ -195,7 +195,8 @@ export class Exposure {
     this.#points += drawn;
 
     const grown = this.#points > this.#pointsAtDepthCopy * (1 + DEPTH_COPY_GROWTH);
-    if (settings.occlusion && grown && (!accumulation.done || sight.appearance.smooth)) {
+    const culling = settings.occlusion && !isDrafted(sight);
+    if (culling && grown && (!accumulation.done || sight.appearance.smooth)) {
       this.#depth.request(this.gBuffer);
       this.#pointsAtDepthCopy = this.#points;
     }

@@ -27,8 +27,12 @@ export class FramePacer {
   /** When the GPU began the oldest of them. */
   #begun = 0;
 
+  get unfinished(): number {
+    return this.#inFlight.length;
+  }
+
   get idle(): boolean {
-    return this.#inFlight.length === 0;
+    return this.unfinished === 0;
   }
 
   submit(gpu: Gpu, frame: SubmittedFrame, now: number): void {

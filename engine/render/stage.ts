@@ -112,6 +112,11 @@ export class Stage {
     return this.#studio;
   }
 
+  /** Those of `frames` that the GPU is known to have finished. */
+  get framesEnded(): number {
+    return this.frames - this.#pacer.unfinished;
+  }
+
   /** Whether the canvas shows the complete picture of every pane. */
   get settled(): boolean {
     this.#measure();

@@ -28,9 +28,12 @@ export class Importer {
   readonly #builder: Builder;
   /** Datasets that do not show yet. No build starts while there is one. */
   readonly #unseen = new Set<SceneDataset>();
+  readonly #onScreen: (dataset: SceneDataset) => Promise<void>;
 
-  constructor(scene: Scene, builder: Builder) {
+  /** `onScreen` resolves once a dataset's first picture is out. */
+  constructor(scene: Scene, builder: Builder, onScreen: (dataset: SceneDataset) => Promise<void>) {
     this.#scene = scene;
+    this.#onScreen = onScreen;
     this.#builder = builder;
     if (builder.useCache) holdShownEntries(scene);
   }
@@ -99,6 +102,7 @@ export class Importer {
       if ('entry' in found) return await this.attachEntry(dataset, found.entry);
       if ('trees' in found) return await this.attach(dataset, found.trees);
       draft = { ...found, input: await this.#showDraft(dataset, found.plan) };
+      if (dataset.hasPoints) await this.#onScreen(dataset);
     } finally {
       this.#unseen.delete(dataset);
       this.#scene.touch();
