@@ -22,7 +22,7 @@ export interface PageFeature {
   readonly order: number;
   /** Runs once, before the first render. */
   start?(page: Page): void;
-  /** Buttons of the toolbar, shown once there is a dataset. */
+  /** Buttons of the toolbar, which work once there is a dataset. */
   readonly Toolbar?: ComponentType<PageProps>;
   /** Sections of the side panel. */
   readonly Sections?: ComponentType<PageProps>;

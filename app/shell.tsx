@@ -45,12 +45,11 @@ export function Shell({ page }: PageProps): JSX.Element {
           {FEATURES.map(({ Sections }) => Sections && <Sections page={page} />)}
         </div>
       </aside>
-      {!empty && (
-        <div class="toolbar" role="toolbar" aria-label="Tools">
-          <IconButton label="Zoom to everything" path={FRAME} onClick={() => viewer.zoomTo()} />
-          {FEATURES.map(({ Toolbar }) => Toolbar && <Toolbar page={page} />)}
-        </div>
-      )}
+      {/* Shown from the start: without a GPU, painting icons the first time delays a picture. */}
+      <div class="toolbar" role="toolbar" aria-label="Tools" inert={empty}>
+        <IconButton label="Zoom to everything" path={FRAME} onClick={() => viewer.zoomTo()} />
+        {FEATURES.map(({ Toolbar }) => Toolbar && <Toolbar page={page} />)}
+      </div>
       {!empty && <StatusLine page={page} />}
       <NoticeList notices={page.notices} />
       <DropZone page={page} />

@@ -40,9 +40,14 @@ export class Gpu {
     return this.#bytes;
   }
 
+  /** Compiles `source` unless that has been done. It waits for all that the GPU has yet to do. */
+  prepare(source: ProgramSource): twgl.ProgramInfo {
+    return this.#programs.get(source) ?? this.#compile(source);
+  }
+
   /** Makes `source` the current program, compiling it on first use. */
   use(source: ProgramSource, uniforms: Uniforms): twgl.ProgramInfo {
-    const program = this.#programs.get(source) ?? this.#compile(source);
+    const program = this.prepare(source);
     this.gl.useProgram(program.program);
     twgl.setUniforms(program, uniforms);
     return program;

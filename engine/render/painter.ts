@@ -216,7 +216,9 @@ export class Painter {
       this.display.next(now, restyled ? 0 : settings.fadeMilliseconds),
     );
     const better = this.#preserved.vertices === 0 || this.accumulation!.hasReached('screen');
-    if (settings.preserve && better && this.pointsDrawn > this.#pointsAtCapture) {
+    // Moving frames draw a draft's points from the overview anyway.
+    const detailed = this.#exposure.draws!.some(({ node }) => node);
+    if (settings.preserve && better && detailed && this.pointsDrawn > this.#pointsAtCapture) {
       this.#preserved.capture(this.#exposure.gBuffer, sight.view);
       this.#pointsAtCapture = this.pointsDrawn;
     }

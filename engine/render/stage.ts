@@ -6,6 +6,7 @@ import type { Overview } from '../scene/overview.ts';
 import type { Scene } from '../scene/scene.ts';
 import { SceneCamera } from '../view/camera.ts';
 import { BlockBuffers } from './block-buffers.ts';
+import { compileAhead } from './compile-ahead.ts';
 import { FrameClock } from './frame-clock.ts';
 import { FramePacer } from './frame-pacer.ts';
 import { Gpu } from './gpu.ts';
@@ -101,6 +102,8 @@ export class Stage {
       this.#release();
     });
     this.#measure();
+    const spare = (): boolean => scene.datasets.length === 0 && this.#pacer.idle;
+    compileAhead(() => (spare() ? this.#studio.gpu : undefined), signal);
   }
 
   get panes(): readonly Pane[] {

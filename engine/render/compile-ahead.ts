@@ -1,0 +1,32 @@
+/** Compiling blocks the page until the GPU is free, so an empty scene does it for the usual programs. */
+import { PROGRAMS } from '../../shaders/programs.ts';
+import type { Gpu } from './gpu.ts';
+
+const PAUSE_MILLISECONDS = 40;
+const GIVE_UP_MILLISECONDS = 5000;
+
+/** Those of the default appearance, in the order in which a scan first needs them. */
+const USUAL = [
+  PROGRAMS.blend(['FADING']),
+  PROGRAMS.preserve,
+  PROGRAMS.depthTiles,
+  PROGRAMS.gapTiles([]),
+  PROGRAMS.gapTiles(['SPREAD']),
+  PROGRAMS.resolve(['FILL']),
+  PROGRAMS.soften([]),
+  PROGRAMS.light([]),
+  PROGRAMS.preserved.square,
+];
+
+/** `spareGpu` gives the GPU while it has nothing else to do. */
+export function compileAhead(spareGpu: () => Gpu | undefined, signal: AbortSignal): void {
+  const waiting = [...USUAL];
+  const end = performance.now() + GIVE_UP_MILLISECONDS;
+  const step = (): void => {
+    if (signal.aborted || waiting.length === 0 || performance.now() > end) return;
+    const gpu = spareGpu();
+    if (gpu && !gpu.gl.isContextLost()) gpu.prepare(waiting.shift()!);
+    setTimeout(step, PAUSE_MILLISECONDS);
+  };
+  setTimeout(step, PAUSE_MILLISECONDS);
+}
