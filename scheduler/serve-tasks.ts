@@ -3,6 +3,15 @@ import type { Reply, Request, TaskContext, TaskTable } from './messages.ts';
 
 type Post = (reply: Reply, transfer: ArrayBufferLike[]) => void;
 
+/** One table of all the tasks. Two of one name would leave the caller of one running the other. */
+export function joinTables(...tables: TaskTable[]): TaskTable {
+  const entries = tables.flatMap((table) => Object.entries(table));
+  const names = entries.map(([name]) => name);
+  const repeated = names.find((name, index) => names.indexOf(name) < index);
+  if (repeated) throw new Error(`Two tasks are called ${repeated}.`);
+  return Object.fromEntries(entries);
+}
+
 /** The worker's side of the pool. Returns the function to call with each request. */
 export function serveTasks(tasks: TaskTable, post: Post): (request: Request) => void {
   const running = new Map<number, AbortController>();

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { DETAIL_STREAK_LIMIT, HEAVY_WEIGHT, WORKER_WEIGHT } from '../../scheduler/admission.ts';
 import { ByteCache } from '../../scheduler/byte-cache.ts';
 import { partitionOverview } from '../../scheduler/overview-buffer.ts';
+import { joinTables } from '../../scheduler/serve-tasks.ts';
 import { TaskPool } from '../../scheduler/task-pool.ts';
 import { Turnstile } from '../../scheduler/turnstile.ts';
 import { inlineWorker } from '../support/inline-pool.js';
@@ -213,4 +214,10 @@ test('the turnstile admits in order of arrival, and passes over those who gave u
   expect(entered).toEqual(['third']);
   leave();
   await first;
+});
+
+test('two tasks cannot have one name', () => {
+  const [read, write] = [() => 1, () => 2];
+  expect(joinTables({ read }, { write })).toEqual({ read, write });
+  expect(() => joinTables({ read, write }, { write: read })).toThrow('Two tasks are called write.');
 });

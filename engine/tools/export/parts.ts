@@ -96,7 +96,7 @@ function returnsOf({ attributes }: Points): number[] {
 }
 
 export const exportTasks = {
-  async surveyPart(
+  async surveyExportPart(
     input: PartInput & { attributes: readonly Attribute[]; grid?: Grid },
     { signal }: TaskContext,
   ): Promise<PointSurvey> {

@@ -148,7 +148,7 @@ export async function writeFile(
     await input.read<PointSurvey>({
       run: (part, options, source) =>
         run(
-          'surveyPart',
+          'surveyExportPart',
           { ...part, shaping: shapings[source], attributes, grid },
           sharing(options),
         ),
