@@ -41,7 +41,7 @@ const TAILS = { height: 0.005, class: 0, scalar: 0.02, brightness: 0 } as const;
 const DARKNESS = { below: 0.25, target: 0.42, mostGamma: 2.4 };
 
 const SURVEY_SAMPLE = 16_384;
-const DATASET_SAMPLE = { least: 64, most: 8192 };
+const DATASET_SAMPLE = { least: 32, most: 8192 };
 
 export const isRamp = (palette: PaletteName): palette is RampName =>
   RAMP_NAMES.some((name) => name === palette);
@@ -66,6 +66,7 @@ function paletteOf({ ramp }: Style, colouring: Colouring): PaletteName {
 interface Member {
   readonly dataset: SceneDataset;
   readonly colouring: Colouring;
+  readonly kind: string;
   readonly source: NumberSource;
   readonly tops: readonly OverviewEntry[];
 }
@@ -135,26 +136,21 @@ class Paints {
   #members(): Member[] {
     return this.#scene.datasets.flatMap((dataset) => {
       if (!dataset.visible || !dataset.hasPoints || isEmpty(dataset.derived.bounds)) return [];
-      const colouring = colouringOf(dataset.facts.style, dataset.derived.contents);
+      const { colouring, kind } = traitsOf(dataset);
       const source = sourceOf(colouring);
       if (!source) return [];
-      return {
-        dataset,
-        colouring,
-        source,
-        tops: this.#topsOf(dataset),
-      };
+      return { dataset, colouring, kind, source, tops: this.#topsOf(dataset) };
     });
   }
 
   #update(): void {
     const members = this.#members();
-    const parts = members.map(({ dataset, colouring }) => {
+    const parts = members.map(({ dataset, kind }) => {
       const [x, y, z] = dataset.facts.layoutOffset;
       const { bounds, focus } = dataset.derived;
       return {
         box: transformBox(translation([-x, -y, -z]), isEmpty(focus) ? bounds : focus),
-        kind: JSON.stringify([colouring, dataset.attributes]),
+        kind,
         georeferenced: dataset.crs !== undefined,
       };
     });
@@ -166,8 +162,9 @@ class Paints {
     );
     for (const indices of surveysOf(parts)) {
       const survey = indices.map((index) => members[index]);
-      const key = survey.map(keyOf).join();
-      const values = before.get(key) ?? sampleOf(survey);
+      const keys = survey.map(keyOf);
+      const key = keys.join();
+      const values = before.get(key) ?? sampleOf(survey, keys);
       this.#samples.set(key, values);
       for (const member of survey) {
         const found =
@@ -180,11 +177,23 @@ class Paints {
   }
 }
 
-const plainPaint = ({ facts: { style }, derived }: SceneDataset, index: number): Paint => ({
-  colouring: colouringOf(style, derived.contents),
-  tint: style.tint === 'auto' ? categoryColour(index) : style.tint,
-  lift: 1,
-});
+const traits = new WeakMap<object, Pick<Member, 'colouring' | 'kind'>>();
+
+/** Remembered for as long as the dataset does not change. */
+function traitsOf(dataset: SceneDataset): Pick<Member, 'colouring' | 'kind'> {
+  const { derived, facts } = dataset;
+  if (!traits.has(derived)) {
+    const colouring = colouringOf(facts.style, derived.contents);
+    traits.set(derived, { colouring, kind: JSON.stringify([colouring, dataset.attributes]) });
+  }
+  return traits.get(derived)!;
+}
+
+function plainPaint(dataset: SceneDataset, index: number): Paint {
+  const { tint } = dataset.facts.style;
+  const { colouring } = traitsOf(dataset);
+  return { colouring, tint: tint === 'auto' ? categoryColour(index) : tint, lift: 1 };
+}
 
 const keyOf = ({ dataset, source, tops }: Member): string =>
   JSON.stringify([
@@ -193,13 +202,22 @@ const keyOf = ({ dataset, source, tops }: Member): string =>
     tops.map(({ block, count }) => [serialOf(block), count]),
   ]);
 
-function sampleOf(survey: readonly Member[]): Float64Array {
+/** So that one more tile of a survey does not have all the others sampled again. */
+const ownSamples = new WeakMap<SceneDataset, { key: string; values: number[] }>();
+
+function sampleOf(survey: readonly Member[], keys: readonly string[]): Float64Array {
   const { least, most } = DATASET_SAMPLE;
-  const wanted = Math.min(most, Math.max(least, SURVEY_SAMPLE / survey.length));
-  const values = survey.flatMap(({ dataset, tops, source }) =>
-    sampleValues(dataset, tops, source, wanted),
-  );
-  return Float64Array.from(values).sort();
+  const share = SURVEY_SAMPLE / 2 ** Math.ceil(Math.log2(survey.length));
+  const wanted = Math.min(most, Math.max(least, share));
+  const parts = survey.map(({ dataset, tops, source }, index) => {
+    const key = `${wanted} ${keys[index]}`;
+    if (ownSamples.get(dataset)?.key !== key)
+      ownSamples.set(dataset, { key, values: sampleValues(dataset, tops, source, wanted) });
+    return ownSamples.get(dataset)!.values;
+  });
+  const all = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  return all.sort();
 }
 
 const made = new WeakMap<Overview, Paints>();

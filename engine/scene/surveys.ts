@@ -53,7 +53,9 @@ export function surveysOf(parts: readonly SurveyPart[]): number[][] {
     left.delete(first);
     for (const member of survey) {
       for (const { index } of footprints.search(items[member])) {
-        if (belongTogether(parts[member], parts[index]) && left.delete(index)) survey.push(index);
+        if (!left.has(index) || !belongTogether(parts[member], parts[index])) continue;
+        left.delete(index);
+        survey.push(index);
       }
     }
     surveys.push(survey);

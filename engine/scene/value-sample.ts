@@ -49,7 +49,11 @@ export function sampleValues(
     const read = {
       height: (at: number) => along(at, 0) + along(at, 1) + along(at, 2) + transform[14],
       brightness: (at: number) =>
-        Math.max(...vertices.subarray(at + Vertex.COLOUR, at + Vertex.COLOUR + 3)) / 255,
+        Math.max(
+          vertices[at + Vertex.COLOUR],
+          vertices[at + Vertex.COLOUR + 1],
+          vertices[at + Vertex.COLOUR + 2],
+        ) / 255,
       class: (at: number) => vertices[at + Vertex.COLOUR + 3],
       scalar: (at: number) => floats[(at + Vertex.SCALAR) / 4] + scalarOffset,
     }[source];
