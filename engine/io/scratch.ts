@@ -14,11 +14,11 @@ const IDLE_MILLISECONDS = 3000;
 let free: ArrayBuffer[] = [];
 
 /** Returns a function to call on each use of something that `drop` frees after a pause. */
-export function whenIdle(drop: () => void): () => void {
+export function whenIdle(drop: () => void, milliseconds = IDLE_MILLISECONDS): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let lastUse = 0;
   const check = (): void => {
-    const left = lastUse + IDLE_MILLISECONDS - Date.now();
+    const left = lastUse + milliseconds - Date.now();
     timer = left > 0 ? setTimeout(check, left) : undefined;
     if (typeof timer === 'object') timer.unref();
     if (!timer) drop();

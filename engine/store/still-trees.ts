@@ -1,15 +1,14 @@
 /** Reads our own trees, from an archive, the cache or memory alike. */
 import type { Address } from '../formats/node-page.ts';
 import type { TreeFormat, TreeInfo, TreeRef } from '../formats/tree-format.ts';
-import { openBlob } from '../io/blob-source.ts';
 import type { ByteSource, SourceRef } from '../io/byte-source.ts';
 import { openSource } from '../io/open-source.ts';
 import { ScanError } from '../io/scan-error.ts';
 import { DamagedBlock, decodeBlock } from '../tree/block-decoder.ts';
 import { DRAWN_ATTRIBUTES } from '../tree/block-layout.ts';
 import { readManifest } from './archive.ts';
-import { getSegment } from './cache.ts';
 import type { CacheManifest } from './cache.ts';
+import { readPart, segmentHandle } from './cached-bytes.ts';
 import { changeEntry } from './entries.ts';
 import type { SegmentLedger } from './segment-sink.ts';
 import { decodePage } from './segment-writer.ts';
@@ -47,7 +46,7 @@ class MissingSegment extends DamagedBlock {}
 const archives = new WeakMap<SourceRef, ByteSource>();
 
 async function readBytes(
-  { info, detail }: TreeRef<StoreRef>,
+  { detail }: TreeRef<StoreRef>,
   [segment, byteOffset]: Address,
   byteLength: number,
   signal: AbortSignal,
@@ -60,14 +59,10 @@ async function readBytes(
     if (start === undefined) throw new DamagedBlock();
     return source.read(start + byteOffset, byteLength, { signal });
   }
-  const blob = loose?.get(segment) ?? (cacheId && (await getSegment(cacheId, segment)));
-  if (!(blob instanceof Blob)) throw new MissingSegment();
-  return openBlob({ kind: 'blob', name: info.name, blob })
-    .read(byteOffset, byteLength, { signal })
-    .catch(() => {
-      signal.throwIfAborted();
-      throw new DamagedBlock();
-    });
+  const blob = loose?.get(segment) ?? (cacheId && (await segmentHandle(cacheId, segment)));
+  if (!blob) throw new MissingSegment();
+  signal.throwIfAborted();
+  return readPart(blob, byteOffset, byteLength).catch(() => Promise.reject(new DamagedBlock()));
 }
 
 async function read<T>(

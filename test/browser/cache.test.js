@@ -238,8 +238,10 @@ test.each([
   ['is damaged', (store, [key, bytes]) => store.put(new Blob([new Uint8Array(bytes)]), key)],
   ['has gone from the cache', (store, [key]) => store.delete(key)],
 ])('a block that %s is named, and opening the file again repairs it', async (fault, spoil) => {
-  await drop(page);
-  await closeAll(page);
+  // In another tab, as workers that have read a segment go on reading it as it was.
+  const tab = await newTab();
+  await drop(tab);
+  await tab.close();
   const id = await idOf('scan.las');
   await library(page, 'rename', id, 'My scan');
   const { segments } = await inCache(page, (store, own) => store.get(['manifest', own]), id);
