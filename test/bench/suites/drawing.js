@@ -65,8 +65,9 @@ async function timePeer(browser, folder, camera, picturePath) {
       before = points;
     }
     const frames = [];
-    for (let frame = 0; frame < 9; frame++) {
-      const position = camera.position.with(0, camera.position[0] + 0.3 * frame);
+    // It ends on the camera given, for a screenshot to set beside ours.
+    for (let left = 8; left >= 0; left--) {
+      const position = camera.position.with(0, camera.position[0] - 0.3 * left);
       const start = performance.now();
       frames.push({ ...(await draw({ ...camera, position })), time: performance.now() - start });
     }
@@ -104,6 +105,10 @@ async function measure(bench, site, camera) {
       bench.path(`moving-${site}-stillpoint.png`),
       PNG.sync.write(await picture(moving)),
     );
+    const last = await moving.evaluate(() => {
+      const { position, target } = window.stillpoint.camera;
+      return { position, target };
+    });
     await moving.close();
 
     const what = `${site}, moving frame against potree-core`;
@@ -111,7 +116,7 @@ async function measure(bench, site, camera) {
     const peer = await timePeer(
       browser,
       converted.output,
-      camera,
+      last,
       bench.path(`moving-${site}-potree-core.png`),
     );
     const frames = { milliseconds, peerMilliseconds: peer.milliseconds, peerPoints: peer.points };
