@@ -52,13 +52,15 @@ export function SelectCard({ page }: PageProps): JSX.Element {
       )}
       {kind === 'box' && (
         <NumberField
-          label="Up and down (0: all)"
+          label="Reach up and down (0: all)"
           {...{ min: 0, value: reach }}
           onChange={(value) => boxReach.set(value)}
         />
       )}
       <div class="row wrap edit-summary">
-        <Toggle label="Subtract" value={subtracts} onChange={(value) => subtracting.set(value)} />
+        {kind !== 'move' && (
+          <Toggle label="Subtract" value={subtracts} onChange={(value) => subtracting.set(value)} />
+        )}
         <Count page={page} selection={selection} />
         <button
           disabled={!selection || selection.empty}
@@ -68,7 +70,8 @@ export function SelectCard({ page }: PageProps): JSX.Element {
         </button>
       </div>
       <p class="muted">
-        {GESTURES[kind][1]} <span class="edit-keys">Alt subtracts; Ctrl + drag orbits.</span>
+        {GESTURES[kind][1]}{' '}
+        <span class="edit-keys">{kind !== 'move' && 'Alt subtracts. '}Ctrl + drag orbits.</span>
       </p>
     </ToolCard>
   );
