@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { clipsOf } from '../engine/index.ts';
 import type { PageProps } from './page.ts';
 import { useViewer } from './ui/hooks.ts';
 import { formatCount } from './ui/numbers.ts';
@@ -19,6 +20,9 @@ export function StatusLine({ page: { viewer } }: PageProps): JSX.Element | null 
   else if (completeness === 1) {
     text = `${shown.some(({ error }) => error) ? 'Parts are missing' : 'Complete'}: ${drawn}`;
   } else if (pointsDrawn === 0) text = 'Hold still for every point';
+  // A forgotten clip can hide a whole scan.
+  if (clipsOf(viewer).list.some(({ mode }) => mode === 'inside' || mode === 'outside'))
+    text += ', clipped';
 
   return (
     <div class="status">

@@ -40,6 +40,8 @@ export class Scene {
   /** Fires soon after any change to the scene or one of its datasets; once for several. */
   readonly changed = new Emitter();
   readonly removed = new Emitter<[SceneDataset]>();
+  /** The last scan has gone. The next sets a new coordinate system, in which old places mean nothing. */
+  readonly emptied = new Emitter();
   #facts: SceneFacts = { datasets: [], appearance: DEFAULT_APPEARANCE, clips: [] };
   #revision = 0;
   #announcing = false;
@@ -94,6 +96,7 @@ export class Scene {
     const framed = datasets.some((other) => other.state !== 'failed');
     this.update({ datasets, frame: framed ? this.#facts.frame : undefined });
     this.removed.emit(dataset);
+    if (!framed && dataset.state !== 'failed') this.emptied.emit();
     this.pool.forgetShared();
   }
 

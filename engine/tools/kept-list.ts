@@ -39,10 +39,7 @@ export class KeptList<Item extends { readonly id: number }, Saved extends { id: 
       load: (saved, datasets) =>
         this.#reset(saved === undefined ? [] : this.#read(saved, datasets)),
     });
-    // The next scan to open sets a new coordinate system, in which these would mean nothing.
-    scene.removed.on((dataset) => {
-      if (scene.datasets.length === 0 && dataset.state !== 'failed') this.#reset([]);
-    });
+    scene.emptied.on(() => this.#reset([]));
   }
 
   get items(): readonly Item[] {

@@ -23,7 +23,12 @@ export function shapeList<Shape>(
   const ownSteps = new WeakSet<object>();
   const show = (list: readonly Shape[]): void => onChange((shown = list));
   const settle = (list: readonly Shape[]): void => show((settled = list));
+  const reset = (): void => {
+    scene.history.forget((step) => ownSteps.has(step));
+    settle(check([]));
+  };
 
+  scene.emptied.on(reset);
   scene.sections.set(name, {
     save: () => (settled.length > 0 ? { version: VERSION, list: settled } : undefined),
     load(saved) {
@@ -31,8 +36,7 @@ export function shapeList<Shape>(
         string,
         unknown
       >;
-      scene.history.forget((step) => ownSteps.has(step));
-      settle(check([]));
+      reset();
       if (version !== VERSION)
         throw new Error(`Its ${name} were saved by another version of Stillpoint.`);
       settle(check(list));

@@ -51,6 +51,16 @@ describe('the picture', () => {
       }),
     );
 
+  test('clips go with the last scan, so that they hide nothing of the next', async () => {
+    const page = await show(RAMP);
+    onTestFinished(() => page.close());
+    await setClips(page, [{ shape: 'box', mode: 'inside', centre: at(0, 0, 0), size: [1, 1, 1] }]);
+    await page.evaluate(() => window.stillpoint.remove(window.stillpoint.datasets[0]));
+    await chooseFiles(page, { 'next.las': fileOf(RAMP) });
+    await settle(page);
+    expect(await exported(page)).toHaveLength(RAMP.length);
+  });
+
   const BOX = {
     shape: 'box',
     mode: 'inside',

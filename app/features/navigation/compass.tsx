@@ -16,6 +16,7 @@ function Bearings({ page, pane }: PageProps & { pane: PaneView }): JSX.Element {
   const { camera, rect } = pane;
   const unitsPerPixel = pane.unitsPerPixel(camera.target);
   const length = roundLength(unitsPerPixel * LONGEST_BAR_PIXELS);
+  const { unit } = measurementsOf(page.viewer);
   const heading = headingOf(camera);
   const exact = camera.projection === 'orthographic';
   const label = `Heading ${Math.round(heading) % 360}°. Face north`;
@@ -26,7 +27,7 @@ function Bearings({ page, pane }: PageProps & { pane: PaneView }): JSX.Element {
         style={{ width: length / unitsPerPixel }}
         title={exact ? undefined : 'True at the distance that the view turns about'}
       >
-        {`${exact ? '' : '≈ '}${length} ${measurementsOf(page.viewer).unit}`}
+        {`${exact ? '' : '≈ '}${length} ${length === 1 && unit === 'units' ? 'unit' : unit}`}
       </div>
       <button
         class="compass"
