@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
+import type { Viewer } from '../engine/index.ts';
 import { DatasetList } from './datasets/dataset-list.tsx';
 import { DropZone, FilePicker } from './datasets/file-input.tsx';
 import { FEATURES } from './features.ts';
@@ -16,11 +17,22 @@ const MENU = 'M4 6h16M4 12h16M4 18h16';
 const FOLD = 'M15 5l-7 7 7 7';
 const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
 
+/** Loading changes the scene many times a second, and many times more with many tiles. */
+const isLoading = ({ datasets }: Viewer): boolean =>
+  datasets.some(({ state }) => state === 'reading' || state === 'building');
+
+/** They follow a moment after the first scan, so that laying them out does not hold it up. */
+function FeatureSections({ page }: PageProps): JSX.Element {
+  const { viewer } = page;
+  const slow = isLoading(viewer) || viewer.datasets.length === 0;
+  useViewer(viewer, 'change', slow ? LOADING_REFRESH_MILLISECONDS : 0);
+  return <>{FEATURES.map(({ Sections }) => Sections && <Sections page={page} />)}</>;
+}
+
 export function Shell({ page }: PageProps): JSX.Element {
   const { viewer } = page;
-  // Loading changes the scene many times a second, and many times more with many tiles.
-  const loading = viewer.datasets.some(({ state }) => state === 'reading' || state === 'building');
-  useViewer(viewer, 'change', loading ? LOADING_REFRESH_MILLISECONDS : 0);
+  useViewer(viewer, 'change', isLoading(viewer) ? LOADING_REFRESH_MILLISECONDS : 0);
+  const sections = useMemo(() => <FeatureSections page={page} />, [page]);
   const [open, setOpen] = useState(() => matchMedia('(min-width: 720px)').matches);
   const empty = viewer.datasets.length === 0;
 
@@ -42,7 +54,7 @@ export function Shell({ page }: PageProps): JSX.Element {
         </header>
         <div class="panel-body" hidden={!open}>
           <DatasetList page={page} />
-          {FEATURES.map(({ Sections }) => Sections && <Sections page={page} />)}
+          {sections}
         </div>
       </aside>
       {/* Shown from the start: without a GPU, painting icons the first time delays a picture. */}

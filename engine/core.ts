@@ -34,7 +34,7 @@ export interface ViewerOptions {
 
 const GPU_SHARE = 0.8;
 
-/** A build waits no longer than this for the first picture, which a lost context never draws. */
+/** Other work waits no longer than this for the first picture, which a lost context never draws. */
 const FIRST_PICTURE_MILLISECONDS = 2000;
 
 export class Core {
@@ -56,13 +56,19 @@ export class Core {
     const { detail = 'full', preserve = true, occlusion = true, fadeMilliseconds = 200 } = options;
     const scene = (this.scene = new Scene(createBrowserPool()));
     const loader = new BlockLoader(scene, memoryBytes * (1 - GPU_SHARE));
-    const overview = (this.overview = new Overview(scene, loader, Math.floor(overviewPoints)));
+    const onScreen = (dataset: SceneDataset): Promise<void> => this.#onScreen(dataset);
+    const overview = (this.overview = new Overview(
+      scene,
+      loader,
+      Math.floor(overviewPoints),
+      onScreen,
+    ));
     const settings = { detail, preserve, occlusion, fadeMilliseconds };
     const limits = { gpuBytes: memoryBytes * GPU_SHARE, movingPoints: options.movingPoints };
     const parts = { scene, loader, overview };
     const stage = (this.stage = new Stage(canvas, parts, { ...settings, ...limits }, this.signal));
     this.builder = new Builder(scene, cache);
-    this.importer = new Importer(scene, this.builder, (dataset) => this.#onScreen(dataset));
+    this.importer = new Importer(scene, this.builder, onScreen);
     if (controls) this.controls = new Controls(canvas, (x, y) => stage.paneAt(x, y), this.signal);
     keepOpeningView(scene, stage);
     scene.pool.warm();

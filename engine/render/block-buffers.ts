@@ -22,11 +22,14 @@ interface Owned extends GpuBlock {
   readonly buffers: (WebGLBuffer | undefined)[];
 }
 
+/** A browser clears a new buffer, so the first picture gets one for only this many points. */
+const FIRST_ROOM = 200_000;
+
 export class BlockBuffers {
   readonly #gpu: Gpu;
   readonly #overview: Overview;
   readonly #cache: ByteCache<string, Owned>;
-  #shared?: { buffer: WebGLBuffer; vertexArray: WebGLVertexArrayObject };
+  #shared?: { buffer: WebGLBuffer; vertexArray: WebGLVertexArrayObject; room: number };
   #uploaded = new WeakSet<OverviewEntry>();
 
   constructor(gpu: Gpu, overview: Overview, budgetBytes: number) {
@@ -64,10 +67,12 @@ export class BlockBuffers {
       return { ...(this.#cache.get(own) ?? this.#upload(own, block)), count };
     }
     const { gl } = this.#gpu;
-    if (!this.#shared) {
-      const bytes = this.#overview.capacity * Vertex.BYTES;
-      const buffer = this.#gpu.buffer(gl.ARRAY_BUFFER, bytes, gl.DYNAMIC_DRAW);
-      this.#shared = { buffer, vertexArray: this.#describe(buffer) };
+    if (!this.#shared || this.#shared.room < start + count) {
+      this.dropOverview();
+      const { capacity } = this.#overview;
+      const room = start + count <= FIRST_ROOM ? Math.min(FIRST_ROOM, capacity) : capacity;
+      const buffer = this.#gpu.buffer(gl.ARRAY_BUFFER, room * Vertex.BYTES, gl.DYNAMIC_DRAW);
+      this.#shared = { buffer, vertexArray: this.#describe(buffer), room };
     }
     if (!this.#uploaded.has(entry)) {
       gl.bindBuffer(gl.ARRAY_BUFFER, this.#shared.buffer);
@@ -87,7 +92,7 @@ export class BlockBuffers {
     this.#cache.deleteWhere((_, key) => isKeyOf(dataset, key));
   }
 
-  /** Frees the overview buffer, for when no dataset is left. */
+  /** Frees the overview buffer. Drawing an entry makes it again. */
   dropOverview(): void {
     this.#gpu.release(this.#shared?.vertexArray, this.#shared?.buffer);
     this.#shared = undefined;

@@ -79,10 +79,19 @@ export class Overview {
   readonly #scene: Scene;
   readonly #loader: BlockLoader;
   readonly #parts = new Map<SceneDataset, Part>();
+  readonly #onScreen: (dataset: SceneDataset) => Promise<void>;
+  readonly #introduced = new WeakSet<SceneDataset>();
   #revision = -1;
   #wasOpening = false;
 
-  constructor(scene: Scene, loader: BlockLoader, capacity: number) {
+  /** `onScreen` resolves once a dataset's first picture is out. */
+  constructor(
+    scene: Scene,
+    loader: BlockLoader,
+    capacity: number,
+    onScreen: (dataset: SceneDataset) => Promise<void>,
+  ) {
+    this.#onScreen = onScreen;
     this.capacity = capacity;
     this.#scene = scene;
     this.#loader = loader;
@@ -208,6 +217,12 @@ export class Overview {
     try {
       const nodes = overviewNodes(dataset, () => part.section.capacity);
       for await (const { tree, node, gap } of nodes) {
+        if (gap < Infinity && !this.#introduced.has(dataset)) {
+          this.#introduced.add(dataset);
+          // The roots reach the screen before the rest takes the processor.
+          await pending.at(-1);
+          if (pointsBefore === 0 && part.entries.length > 0) await this.#onScreen(dataset);
+        }
         if (signal.aborted) return;
         const target = { dataset, tree, node };
         const key = blockKey(target);

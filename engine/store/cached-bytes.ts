@@ -1,6 +1,6 @@
 /**
- * Reads parts of cached segments. Chromium can end a tab that slices a blob from IndexedDB just as
- * another handle to it is collected, so handles are kept, and small blobs are not sliced at all.
+ * Reads parts of cached segments. Chromium now and then loses track of a blob from IndexedDB, and
+ * ends the tab that slices it. So handles are fetched once and kept, and small blobs are not sliced.
  */
 import { ByteCache } from '../../scheduler/byte-cache.ts';
 import { whenIdle } from '../io/scratch.ts';

@@ -5,6 +5,8 @@ import { median } from '../measure.js';
 import { ORIGIN } from '../sites.js';
 
 const ROAMING_SECONDS = 120;
+/** The page starts and installs itself while a user looks for a file. */
+const START_MILLISECONDS = 3000;
 
 /** Walks about the courtyard, resting for two seconds at each place. */
 async function roam(page, seconds) {
@@ -32,7 +34,7 @@ async function measure(bench, points, site, roaming) {
   bench.flush();
   return withBrowser(async (browser) => {
     const page = await browser.app({ viewport: VIEWPORT });
-    await page.waitForTimeout(1000);
+    await page.waitForTimeout(START_MILLISECONDS);
     const stopWatching = await watchMemory(browser);
     const { firstPicture, ready, longestTask } = await timeDrop(page, path);
     const loading = stopWatching();
@@ -69,7 +71,7 @@ async function measure(bench, points, site, roaming) {
     await page.evaluate(() => window.stillpoint.remove(window.stillpoint.datasets[0]));
     await page.close();
     const fresh = await browser.app({ viewport: VIEWPORT });
-    await fresh.waitForTimeout(1000);
+    await fresh.waitForTimeout(START_MILLISECONDS);
     const seconds = (await timeDrop(fresh, path)).firstPicture;
     const reopening = { unit: 'x', most: 1, detail: { seconds, firstPicture } };
     bench.report(`${name}, reopening against the first picture`, seconds / firstPicture, reopening);
