@@ -2,6 +2,8 @@
 import { PROGRAMS } from '../../shaders/programs.ts';
 import type { Gpu } from './gpu.ts';
 
+/** A program that opens a scan at once should not wait for any of this. */
+const DELAY_MILLISECONDS = 700;
 const PAUSE_MILLISECONDS = 40;
 const GIVE_UP_MILLISECONDS = 5000;
 
@@ -28,5 +30,5 @@ export function compileAhead(spareGpu: () => Gpu | undefined, signal: AbortSigna
     if (gpu && !gpu.gl.isContextLost()) gpu.prepare(waiting.shift()!);
     setTimeout(step, PAUSE_MILLISECONDS);
   };
-  setTimeout(step, PAUSE_MILLISECONDS);
+  setTimeout(step, DELAY_MILLISECONDS);
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { chooseFiles, settle, startBrowser } from '../support/browser.js';
 import { lasFile } from '../support/las-file.js';
+import { eventually } from '../support/storage.js';
 
 const SIDE = 40;
 const lattice = (heightAt) =>
@@ -54,9 +55,13 @@ describe('the page', () => {
       points: SIDE * SIDE,
       cached: true,
     });
-    expect((await listed(page)).map(({ visible }) => visible)).toEqual([false, false, true]);
+    await eventually(async () => (await listed(page)).map(({ visible }) => visible)).toEqual([
+      false,
+      false,
+      true,
+    ]);
     const figures = () => section('Compare').locator('dd').allTextContents();
-    expect(await figures()).toEqual(['0.5', '1', '2']);
+    await eventually(figures).toEqual(['0.5', '1', '2']);
     await section('Compare')
       .getByRole('img', { name: /^Histogram from 0 to 2,/ })
       .waitFor();
