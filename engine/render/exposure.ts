@@ -18,7 +18,7 @@ import type { Studio } from './studio.ts';
 import { canSum, WeightedSums } from './weighted-sums.ts';
 
 /** The depth is copied again when the points drawn have grown by this share. */
-const DEPTH_COPY_GROWTH = 0.1;
+const DEPTH_COPY_GROWTH = 0.2;
 
 /** Widened points may cover the picture about nine times over, however few they are. */
 const WIDENING = { coverage: 3, leastPixels: 5, mostPixels: 40 };
