@@ -102,7 +102,9 @@ export class Stage {
       this.#release();
     });
     this.#measure();
-    const spare = (): boolean => scene.datasets.length === 0 && this.#pacer.idle;
+    let used = false;
+    scene.removed.on(() => (used = true));
+    const spare = (): boolean => !used && scene.datasets.length === 0 && this.#pacer.idle;
     compileAhead(() => (spare() ? this.#studio.gpu : undefined), signal);
   }
 

@@ -25,7 +25,6 @@ const startBrowser = async () => {
   context.on('weberror', (error) => errors.push(error.error().stack));
 };
 
-/** Chromium puts off updates of service workers until its first tab has shown something. */
 async function visit(path = '') {
   const [tab] = context.pages();
   await tab.goto(server.url + path);
@@ -70,19 +69,6 @@ test('the browser finds the page installable', async () => {
   expect(await session.send('Page.getInstallabilityErrors')).toEqual({ installabilityErrors: [] });
 });
 
-test('range requests and other pages reach the server', async () => {
-  const range = await page.evaluate(async () => {
-    const response = await fetch('icon.svg', { headers: { Range: 'bytes=1-3' } });
-    return [response.status, await response.text()];
-  });
-  expect(range).toEqual([206, 'svg']);
-  const tab = await context.newPage();
-  await tab.goto(`${server.url}other.html`);
-  expect(await tab.title()).toBe('Another page');
-  expect((await tab.goto(`${server.url}missing/`)).status()).toBe(404);
-  await tab.close();
-});
-
 test('the empty page lists the library, where a scan is renamed, saved and opened', async () => {
   await closeAll(page);
   const entry = page.locator('.library-entry');
@@ -106,12 +92,32 @@ test('the empty page lists the library, where a scan is renamed, saved and opene
   await eventually(() => datasetsOf(page)).toMatchObject([{ name: 'Hill', points: 3000 }]);
 });
 
-test('an update breaks no open tab, and then all works with the server gone', async () => {
-  const before = await settledPicture(page);
+// Chromium can put off `update()`, and the check after any visit, for minutes after it starts.
+// Registering with another option checks at once, provided that no such visit came before.
+test('an update is installed, and waits while a tab is open', async () => {
   deployUpdate();
-  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await page.evaluate(async () => {
+    await navigator.serviceWorker.register('./sw.js', { updateViaCache: 'none' });
+  });
   const waiting = () => page.evaluate(async () => !!(await navigator.serviceWorker.ready).waiting);
   await eventually(waiting).toBe(true);
+});
+
+test('range requests and other pages reach the server', async () => {
+  const range = await page.evaluate(async () => {
+    const response = await fetch('icon.svg', { headers: { Range: 'bytes=1-3' } });
+    return [response.status, await response.text()];
+  });
+  expect(range).toEqual([206, 'svg']);
+  const tab = await context.newPage();
+  await tab.goto(`${server.url}other.html`);
+  expect(await tab.title()).toBe('Another page');
+  expect((await tab.goto(`${server.url}missing/`)).status()).toBe(404);
+  await tab.close();
+});
+
+test('the update breaks no open tab, and then all works with the server gone', async () => {
+  const before = await settledPicture(page);
   // The old tab has not loaded this reader yet, and the server no longer has it.
   await chooseFiles(page, { 'late.xyz': '0 0 0\n1 2 3\n4 5 6\n' });
   await eventually(async () => (await datasetsOf(page))[1]).toMatchObject({ state: 'ready' });
