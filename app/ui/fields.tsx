@@ -1,5 +1,6 @@
 /** Labelled controls. */
 import type { JSX } from 'preact';
+import { useTyping } from './typing.ts';
 
 interface Field<Value> {
   label: string;
@@ -45,22 +46,25 @@ export function Slider({ label, onChange, step, ...rest }: Field<number> & Limit
   );
 }
 
-export function NumberField({
-  label,
-  onChange,
-  step,
-  ...rest
-}: Field<number> & Limits): JSX.Element {
-  function change({ currentTarget: input }: JSX.TargetedEvent<HTMLInputElement>): void {
-    if (Number.isFinite(input.valueAsNumber) && input.reportValidity())
-      onChange(input.valueAsNumber);
-  }
+export function NumberField(props: Field<number> & Limits): JSX.Element {
+  const { label, value, onChange, step = 'any', min, max } = props;
+  const typing = useTyping(`${value}`, (text) => onChange(Number(text)));
   return (
     <label class="field">
       <span>{label}</span>
-      <input type="number" step={step ?? 'any'} {...rest} onChange={change} />
+      <input type="number" required {...{ step, min, max }} {...typing} />
     </label>
   );
+}
+
+export interface TextProps extends Field<string> {
+  placeholder?: string;
+  lines?: number;
+}
+
+export function TextField({ label, value, placeholder, lines, onChange }: TextProps): JSX.Element {
+  const common = { 'aria-label': label, placeholder, ...useTyping(value, onChange) };
+  return lines ? <textarea rows={lines} {...common} /> : <input type="text" {...common} />;
 }
 
 export function Toggle({ label, value, onChange }: Field<boolean>): JSX.Element {

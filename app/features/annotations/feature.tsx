@@ -4,12 +4,13 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { annotationsOf, navigationOf } from '../../../engine/index.ts';
 import type { Annotation } from '../../../engine/index.ts';
 import type { Page, PageFeature, PageProps } from '../../page.ts';
+import { TextField } from '../../ui/fields.tsx';
 import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { Section } from '../../ui/section.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 import { onAim, ToolButton, ToolCard } from '../marks/aim.tsx';
-import { ItemRow, TextField } from '../marks/item-row.tsx';
+import { ItemRow } from '../marks/item-row.tsx';
 import { addSketches, exactPointAt, withDrag } from '../marks/sketch.ts';
 import type { Sketch } from '../marks/sketch.ts';
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useTyping } from '../../ui/typing.ts';
 
 interface LimitProps {
   label: string;
@@ -7,23 +7,17 @@ interface LimitProps {
   onChange: (value?: number) => void;
 }
 
-/** A number that may be left blank. Rendering again leaves what is being typed alone. */
+/** A number that may be left blank. */
 export function Limit({ label, value, onChange }: LimitProps): JSX.Element {
-  const input = useRef<HTMLInputElement>(null);
-  useLayoutEffect(() => void (input.current!.value = String(value ?? '')), [value]);
-  function change(): void {
-    const typed = input.current!.valueAsNumber;
-    onChange(Number.isFinite(typed) ? typed : undefined);
-  }
+  const typing = useTyping(`${value ?? ''}`, (text) => onChange(text ? Number(text) : undefined));
   return (
     <input
-      ref={input}
       class="limit"
       type="number"
       step="any"
       aria-label={label}
       placeholder="any"
-      onChange={change}
+      {...typing}
     />
   );
 }

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { measurementsOf } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
-import { TextField } from '../marks/item-row.tsx';
+import { TextField } from '../../ui/fields.tsx';
 
 /** Left empty, the speed is automatic. */
 export function SpeedField({

@@ -49,11 +49,6 @@ export function ProfilePanel({
     return () => plot.stop();
   }, [JSON.stringify(profile), profiles.revision]);
 
-  // Rendering it again with every batch of points would wipe what is being typed.
-  const widthField = useMemo(
-    () => <NumberField label="Width" value={profile.width} min={LEAST_LENGTH} onChange={onWidth} />,
-    [profile],
-  );
   const unit = unitOf(profiles.metresPerUnit);
   const { progress, counts, error } = plot;
   const save = (): void =>
@@ -67,7 +62,7 @@ export function ProfilePanel({
       <header class="row">
         <div class="row wrap">
           <h2>{name}</h2>
-          {widthField}
+          <NumberField label="Width" value={profile.width} min={LEAST_LENGTH} onChange={onWidth} />
           <Toggle
             label="True scale"
             value={plot.trueScale}
