@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Viewer } from '../engine/index.ts';
+import { isLoading } from './datasets/busy.ts';
 import { DatasetList } from './datasets/dataset-list.tsx';
 import { DropZone, FilePicker } from './datasets/file-input.tsx';
 import { FEATURES } from './features.ts';
@@ -11,15 +11,12 @@ import { IconButton } from './ui/icon-button.tsx';
 import { NoticeList } from './ui/notices.tsx';
 import { Welcome } from './welcome.tsx';
 
+/** Loading changes the scene many times a second, and many times more with many tiles. */
 const LOADING_REFRESH_MILLISECONDS = 200;
 
 const MENU = 'M4 6h16M4 12h16M4 18h16';
 const FOLD = 'M15 5l-7 7 7 7';
 const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
-
-/** Loading changes the scene many times a second, and many times more with many tiles. */
-const isLoading = ({ datasets }: Viewer): boolean =>
-  datasets.some(({ state }) => state === 'reading' || state === 'building');
 
 /** They follow a moment after the first scan, so that laying them out does not hold it up. */
 function FeatureSections({ page }: PageProps): JSX.Element {

@@ -6,7 +6,8 @@ import { FEATURES } from '../features.ts';
 import type { PageProps } from '../page.ts';
 import { formatCount, formatSeconds } from '../ui/numbers.ts';
 import { ambiguousRows, askingColumns, messageOf } from './columns-dialog.tsx';
-import { isBusy, ListRow } from './list-row.tsx';
+import { isBusy } from './busy.ts';
+import { ListRow } from './list-row.tsx';
 
 function summaryOf({ state, points, progress, cached }: Dataset): string {
   if (state === 'ready') return `${formatCount(points)} points${cached ? ', kept offline' : ''}`;

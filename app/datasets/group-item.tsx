@@ -7,7 +7,8 @@ import { formatCount } from '../ui/numbers.ts';
 import type { Bundle } from './bundles.ts';
 import { messageOf } from './columns-dialog.tsx';
 import { DatasetItem } from './dataset-item.tsx';
-import { isBusy, ListRow } from './list-row.tsx';
+import { isBusy } from './busy.ts';
+import { ListRow } from './list-row.tsx';
 
 /** Rows are rendered again on every change, so a long group shows this many at a time. */
 const PAGE_ROWS = 25;

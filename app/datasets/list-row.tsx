@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { Dataset } from '../../engine/index.ts';
 import type { PageProps } from '../page.ts';
 import { CLOSE_ICON, IconButton } from '../ui/icon-button.tsx';
+import { isBusy } from './busy.ts';
 
 const TARGET = 'M12 3v4M12 17v4M3 12h4M17 12h4M12 7a5 5 0 1 0 .01 0';
 
@@ -11,8 +12,6 @@ interface Props extends PageProps {
   unfolded: boolean;
   onFold: (unfolded: boolean) => void;
 }
-
-export const isBusy = ({ state }: Dataset): boolean => state === 'reading' || state === 'building';
 
 /** Show, unfold, zoom and remove, for a dataset or a group. */
 export function ListRow({

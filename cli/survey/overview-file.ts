@@ -3,7 +3,7 @@ import { pickPoints } from '../../engine/formats/columns.ts';
 import { pageOf } from '../../engine/formats/node-page.ts';
 import type { Address, NodeDescription, NodeRecord } from '../../engine/formats/node-page.ts';
 import type { RecordShape } from '../../engine/formats/records.ts';
-import { joinBytes } from '../../engine/io/join-bytes.ts';
+import { joinBytes } from '../../engine/io/join-arrays.ts';
 import { Scratch } from '../../engine/io/scratch.ts';
 import { rowsOf } from '../../engine/jobs/tree-rows.ts';
 import type { ArchiveSegment } from '../../engine/store/archive.ts';

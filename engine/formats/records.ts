@@ -3,7 +3,7 @@
  * rows and splits them into columns only inside a block, so a LAS record needs no decoding at all.
  */
 import { viewOf } from '../io/byte-source.ts';
-import { joinBytes } from '../io/join-bytes.ts';
+import { joinBytes } from '../io/join-arrays.ts';
 import { AXES } from './box.ts';
 import { newColumn } from './columns.ts';
 import type { Column, NumberColumn, Points } from './columns.ts';

@@ -2,7 +2,7 @@
 import type { RemoteFile, UrlRef } from './byte-source.ts';
 import { requestUrl, unreadable } from './http-request.ts';
 import type { Answer } from './http-request.ts';
-import { joinBytes } from './join-bytes.ts';
+import { joinBytes } from './join-arrays.ts';
 import { ScanError } from './scan-error.ts';
 
 const MAX_DOWNLOAD_BYTES = 2 ** 31;

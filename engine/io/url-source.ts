@@ -4,7 +4,7 @@ import type { ByteSource, ReadOptions, RemoteFile, UrlRef } from './byte-source.
 import { bytesOfAnswer, describeFile, downloadFile, keepFile } from './http-download.ts';
 import { RANGE_NOT_SATISFIABLE, requestUrl, unreadable } from './http-request.ts';
 import type { Answer } from './http-request.ts';
-import { joinBytes } from './join-bytes.ts';
+import { joinBytes } from './join-arrays.ts';
 import { MergedReads } from './merged-reads.ts';
 import { isAbort } from './scan-error.ts';
 

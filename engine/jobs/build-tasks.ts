@@ -6,6 +6,7 @@ import { pageOf } from '../formats/node-page.ts';
 import { scalePositions, storedPositions } from '../formats/records.ts';
 import type { RecordShape } from '../formats/records.ts';
 import type { TreeInfo } from '../formats/tree-format.ts';
+import { joinNumbers } from '../io/join-arrays.ts';
 import { platform } from '../io/platform.ts';
 import { withScratchAsync } from '../io/scratch.ts';
 import { storeSegments } from '../store/segment-sink.ts';
@@ -58,8 +59,7 @@ export const buildTasks = {
     focus?: Box;
   } {
     const { shape, samples, depth } = input;
-    const all = new Float64Array(samples.reduce((sum, sample) => sum + sample.length, 0));
-    samples.reduce((at, sample) => (all.set(sample, at), at + sample.length), 0);
+    const all = joinNumbers(samples);
     const wanted = Math.max(PLANE_SAMPLE_PER_BUCKET << depth, 16384);
     const positions = new Float64Array(sampleRows(new Uint8Array(all.buffer), 24, wanted).buffer);
     const planes = findPlanes(positions, depth, metricOf(shape.schema));

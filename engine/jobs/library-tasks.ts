@@ -7,7 +7,7 @@ import { recordsOfPoints } from '../formats/records.ts';
 import type { RecordShape } from '../formats/records.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import type { BlobRef, SourceRef } from '../io/byte-source.ts';
-import { joinBytes } from '../io/join-bytes.ts';
+import { joinBytes } from '../io/join-arrays.ts';
 import { openSource } from '../io/open-source.ts';
 import { openTasks } from './open-tasks.ts';
 import type { OpenInput } from './open-tasks.ts';

@@ -20,7 +20,7 @@ const USUAL = [
   PROGRAMS.preserved.square,
 ];
 
-/** `spareGpu` gives the GPU while it has nothing else to do, and no scan has come yet. */
+/** `spareGpu` gives the GPU while it has nothing else to do. */
 export function compileAhead(spareGpu: () => Gpu | undefined, signal: AbortSignal): void {
   const waiting = [...USUAL];
   const end = performance.now() + GIVE_UP_MILLISECONDS;

@@ -5,6 +5,7 @@
 import { Accumulation } from '../view/accumulation.ts';
 import type { Draw } from '../view/accumulation.ts';
 import { movingDraws } from '../view/moving-draws.ts';
+import { hasDraft } from '../view/sight.ts';
 import type { Sight } from '../view/sight.ts';
 import { DepthReadback } from './depth-readback.ts';
 import { beginBlocks, clearGBuffer, createGBuffer, rehearse, widening } from './geometry-pass.ts';
@@ -25,8 +26,6 @@ const WIDENING = { coverage: 3, leastPixels: 5, mostPixels: 40 };
 
 /** With no preserved points, the overview alone must close surfaces, and its points lie unevenly. */
 const CLOSING_GAPS = 2;
-
-const isDrafted = ({ inView }: Sight): boolean => inView.some((dataset) => dataset.facts.draft);
 
 interface ColourSweep {
   readonly accumulation: Accumulation;
@@ -133,7 +132,7 @@ export class Exposure {
     const sums = blended ? this.#sums!.read() : undefined;
     const whole = this.#studio.settings.detail === 'full' && this.#accumulation?.done;
     const still = whole ? 'complete' : 'partial';
-    const content = this.#draws?.length && !isDrafted(sight) ? still : 'rough';
+    const content = this.#draws?.length && !hasDraft(sight.inView) ? still : 'rough';
     const paints = this.#paints.uniformsOf(painting, sight.view);
     this.#shading.shade({ gBuffer: this.gBuffer, sums, content, painting, paints }, sight, into);
   }
@@ -147,7 +146,7 @@ export class Exposure {
 
   /** A draft keeps growing, which would begin the colour sweep again and again. */
   #wantsColour(sight: Sight): boolean {
-    return sight.appearance.smooth && !isDrafted(sight) && canSum(this.#studio.gpu);
+    return sight.appearance.smooth && !hasDraft(sight.inView) && canSum(this.#studio.gpu);
   }
 
   #colourKey(painting: Painting): string {
@@ -195,7 +194,7 @@ export class Exposure {
     this.#points += drawn;
 
     const grown = this.#points > this.#pointsAtDepthCopy * (1 + DEPTH_COPY_GROWTH);
-    const culling = settings.occlusion && !isDrafted(sight);
+    const culling = settings.occlusion && !hasDraft(sight.inView);
     if (culling && grown && (!accumulation.done || sight.appearance.smooth)) {
       this.#depth.request(this.gBuffer);
       this.#pointsAtDepthCopy = this.#points;

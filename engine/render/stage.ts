@@ -102,10 +102,10 @@ export class Stage {
       this.#release();
     });
     this.#measure();
-    let used = false;
-    scene.removed.on(() => (used = true));
-    const spare = (): boolean => !used && scene.datasets.length === 0 && this.#pacer.idle;
-    compileAhead(() => (spare() ? this.#studio.gpu : undefined), signal);
+    const firstScan = new AbortController();
+    scene.changed.on(() => scene.datasets.length > 0 && firstScan.abort());
+    const spareGpu = (): Gpu | undefined => (this.#pacer.idle ? this.#studio.gpu : undefined);
+    compileAhead(spareGpu, AbortSignal.any([signal, firstScan.signal]));
   }
 
   get panes(): readonly Pane[] {

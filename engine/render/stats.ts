@@ -1,3 +1,4 @@
+import { hasDraft } from '../view/sight.ts';
 import type { Stage } from './stage.ts';
 
 export interface ViewerStats {
@@ -24,14 +25,12 @@ export function statsOf(stage: Stage): ViewerStats {
     const points = subject.datasets.reduce((sum, dataset) => sum + dataset.points, 0);
     const rest = Math.max(0, points - (painter?.pointsDrawn ?? 0));
     const accumulation = painter?.accumulation;
-    const finished = accumulation?.done && subject.datasets.every((own) => !own.facts.draft);
+    const finished = accumulation?.done && !hasDraft(subject.datasets);
     total += points;
     pointsDrawn += painter?.pointsDrawn ?? 0;
     pointsCulled += finished ? rest : Math.min(rest, Math.round(accumulation?.culledPoints ?? 0));
   }
-  const drafted = stage.panes.some(({ subject }) =>
-    subject.datasets.some((own) => own.facts.draft),
-  );
+  const drafted = stage.panes.some(({ subject }) => hasDraft(subject.datasets));
   return {
     pointsDrawn,
     pointsCulled,

@@ -1,5 +1,6 @@
 /** Turns styles into definite colourings: every `auto` decided, from the points themselves. */
 import { isEmpty } from '../formats/box.ts';
+import { joinNumbers } from '../io/join-arrays.ts';
 import { colouringOf, rangeOfAttribute, RAMP_NAMES } from './appearance.ts';
 import type { Colouring, RampName, Rgb, Style } from './appearance.ts';
 import { transformBox, translation } from './matrices.ts';
@@ -215,9 +216,7 @@ function sampleOf(survey: readonly Member[], keys: readonly string[]): Float64Ar
       ownSamples.set(dataset, { key, values: sampleValues(dataset, tops, source, wanted) });
     return ownSamples.get(dataset)!.values;
   });
-  const all = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
-  return all.sort();
+  return joinNumbers(parts).sort();
 }
 
 const made = new WeakMap<Overview, Paints>();

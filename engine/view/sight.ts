@@ -37,6 +37,10 @@ export interface Sight extends Subject {
   mayShow(box: Box): boolean;
 }
 
+/** Whether any of the datasets still shows a sample in place of its tree. */
+export const hasDraft = (datasets: readonly SceneDataset[]): boolean =>
+  datasets.some((dataset) => dataset.facts.draft);
+
 /** What each subject was made from. */
 const ingredients = new WeakMap<Subject, readonly object[]>();
 

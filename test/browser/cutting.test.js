@@ -190,8 +190,6 @@ describe('the page', () => {
   };
 
   async function reload() {
-    // The scene is saved a moment after it changes.
-    await page.waitForTimeout(1200);
     await page.reload();
     await page.waitForFunction(() => window.stillpoint?.datasets[0]?.state === 'ready');
   }
@@ -230,7 +228,10 @@ describe('the page', () => {
     await expectExport((x, y) => Math.abs(x) < 5 && Math.abs(y) < 10);
     await page.getByLabel('Effect of Box 1').selectOption('outside');
     await expectExport((x, y) => !(Math.abs(x) < 5 && Math.abs(y) < 10));
+    const clipped = page.locator('.status', { hasText: ', clipped' });
+    await clipped.waitFor();
     await button('Remove Box 1').click();
+    await clipped.waitFor({ state: 'detached' });
   });
 
   test('draws a polygon and sweeps a slab, which a reload keeps', async () => {

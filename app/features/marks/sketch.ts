@@ -1,6 +1,7 @@
 /** What tools draw over the picture. One layer draws it all, so that no two labels overlap. */
 import { paneAt, shownAt } from '../../../engine/index.ts';
 import type { PickedPoint, ScenePoint, Vec3, Viewer } from '../../../engine/index.ts';
+import { isLoading } from '../../datasets/busy.ts';
 import type { Page } from '../../page.ts';
 import { Value } from '../../ui/value.ts';
 
@@ -70,7 +71,7 @@ export async function exactPointAt(
   x: number,
   y: number,
 ): Promise<PickedPoint | null> {
-  const building = viewer.datasets.some(({ state }) => state === 'reading' || state === 'building');
+  const building = isLoading(viewer);
   const dismiss = building && notices.info('Exact points follow as soon as their scan is built.');
   try {
     const point = await viewer.pick(x, y);

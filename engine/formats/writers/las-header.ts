@@ -1,6 +1,6 @@
 /** The bytes around the points of a LAS 1.4 file. */
 import { viewOf } from '../../io/byte-source.ts';
-import { joinBytes } from '../../io/join-bytes.ts';
+import { joinBytes } from '../../io/join-arrays.ts';
 import { AXES } from '../box.ts';
 import { EXTENDED_HEADER } from '../las/variable-records.ts';
 import type { VariableRecord } from '../las/variable-records.ts';

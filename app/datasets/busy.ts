@@ -1,0 +1,5 @@
+import type { Dataset, Viewer } from '../../engine/index.ts';
+
+export const isBusy = ({ state }: Dataset): boolean => state === 'reading' || state === 'building';
+
+export const isLoading = ({ datasets }: Viewer): boolean => datasets.some(isBusy);
