@@ -7,6 +7,7 @@ export default defineConfig({
     // Software rendering is slow, and slower still beside another test.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    expect: { poll: { timeout: 60_000 } },
     maxWorkers: 2,
   },
 });

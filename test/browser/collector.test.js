@@ -10,7 +10,7 @@ test('builds that spill end, however often their workers collect garbage', async
   const browser = await startBrowser({ args: ['--js-flags=--expose-gc'] });
   onTestFinished(() => browser.close());
   const page = await browser.bare({ occlusion: false }, { width: 80, height: 60 });
-  await expect.poll(() => page.workers().length, { timeout: 20_000 }).toBeGreaterThan(1);
+  await expect.poll(() => page.workers().length).toBeGreaterThan(1);
   const collectWhileOpening = () => {
     const { prototype } = globalThis.FileSystemFileHandle;
     const open = prototype.createSyncAccessHandle;

@@ -196,7 +196,6 @@ describe('the page', () => {
 
   beforeAll(async () => {
     page = await browser.app({ viewport: { width: 860, height: 600 } });
-    page.setDefaultTimeout(60_000);
     await chooseFiles(page, { 'ramp.las': fileOf(RAMP) });
     await setCamera(page, FROM_ABOVE);
     await settle(page);
@@ -297,9 +296,9 @@ describe('the page', () => {
     const ticks = () => page.locator('.profile-chart text').allTextContents();
     const before = await ticks();
     await page.mouse.wheel(0, -600);
-    await expect.poll(ticks, { timeout: 30_000 }).not.toContain(before[0]);
+    await expect.poll(ticks).not.toContain(before[0]);
     await chart.press('Home');
-    await expect.poll(ticks, { timeout: 30_000 }).toEqual(before);
+    await expect.poll(ticks).toEqual(before);
     await button('Close the profile').click();
   });
 

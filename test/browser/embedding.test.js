@@ -54,7 +54,7 @@ test('the plain page of the manual shows two scans, with the package on another 
   });
   expect(message).toMatch(/^absent\.las: /);
   await elements.evaluateAll((all) => all.forEach((element) => element.remove()));
-  await expect.poll(() => page.workers().length, { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => page.workers().length).toBe(0);
   await Promise.all([page.close(), server.close(), library.close()]);
 });
 

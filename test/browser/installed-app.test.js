@@ -21,7 +21,6 @@ let page;
 
 const startBrowser = async () => {
   context = await launch(profile, { viewport: { width: 720, height: 360 } });
-  context.setDefaultTimeout(120_000);
   context.on('weberror', (error) => errors.push(error.error().stack));
 };
 

@@ -6,7 +6,7 @@ import { lasFile } from '../support/las-file.js';
 import { copcFiles, eptFiles, octreeOf, potree1Files } from '../support/octree-files.js';
 import { potree2Files, terrain } from '../support/octree-files.js';
 import { asSet } from '../support/scans.js';
-import { archivedTrees, closeAll, datasetsOf, entryNames } from '../support/storage.js';
+import { archivedTrees, cacheKeys, closeAll, datasetsOf, entryNames } from '../support/storage.js';
 import { eventually, leftovers, library, outcome } from '../support/storage.js';
 
 const POINTS = terrain(300);
@@ -117,8 +117,13 @@ test('a download that is cut off goes on after a reload, fetching only what it l
     const own = window.api.libraryOf(window.stillpoint);
     for (const name of ['large.las', 'ept.json']) own.keepOffline(url + name, { name });
   }, server.url);
-  const fractions = async () => (await library(page, 'downloads')).map((own) => own.fraction > 0.5);
-  await eventually(fractions).toEqual([true, true]);
+  const isNode = ([kind, , path]) => kind === 'part' && path.startsWith('ept-data');
+  await eventually(async () => (await cacheKeys(page)).filter(isNode)).toHaveLength(
+    NODES.length - 1,
+  );
+  await eventually(async () =>
+    (await library(page, 'downloads')).map((own) => own.fraction > 0.5),
+  ).toEqual([true, true]);
   expect(server.requests.filter(firstPart)).toHaveLength(1);
   await page.close();
 
@@ -132,9 +137,11 @@ test('a download that is cut off goes on after a reload, fetching only what it l
   expect(await library(page, 'list')).toMatchObject([{ points: 300 }, { points: 300 }]);
   expect(server.requests.filter(secondPart)).toHaveLength(1);
   expect(server.requests.filter(firstPart)).toEqual([]);
-  const nodes = server.requests.map(({ path }) => path).filter((path) => /^ept-data/.test(path));
-  expect(nodes).toContain(lastNode);
-  expect(nodes).not.toContain(`ept-data/${NODES.at(-2).key.join('-')}.bin`);
+  // Opening reads the top of the tree from the server, whatever has been stored.
+  const deepest = server.requests
+    .map(({ path }) => path)
+    .filter((path) => /^ept-data\/3/.test(path));
+  expect(deepest).toEqual([lastNode]);
 });
 
 test('a download is cancelled by deleting it, and what is no scan is never begun', async () => {

@@ -192,7 +192,7 @@ it('offers to arrange scans at their own origins, and has a divider for mouse an
   await page.mouse.move(300 + 0.25 * 420, 150, { steps: 3 });
   await page.mouse.up();
   await divider.press('ArrowRight');
-  expect(await divider.getAttribute('aria-valuenow')).toBe('27');
+  await expect.poll(() => divider.getAttribute('aria-valuenow')).toBe('27');
   expect((await statsOf(page)).pointsDrawn).toBe(pointsDrawn);
   expect(agreement(before, await picture(page))).toBeLessThan(0.99);
 });
@@ -218,7 +218,7 @@ it('slides a dataset under the pointer, as one step to undo', async () => {
   await page.mouse.up();
   const moves = () =>
     Promise.all([...'XYZ'].map((axis) => page.getByLabel(`Move ${axis}`).inputValue()));
-  expect(await moves()).toEqual(['4', '2', '0']);
+  await expect.poll(moves).toEqual(['4', '2', '0']);
   await page.keyboard.press('Control+z');
   await expect.poll(moves).toEqual(['0', '0', '0']);
 });

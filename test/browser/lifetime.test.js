@@ -107,5 +107,5 @@ it('leaves no workers, GPU objects or bytes after 50 datasets, or after dispose'
     return [[...window.alive].map(String), gpuBytes, cpuBytes];
   });
   expect(left).toEqual([[], 0, 0]);
-  await expect.poll(() => page.workers().length, { timeout: 10_000 }).toBe(0);
+  await expect.poll(() => page.workers().length).toBe(0);
 });

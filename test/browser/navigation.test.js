@@ -183,9 +183,7 @@ test.each([
 test('a double-click flies to the point', async () => {
   const start = await away(SPOT);
   await page.mouse.dblclick(...(await pixelOf(page, SPOT)));
-  await expect
-    .poll(async () => apart((await cameraOf(page)).target, SPOT), { timeout: 9000 })
-    .toBeLessThan(0.01);
+  await expect.poll(async () => apart((await cameraOf(page)).target, SPOT)).toBeLessThan(0.01);
   expect(await away(SPOT)).toBeLessThan(start / 2);
 });
 

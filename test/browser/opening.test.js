@@ -21,13 +21,13 @@ it('lists a dropped folder, with its subfolders and its failures, as one group',
   await page.waitForFunction(() => window.stillpoint.datasets.length === 113);
   await settle(page);
   await page.getByText('3 scans, 900 points').waitFor();
+  await page.getByText('And 107 more').waitFor();
   expect(await page.getByRole('list', { name: 'Open scans' }).getByRole('listitem').count()).toBe(
     1,
   );
   expect(await page.getByRole('alert').allInnerTexts()).toEqual(
     [0, 1, 2].map((index) => `${index}.bin: the file is empty`),
   );
-  await page.getByText('And 107 more').waitFor();
 
   await page.getByRole('checkbox', { name: 'Show site' }).uncheck();
   expect(coverage(await settledPicture(page))).toBe(0);

@@ -169,7 +169,7 @@ test("the page's controls colour, filter and save, and a reload gives the same p
   page.on('download', (download) => downloads.push(download));
   await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
   await expect
-    .poll(() => downloads.map((own) => own.suggestedFilename()), { timeout: 60_000 })
+    .poll(() => downloads.map((own) => own.suggestedFilename()))
     .toEqual(['plan.png', 'plan.pgw']);
   expect(readFileSync(await downloads[1].path(), 'utf8')).toMatch(/^0\.5\n0\n0\n-0\.5\n/);
 

@@ -83,7 +83,7 @@ describe('the page', () => {
     await page.reload();
     await page.waitForFunction(() => window.stillpoint?.datasets[2]?.state === 'ready');
     await section('Compare').locator('summary').click();
-    await expect.poll(figures, { timeout: 30_000 }).toEqual(['0.5', '1', '2']);
+    await expect.poll(figures).toEqual(['0.5', '1', '2']);
   });
 
   test('removes outliers, thins, smooths and estimates normals', async () => {

@@ -149,7 +149,7 @@ it('opens a version 1 scene from another machine, and gives each file its settin
   await chooseFiles(page, { 'before.las': hill() });
   expect(coverage(await settledPicture(page))).toBeGreaterThan(0.02);
   expect(await namesIn(page)).toEqual(['before.las', 'after.las']);
-  expect(await page.getByRole('alert').count()).toBe(0);
+  await expect.poll(() => page.getByRole('alert').count()).toBe(0);
 
   await page.getByText('Scene', { exact: true }).click();
   const download = page.waitForEvent('download');

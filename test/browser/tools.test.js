@@ -8,7 +8,7 @@ let browser, page;
 const tileRequests = [];
 const MARKUP = '<img src=x onerror=window.ran=1>';
 
-const poll = (read) => expect.poll(read, { timeout: 20_000 });
+const { poll } = expect;
 const button = (name) => page.getByRole('button', { name, exact: true });
 const items = () => page.locator('.kept-item:has(.facts)');
 const labels = () => page.locator('.mark').allTextContents();
@@ -77,7 +77,7 @@ test.each(['perspective', 'orthographic'])(
     const { pointsDrawn } = await statsOf(page);
     await button('Measure').click();
     await measure('Point', [[7, 2, 0]]);
-    expect(await page.locator('.tool-card dl').innerText()).toMatch(/intensity\s+6145/);
+    await poll(() => page.locator('.tool-card dl').innerText()).toMatch(/intensity\s+6145/);
     await measure(
       'Distance',
       [
@@ -122,7 +122,7 @@ test.each(['perspective', 'orthographic'])(
     expect(Math.cos((angle.degrees * Math.PI) / 180)).toBeCloseTo(6 / Math.hypot(6, 6, 1.5), 8);
     expect(Math.abs(volume.cut / 64 - 1)).toBeLessThan(0.01);
     expect(Number(volume.fill)).toBeLessThan(0.01);
-    expect(await labels()).toEqual(expect.arrayContaining(['12.185 m', '15.000 m²']));
+    await poll(labels).toEqual(expect.arrayContaining(['12.185 m', '15.000 m²']));
     expect(await page.evaluate(() => window.leastDrawn)).toBe(pointsDrawn);
     expect(await cameraOf(page)).toEqual(camera);
     for (let step = 0; step < 5; step++) await page.keyboard.press('Control+z');
@@ -161,12 +161,14 @@ test('annotations stay text, keep their labels apart and bring back their view',
     await button('Close the annotation').click();
   }
   await look({ position: at(20, -30, 30) });
-  const boxes = await Promise.all(
-    (await page.locator('button.mark').all()).map((own) => own.boundingBox()),
-  );
+  const boxes = () =>
+    page
+      .locator('button.mark')
+      .evaluateAll((all) => all.map((own) => own.getBoundingClientRect().toJSON()));
   const meet = (a, b) =>
     a.x < b.x + b.width && b.x < a.x + a.width && Math.abs(a.y - b.y) < a.height;
-  expect(boxes.map((a) => boxes.filter((b) => meet(a, b)).length)).toEqual([1, 1, 1]);
+  const meetings = (all) => all.map((a) => all.filter((b) => meet(a, b)).length);
+  await poll(() => boxes().then(meetings)).toEqual([1, 1, 1]);
   await button(MARKUP).click();
   await poll(() => away(OVERVIEW.position)).toBe(0);
   expect(await page.locator('.annotation p').textContent()).toBe(`${MARKUP} body`);
@@ -183,9 +185,12 @@ test('keys give standard views and the projection, and the compass and scale bar
   await poll(async () => (await cameraOf(page)).position[1]).toBeCloseTo(at(0, 0, 0)[1], 6);
   await settle(page);
   const bar = page.locator('.scale-bar');
-  const [, metres] = /^(\d+) m$/.exec(await bar.textContent());
-  const ends = [await pixelOf(page, at(0, 0, 0)), await pixelOf(page, at(Number(metres), 0, 0))];
-  expect((await bar.boundingBox()).width).toBeCloseTo(apart(...ends), 1);
+  async function errorOfBar() {
+    const metres = Number(/^(\d+) m$/.exec(await bar.textContent())?.[1]);
+    const ends = [await pixelOf(page, at(0, 0, 0)), await pixelOf(page, at(metres, 0, 0))];
+    return (await bar.boundingBox()).width - apart(...ends);
+  }
+  await poll(errorOfBar).toBeCloseTo(0, 1);
   await page.keyboard.press('?');
   await poll(() => page.getByRole('dialog').innerText()).toContain('Face north');
   await page.keyboard.press('Escape');
@@ -219,7 +224,7 @@ test('a tour holds the camera, offers a choice at a junction and finds a named p
   await page.keyboard.press('n');
   await page.keyboard.press('w');
   await card.getByText('At Waypoint 2').waitFor();
-  expect(await card.locator('.row button').allTextContents()).toEqual(
+  await poll(() => card.locator('.row button').allTextContents()).toEqual(
     expect.arrayContaining(['← West', '→ East', '↓ Gate']),
   );
   await button('→ East').click();
@@ -283,7 +288,7 @@ test('the locator shows footprint, camera and measurement, and asks for tiles on
   const wedge = () => page.locator('.locator .camera').getAttribute('d');
   const before = await wedge();
   await look();
-  expect(await wedge()).not.toBe(before);
+  await poll(wedge).not.toBe(before);
   expect(tileRequests).toEqual([]);
   await page.getByLabel('Background from OpenStreetMap').check();
   await poll(() => tileRequests.length).toBeGreaterThan(0);
@@ -316,8 +321,8 @@ test('a scan with no known system is measured in "units", and has a map with no 
     ],
     'Enter',
   );
-  expect(await labels()).toEqual(['5.000 units']);
-  expect(await page.locator('.locator path.measured').count()).toBe(1);
+  await poll(labels).toEqual(['5.000 units']);
+  await poll(() => page.locator('.locator path.measured').count()).toBe(1);
 });
 
 test('a measurement is drawn in every pane', async () => {

@@ -17,12 +17,14 @@ const FLAGS = [
 
 /** A persistent context, because a private one keeps IndexedDB in memory. */
 export async function launch(profile, { args = [], ...options } = {}) {
-  return chromium.launchPersistentContext(profile, {
+  const context = await chromium.launchPersistentContext(profile, {
     executablePath: await findChromium(),
     args: [...FLAGS, ...args],
     viewport: { width: 320, height: 240 },
     ...options,
   });
+  context.setDefaultTimeout(120_000);
+  return context;
 }
 
 /**

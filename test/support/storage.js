@@ -37,7 +37,7 @@ export async function leftovers(page) {
   return [...strays.filter(([kind]) => kind !== 'successor'), ...(await spillFolders(page))];
 }
 
-export const eventually = (read) => expect.poll(read, { timeout: 30_000, interval: 100 });
+export const eventually = (read) => expect.poll(read, { interval: 100 });
 
 /** Calls a method of the page's library. */
 export const library = (page, method, ...args) =>
