@@ -16,7 +16,7 @@ const accumulateAndReplay = (page, camera) =>
     const gl = document.querySelector('canvas').getContext('webgl2');
     const calls = [];
     const kept =
-      /^(uniform|bindFramebuffer|bindVertexArray|useProgram|viewport|enable$|disable$|clearBuffer|drawArrays$)/;
+      /^(uniform|bindFramebuffer|bindVertexArray|useProgram|viewport|enable$|disable$|depth(Func|Mask)|clearBuffer|drawArrays$)/;
     let feedback = false;
     const names = Object.getOwnPropertyNames(WebGL2RenderingContext.prototype).filter((name) =>
       kept.test(name),
