@@ -1,11 +1,54 @@
 import type { BlobRef, ByteSource } from './byte-source.ts';
 import { ScanError } from './scan-error.ts';
+import { whenIdle } from './scratch.ts';
 
-/** Fills the start of `into`, and returns that part. */
+const PIECE_BYTES = 1 << 20;
+/** Below this, setting a stream up costs more than it saves. */
+const LEAST_STREAMED_BYTES = 64 << 10;
+
+/** The buffers that streamed reads pass back and forth. */
+const pieces: ArrayBuffer[] = [];
+const noteUse = whenIdle(() => (pieces.length = 0));
+
+/** Chromium collects a reader that only a waiting read refers to, and that read never ends. */
+const reading = new Set<ReadableStreamBYOBReader>();
+
+/** Undefined where blobs are not streamed into the reader's own memory. */
+function readerOf(blob: Blob): ReadableStreamBYOBReader | undefined {
+  try {
+    return blob.stream().getReader({ mode: 'byob' });
+  } catch {
+    return undefined;
+  }
+}
+
+async function fillFrom(reader: ReadableStreamBYOBReader, bytes: Uint8Array): Promise<void> {
+  let piece = pieces.pop() ?? new ArrayBuffer(PIECE_BYTES);
+  for (let at = 0; at < bytes.length;) {
+    const { value, done } = await reader.read(new Uint8Array(piece));
+    if (done) throw new Error('the data ends early');
+    bytes.set(value, at);
+    at += value.length;
+    piece = value.buffer;
+  }
+  pieces.push(piece);
+  noteUse();
+}
+
+/**
+ * Fills the start of `into`, and returns that part. Streaming through a reused buffer takes half the
+ * time of `arrayBuffer`, which touches fresh memory for every byte.
+ */
 export async function readBlobInto(blob: Blob, into: Uint8Array): Promise<Uint8Array> {
-  const filled = into.subarray(0, blob.size);
-  filled.set(new Uint8Array(await blob.arrayBuffer()));
-  return filled;
+  const bytes = into.subarray(0, blob.size);
+  const reader = blob.size >= LEAST_STREAMED_BYTES ? readerOf(blob) : undefined;
+  if (reader) {
+    reading.add(reader);
+    await fillFrom(reader, bytes).finally(() => reading.delete(reader));
+  } else {
+    bytes.set(new Uint8Array(await blob.arrayBuffer()));
+  }
+  return bytes;
 }
 
 export function openBlob(ref: BlobRef): ByteSource {
@@ -19,6 +62,7 @@ export function openBlob(ref: BlobRef): ByteSource {
       options?.signal?.throwIfAborted();
       try {
         const piece = blob.slice(byteOffset, byteOffset + byteLength);
+        if (options?.into) return await readBlobInto(piece, options.into);
         return new Uint8Array(await piece.arrayBuffer());
       } catch {
         const reason = 'the file can no longer be read; it may have been moved or changed';
