@@ -13,6 +13,7 @@ export { improveNearest } from './nearest';
 export { buildPointTree } from './point-tree';
 export { RESULTS } from './results';
 export { classify, gatherRows, gatherWords, scatterRows, warm } from './rows';
+export { squeeze, unsqueeze } from './squeeze';
 
 export function firstFreeByte(): usize {
   return __heap_base;

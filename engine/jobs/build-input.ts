@@ -4,9 +4,9 @@ import type { RecordShape } from '../formats/records.ts';
 import { RANGE_BYTES } from '../formats/scan-format.ts';
 import type { ScanPlan } from '../formats/scan-format.ts';
 import type { buildTasks } from './build-tasks.ts';
-import { bytesOfFragments, heldBuffers } from './fragments.ts';
-import type { Fragment, Routed, Routing } from './fragments.ts';
 import { surveyed } from './range-survey-tasks.ts';
+import { parcelBuffers, rowBytesOf } from './routing.ts';
+import type { Parcel, Routed, Routing } from './routing.ts';
 import type { Preview, PreviewRequest, scanTasks } from './scan-tasks.ts';
 
 /** Rows that come in ranges. Both methods start worker tasks, with the options they are given. */
@@ -96,26 +96,26 @@ export class ScanInput implements BuildInput {
   }
 }
 
-const FRAGMENT_SAMPLE_POINTS = 32768;
+const PARCEL_SAMPLE_POINTS = 32768;
 
 /** Rows that are already in memory or spilled. Those in memory are moved to the workers. */
-export function fragmentInput(
+export function parcelInput(
   run: RunTask<typeof buildTasks>,
   name: string,
   shape: RecordShape,
-  fragments: readonly Fragment[],
+  parcels: readonly Parcel[],
 ): BuildInput {
-  const ranges: Fragment[][] = [];
+  const ranges: Parcel[][] = [];
   let room = 0;
-  for (const fragment of fragments) {
+  for (const parcel of parcels) {
     if (room <= 0) {
       ranges.push([]);
       room = RANGE_BYTES;
     }
-    ranges.at(-1)!.push(fragment);
-    room -= fragment.byteLength;
+    ranges.at(-1)!.push(parcel);
+    room -= parcel.rowBytes;
   }
-  const totalBytes = bytesOfFragments(fragments);
+  const totalBytes = rowBytesOf(parcels);
 
   return {
     ...shape,
@@ -125,20 +125,20 @@ export function fragmentInput(
     sample: (_buckets, options) =>
       Promise.all(
         ranges.map(async (own, range) => {
-          const points = Math.ceil((FRAGMENT_SAMPLE_POINTS * bytesOfFragments(own)) / totalBytes);
-          const input = { shape, fragments: own, points };
-          const output = await run('sampleFragments', input, {
+          const points = Math.ceil((PARCEL_SAMPLE_POINTS * rowBytesOf(own)) / totalBytes);
+          const input = { shape, parcels: own, points };
+          const output = await run('sampleParcels', input, {
             ...options,
-            transfer: heldBuffers(own),
+            transfer: parcelBuffers(own),
           });
-          ranges[range] = output.fragments;
+          ranges[range] = output.parcels;
           return output.positions;
         }),
       ),
     route(range, routing, options) {
       const own = ranges[range].splice(0);
-      const input = { shape, fragments: own, routing };
-      return run('routeFragments', input, { ...options, transfer: heldBuffers(own) });
+      const input = { shape, parcels: own, routing };
+      return run('routeParcels', input, { ...options, transfer: parcelBuffers(own) });
     },
   };
 }

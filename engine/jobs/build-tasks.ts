@@ -18,8 +18,8 @@ import { withKernel } from '../tree/kernel.ts';
 import { sampleRows } from '../tree/sample-rows.ts';
 import { buildSubtree, closeTree, joinSubtrees } from '../tree/subtree.ts';
 import type { BuildContext, OpenSubtree } from '../tree/subtree.ts';
-import { bytesOfFragments, heldBuffers, loadFragments, routeRows } from './fragments.ts';
-import type { Fragment, Routed, Routing } from './fragments.ts';
+import { loadParcels, parcelBuffers, routeRows, rowBytesOf } from './routing.ts';
+import type { Parcel, Routed, Routing } from './routing.ts';
 
 export interface WriteInput {
   shape: RecordShape;
@@ -53,6 +53,17 @@ function writing<T>(
   });
 }
 
+function withRows<T>(
+  parcels: readonly Parcel[],
+  { layout }: RecordShape,
+  use: (rows: Uint8Array) => Promise<T> | T,
+): Promise<T> {
+  return withKernel(async (kernel) => {
+    const { start } = await loadParcels(kernel, parcels, layout);
+    return use(kernel.bytes(start, rowBytesOf(parcels)));
+  });
+}
+
 export const buildTasks = {
   planBuckets(input: { shape: RecordShape; samples: Float64Array[]; depth: number }): {
     planes: Planes;
@@ -67,46 +78,30 @@ export const buildTasks = {
     return { planes, focus };
   },
 
-  /** Samples fragments, and hands those in memory back. */
-  sampleFragments: (
-    { shape, fragments, points }: { shape: RecordShape; fragments: Fragment[]; points: number },
+  /** Samples parcels, and hands those in memory back. */
+  sampleParcels: (
+    { shape, parcels, points }: { shape: RecordShape; parcels: Parcel[]; points: number },
     context: TaskContext,
-  ): Promise<{ positions: Float64Array; fragments: Fragment[] }> =>
-    withScratchAsync(async (scratch) => {
-      const rows = await loadFragments(
-        fragments,
-        scratch.take(Uint8Array, bytesOfFragments(fragments)),
-      );
-      context.transfer(...heldBuffers(fragments));
+  ): Promise<{ positions: Float64Array; parcels: Parcel[] }> =>
+    withRows(parcels, shape, (rows) => {
+      context.transfer(...parcelBuffers(parcels));
       const sample = sampleRows(rows, shape.layout.stride, points);
-      return { positions: storedPositions(sample, shape.layout), fragments };
+      return { positions: storedPositions(sample, shape.layout), parcels };
     }),
 
-  routeFragments: (
-    input: { shape: RecordShape; fragments: Fragment[]; routing: Routing },
+  routeParcels: (
+    { shape, parcels, routing }: { shape: RecordShape; parcels: Parcel[]; routing: Routing },
     context: TaskContext,
   ): Promise<Routed> =>
-    withScratchAsync(async (scratch) => {
-      const rows = await loadFragments(
-        input.fragments,
-        scratch.take(Uint8Array, bytesOfFragments(input.fragments)),
-      );
-      return routeRows(rows, input.shape.layout, input.routing, context);
-    }),
+    withRows(parcels, shape, (rows) => routeRows(rows, shape.layout, routing, context)),
 
   buildBucket: (
-    input: WriteInput & { fragments: Fragment[]; level: number },
+    input: WriteInput & { parcels: Parcel[]; level: number },
     context: TaskContext,
   ): Promise<Written<OpenSubtree>> =>
     writing(input, context.signal, async (build) => {
-      const bytes = bytesOfFragments(input.fragments);
-      const start = build.kernel.allocate(bytes);
-      await loadFragments(input.fragments.splice(0), build.kernel.bytes(start, bytes));
-      const subtree = buildSubtree(
-        { start, count: bytes / build.layout.stride },
-        input.level,
-        build,
-      );
+      const rows = await loadParcels(build.kernel, input.parcels.splice(0), build.layout);
+      const subtree = buildSubtree(rows, input.level, build);
       context.transfer(...subtreeBuffers(subtree));
       return subtree;
     }),

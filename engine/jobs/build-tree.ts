@@ -14,10 +14,10 @@ import { reverseBits } from '../tree/kd-planes.ts';
 import type { OpenSubtree } from '../tree/subtree.ts';
 import { subtreeBuffers } from './build-tasks.ts';
 import type { buildTasks, WriteInput, Written } from './build-tasks.ts';
-import { fragmentInput } from './build-input.ts';
+import { parcelInput } from './build-input.ts';
 import type { BuildInput } from './build-input.ts';
-import { bytesOfFragments, heldBuffers, takeFragments } from './fragments.ts';
-import type { Fragment, Routed } from './fragments.ts';
+import { parcelBuffers, rowBytesOf, takeParcels } from './routing.ts';
+import type { Parcel, Routed } from './routing.ts';
 
 export interface BuildProgress {
   readonly routedPoints: number;
@@ -169,9 +169,10 @@ class Build {
       if (hold) this.#heldBytes += expectedBytes;
       const routing = { planes, firstIndex: ((firstRange + range) * 1_000_003) | 0, spill };
       routed[range] = await input.route(range, routing, { ...task, memoryBytes: 2 * RANGE_BYTES });
-      const bytes = routed[range].starts.at(-1)!;
-      if (hold) this.#heldBytes += bytes - expectedBytes;
-      if (counted) this.#report({ routedPoints: this.#progress.routedPoints + bytes / stride });
+      const { rowStarts, fragmentStarts } = routed[range];
+      if (hold) this.#heldBytes += fragmentStarts.at(-1)! - expectedBytes;
+      const routedPoints = this.#progress.routedPoints + rowStarts.at(-1)! / stride;
+      if (counted) this.#report({ routedPoints });
     });
     return { routed, depth, focus };
   }
@@ -186,7 +187,7 @@ class Build {
     await this.#each(1 << depth, async (bucket) => {
       let node = (1 << depth) + bucket;
       let nodeLevel = level + depth;
-      let subtree = await this.#buildBucket(takeFragments(routed, bucket), nodeLevel);
+      let subtree = await this.#buildBucket(takeParcels(routed, bucket), nodeLevel);
       for (; node > 1 && finished.has(node ^ 1); node >>= 1) {
         const sibling = finished.get(node ^ 1);
         finished.delete(node ^ 1);
@@ -206,22 +207,22 @@ class Build {
     );
   }
 
-  async #buildBucket(fragments: Fragment[], level: number): Promise<OpenSubtree | undefined> {
+  async #buildBucket(parcels: Parcel[], level: number): Promise<OpenSubtree | undefined> {
     const { schema, layout } = this.#shape;
-    const bytes = bytesOfFragments(fragments);
+    const bytes = rowBytesOf(parcels);
     const points = bytes / layout.stride;
     if (points === 0) return undefined;
-    const transfer = heldBuffers(fragments);
+    const transfer = parcelBuffers(parcels);
     this.#heldBytes -= transfer.reduce((sum, buffer) => sum + buffer.byteLength, 0);
 
     if (points > BUCKET_TOLERANCE * this.#bucketPoints) {
-      const input = fragmentInput(this.#run, this.#name, this.#shape, fragments.splice(0));
+      const input = parcelInput(this.#run, this.#name, this.#shape, parcels.splice(0));
       const { routed, depth } = await this.#route(input, false);
       return this.#buildBuckets(routed, depth, level);
     }
 
     const options = this.#task({ transfer, memoryBytes: 2 * bytes + points * WORKING_BYTES });
-    const input = { ...this.#write(), fragments, level };
+    const input = { ...this.#write(), parcels, level };
     const subtree = this.#keep(await this.#run('buildBucket', input, options));
     this.#report({ builtPoints: this.#progress.builtPoints + points });
     if (subtree.page) {

@@ -11,9 +11,9 @@ import type { Schema } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
 import { withScratchAsync } from '../io/scratch.ts';
 import { sampleRows } from '../tree/sample-rows.ts';
-import { routeRows } from './fragments.ts';
-import type { Routed, Routing } from './fragments.ts';
 import { readerOfPlan, readRange } from './readers.ts';
+import { routeRows } from './routing.ts';
+import type { Routed, Routing } from './routing.ts';
 import { attributesOfRecipe, colourDepth, vertexBuffers, verticesOf } from './vertices.ts';
 import type { Recipe, VertexBlock } from './vertices.ts';
 

@@ -8,8 +8,8 @@ import { joinRecords, recordsOfPoints, storedPositions } from '../formats/record
 import type { RecordShape } from '../formats/records.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import { viewOf } from '../io/byte-source.ts';
-import { routeRows } from './fragments.ts';
-import type { Routed, Routing } from './fragments.ts';
+import { routeRows } from './routing.ts';
+import type { Routed, Routing } from './routing.ts';
 import { readTreated } from './treatment.ts';
 import type { Treatment } from './treatment.ts';
 

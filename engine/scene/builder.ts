@@ -4,6 +4,7 @@ import type { TreeInfo, TreeRef } from '../formats/tree-format.ts';
 import type { BuildInput } from '../jobs/build-input.ts';
 import { buildTree } from '../jobs/build-tree.ts';
 import type { BuildProgress } from '../jobs/build-tree.ts';
+import { USUAL_SQUEEZED_SHARE } from '../jobs/routing.ts';
 import { CACHE_VERSION, getSegments, storageTrouble } from '../store/cache.ts';
 import type { CacheManifest } from '../store/cache.ts';
 import { commitEntry, findEntry, noteUrl } from '../store/entries.ts';
@@ -45,7 +46,7 @@ const BUILD_CAPACITY = 4;
 const LARGE_BUILD_WEIGHT = 3;
 const LARGE_BUILD_BYTES = 48 << 20;
 
-/** A scan up to this size stays in memory while it is built. A larger one is mostly spilled. */
+/** A scan that squeezes to this size stays in memory while it is built. A larger one is mostly spilled. */
 const IN_MEMORY_BYTES = 560 << 20;
 const SHARE_OF_DEVICE_MEMORY = 1 / 6;
 const SHARE_HELD_WHEN_SPILLING = 1 / 8;
@@ -56,7 +57,7 @@ const SWEEP_DELAY_MILLISECONDS = 1000;
 function holdBytesFor(rowBytes: number): number {
   const { deviceMemory: gigabytes = Infinity } = navigator as { deviceMemory?: number };
   const limit = Math.min(IN_MEMORY_BYTES, gigabytes * 2 ** 30 * SHARE_OF_DEVICE_MEMORY);
-  return rowBytes > limit ? limit * SHARE_HELD_WHEN_SPILLING : limit;
+  return USUAL_SQUEEZED_SHARE * rowBytes > limit ? limit * SHARE_HELD_WHEN_SPILLING : limit;
 }
 
 const rowBytesOf = ({ inputs }: BuildRequest): number =>

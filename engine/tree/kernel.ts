@@ -12,6 +12,8 @@ type Loops = Record<
   | 'gatherRows'
   | 'gatherWords'
   | 'warm'
+  | 'squeeze'
+  | 'unsqueeze'
   | 'rankPoints'
   | 'mergeRanked'
   | 'varyingBits'

@@ -11,7 +11,7 @@ import { packedLayout } from '../../formats/records.ts';
 import { floatSchema } from '../../formats/schema.ts';
 import type { Crs } from '../../formats/schema.ts';
 import { blame, ScanError } from '../../io/scan-error.ts';
-import { fragmentInput } from '../../jobs/build-input.ts';
+import { parcelInput } from '../../jobs/build-input.ts';
 import type { buildTasks } from '../../jobs/build-tasks.ts';
 import type { libraryTasks } from '../../jobs/library-tasks.ts';
 import { treeInputs } from '../../jobs/tree-input.ts';
@@ -159,7 +159,8 @@ class Feed implements LiveScan {
       transfer: batches.flatMap(buffersOf),
     } as const;
     const rows = await run('rowsOfBatches', { shape, batches }, task);
-    if (rows.length > 0) await this.#trees.append(fragmentInput(run, name, shape, [rows]));
+    const parcel = { fragment: rows, rowBytes: rows.length };
+    if (rows.length > 0) await this.#trees.append(parcelInput(run, name, shape, [parcel]));
   }
 
   async #cache(): Promise<void> {
