@@ -30,7 +30,8 @@ export class BlockBuffers {
   readonly #overview: Overview;
   readonly #cache: ByteCache<string, Owned>;
   #shared?: { buffer: WebGLBuffer; vertexArray: WebGLVertexArrayObject; room: number };
-  #uploaded = new WeakSet<OverviewEntry>();
+  /** How many of each entry's points the shared buffer has. */
+  #uploaded = new WeakMap<OverviewEntry, number>();
 
   constructor(gpu: Gpu, overview: Overview, budgetBytes: number) {
     this.#gpu = gpu;
@@ -59,9 +60,9 @@ export class BlockBuffers {
     return entry ? this.ofEntry(entry) : (this.#cache.get(key) ?? this.#upload(key, block!));
   }
 
-  /** Entries are copied into their section when they are first drawn. */
-  ofEntry(entry: OverviewEntry): GpuBlock {
-    const { block, start, count, key } = entry;
+  /** The first `count` points of an entry, which are copied into its section when first drawn. */
+  ofEntry(entry: OverviewEntry, count = entry.count): GpuBlock {
+    const { block, start, key } = entry;
     if (block.remainders) {
       const own = `${key}/${block.count}`;
       return { ...(this.#cache.get(own) ?? this.#upload(own, block)), count };
@@ -74,16 +75,12 @@ export class BlockBuffers {
       const buffer = this.#gpu.buffer(gl.ARRAY_BUFFER, room * Vertex.BYTES, gl.DYNAMIC_DRAW);
       this.#shared = { buffer, vertexArray: this.#describe(buffer), room };
     }
-    if (!this.#uploaded.has(entry)) {
+    const had = this.#uploaded.get(entry) ?? 0;
+    if (had < count) {
+      const missing = block.vertices.subarray(had * Vertex.BYTES, count * Vertex.BYTES);
       gl.bindBuffer(gl.ARRAY_BUFFER, this.#shared.buffer);
-      gl.bufferSubData(
-        gl.ARRAY_BUFFER,
-        start * Vertex.BYTES,
-        block.vertices,
-        0,
-        count * Vertex.BYTES,
-      );
-      this.#uploaded.add(entry);
+      gl.bufferSubData(gl.ARRAY_BUFFER, (start + had) * Vertex.BYTES, missing);
+      this.#uploaded.set(entry, count);
     }
     return { vertexArray: this.#shared.vertexArray, first: start, count, origin: block.origin };
   }
@@ -96,7 +93,7 @@ export class BlockBuffers {
   dropOverview(): void {
     this.#gpu.release(this.#shared?.vertexArray, this.#shared?.buffer);
     this.#shared = undefined;
-    this.#uploaded = new WeakSet();
+    this.#uploaded = new WeakMap();
   }
 
   #wholeEntry(dataset: SceneDataset, key: string): OverviewEntry | undefined {

@@ -110,7 +110,7 @@ export class Exposure {
     const drawBlock = beginBlocks(gpu, this.gBuffer, sight, widening(sight, pixels));
     for (const { entry, count, dataset, gap } of draws) {
       drawBlock(
-        { ...buffers.ofEntry(entry), count },
+        buffers.ofEntry(entry, count),
         dataset,
         1,
         preserved > 0 ? gap : CLOSING_GAPS * gap,
