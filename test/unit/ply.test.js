@@ -8,7 +8,7 @@ import { blobSource, buildScan, readScan, summaryOf } from '../support/scans.js'
 // prettier-ignore
 const TYPES = {
   char: 'i8', uchar: 'u8', short: 'i16', ushort: 'u16', int: 'i32', uint: 'u32',
-  float: 'f32', double: 'f64', float32: 'f32', uint8: 'u8',
+  float: 'f32', double: 'f64', float32: 'f32', uint8: 'u8', bool: 'u8',
 };
 const FORMATS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
 
@@ -65,7 +65,7 @@ describe.each(FORMATS)('%s PLY', (format) => {
       const properties = order.map(
         (name, i) => `${lists.includes(name) ? 'list ushort ' : ''}${types[i]} ${name}`,
       );
-      const signOf = (type) => (type.startsWith('u') ? 1 : -1);
+      const signOf = (type) => (TYPES[type].startsWith('u') ? 1 : -1);
       const valueOf = (row, i) => signOf(types[i]) * (10 + 8 * row + i);
       const rows = Array.from({ length: count }, (_, row) =>
         order.map((name, i) => (lists.includes(name) ? Array(row % 3).fill(9) : valueOf(row, i))),
@@ -141,6 +141,15 @@ test.each([
   [`comment ${'long '.repeat(300_000)}`, /limit of 1 MB/],
 ])('a bad header is refused by its cause (%#)', async (lines, cause) => {
   await expect(read(`ply\nformat ascii 1.0\n${lines}\nend_header\n1 2\n`)).rejects.toThrow(cause);
+});
+
+test('ASCII with more vertices than it claims opens whole, with both counts', async () => {
+  const file = plyFile('ascii', [['vertex', XYZ, ROWS]])
+    .toString()
+    .replace('vertex 3', 'vertex 2');
+  const { points, warnings } = await read(file);
+  expect(points.map(Object.values)).toEqual(ROWS);
+  expect(warnings).toEqual([expect.stringContaining('claims 2 points, but it has 3')]);
 });
 
 test('an ASCII value that does not fit its type is refused', async () => {

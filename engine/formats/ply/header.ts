@@ -35,6 +35,7 @@ const TYPES = new Map<string, ValueType>(Object.entries({
   char: 'i8', uchar: 'u8', short: 'i16', ushort: 'u16', int: 'i32', uint: 'u32',
   int8: 'i8', uint8: 'u8', int16: 'i16', uint16: 'u16', int32: 'i32', uint32: 'u32',
   int64: 'i64', uint64: 'u64', float: 'f32', double: 'f64', float32: 'f32', float64: 'f64',
+  bool: 'u8',
 } as const));
 
 const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'];

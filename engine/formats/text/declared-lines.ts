@@ -42,6 +42,9 @@ export interface DeclaredLines {
   readonly followed: boolean;
 }
 
+const undercounted = (claimed: number, count: number): string =>
+  `its header claims ${claimed} points, but it has ${count}; all are read`;
+
 type LinesPlan = Omit<ScanPlan, 'format' | 'detail'> & { ranges: LineRanges };
 
 export async function planDeclaredLines(
@@ -67,11 +70,13 @@ export async function planDeclaredLines(
       ? withoutLine(span, probe.openLine)
       : await trimCutLine(source, span, probe, { shape, parse, separator: SPACE }, context);
   const lost = Number(trimmed.span.end < span.end);
+  const extra =
+    count !== undefined && count - lost > claimed ? [undercounted(claimed, count - lost)] : [];
   return {
     ...shape,
     ...lineRanges(trimmed.span, probe.lineBytes, shape),
     source: source.ref,
     claimedPoints: count === undefined ? claimed : claimIfShort(claimed, count - lost),
-    warnings: trimmed.warnings,
+    warnings: [...trimmed.warnings, ...extra],
   };
 }
