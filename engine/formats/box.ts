@@ -36,10 +36,12 @@ export const overlaps = (a: Box, b: Box): boolean =>
 export const contains = ({ min, max }: Box, x: number, y: number, z: number): boolean =>
   x >= min[0] && x <= max[0] && y >= min[1] && y <= max[1] && z >= min[2] && z <= max[2];
 
-export const grown = (box: Box, margin: number): Box => ({
-  min: perAxis((axis) => box.min[axis] - margin),
-  max: perAxis((axis) => box.max[axis] + margin),
+export const grownBy = (box: Box, margins: Vec3): Box => ({
+  min: perAxis((axis) => box.min[axis] - margins[axis]),
+  max: perAxis((axis) => box.max[axis] + margins[axis]),
 });
+
+export const grown = (box: Box, margin: number): Box => grownBy(box, [margin, margin, margin]);
 
 export const centreOf = (box: Box): Vec3 => perAxis((axis) => (box.min[axis] + box.max[axis]) / 2);
 

@@ -1,14 +1,19 @@
-import { boxOfPositions, contains, diagonalOf, grown, perAxis } from './box.ts';
+import { boxOfPositions, contains, grownBy, perAxis } from './box.ts';
 import type { Box } from './box.ts';
+import type { Schema } from './schema.ts';
 
 const PROBED_POINTS = 32768;
 const STRAY_SHARE = 0.01;
+
+/** In metres for a scan in degrees, whose heights would otherwise outweigh its whole extent. */
+export const trueDiagonalOf = ({ min, max }: Box, { axisWeights = [1, 1, 1] }: Schema): number =>
+  Math.hypot(...perAxis((axis) => (max[axis] - min[axis]) * axisWeights[axis]));
 
 /**
  * The box of a sample without its strays, for the opening view: far outliers, and the heap at
  * 0, 0, 0 that scanners write for missed returns, must not steer the camera.
  */
-export function focusOf(positions: Float64Array): Box {
+export function focusOf(positions: Float64Array, schema: Schema): Box {
   const step = 3 * Math.ceil(positions.length / 3 / PROBED_POINTS);
   const probes: number[] = [];
   for (let at = 0; at < positions.length; at += step) {
@@ -26,7 +31,11 @@ export function focusOf(positions: Float64Array): Box {
     min: perAxis((axis) => sorted[axis][strays]),
     max: perAxis((axis) => sorted[axis][count - 1 - strays]),
   };
-  const near = grown(core, diagonalOf(core) / 2);
+  const reach = trueDiagonalOf(core, schema) / 2;
+  const near = grownBy(
+    core,
+    perAxis((axis) => reach / (schema.axisWeights?.[axis] ?? 1)),
+  );
   const kept: number[] = [];
   for (let at = 0; at < probes.length; at += 3) {
     const [x, y, z] = [probes[at], probes[at + 1], probes[at + 2]];

@@ -69,12 +69,13 @@ export const buildTasks = {
     planes: Planes;
     focus?: Box;
   } {
-    const { shape, samples, depth } = input;
+    const { samples, depth } = input;
+    const { schema } = input.shape;
     const all = joinNumbers(samples);
     const wanted = Math.max(PLANE_SAMPLE_PER_BUCKET << depth, 16384);
     const positions = new Float64Array(sampleRows(new Uint8Array(all.buffer), 24, wanted).buffer);
-    const planes = findPlanes(positions, depth, metricOf(shape.schema));
-    const focus = all.length > 0 ? focusOf(scalePositions(positions, shape.schema)) : undefined;
+    const planes = findPlanes(positions, depth, metricOf(schema));
+    const focus = all.length > 0 ? focusOf(scalePositions(positions, schema), schema) : undefined;
     return { planes, focus };
   },
 

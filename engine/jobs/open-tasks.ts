@@ -1,5 +1,6 @@
 /** Worker tasks that find out what a source is. */
 import type { TaskContext } from '../../scheduler/messages.ts';
+import { withUnit } from '../formats/crs/earth-system.ts';
 import type { ReaderOptions, ScanPlan } from '../formats/scan-format.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import type { SourceRef } from '../io/byte-source.ts';
@@ -31,7 +32,8 @@ export const openTasks = {
     const plan = await withScratchAsync((scratch) =>
       format.plan(source, options, { signal, scratch }),
     );
-    return { plan };
+    const crs = await withUnit(plan.schema.crs);
+    return { plan: crs ? { ...plan, schema: { ...plan.schema, crs } } : plan };
   },
 
   /** Empty if the source cannot be recognised again. */

@@ -1,9 +1,9 @@
 /** Worker tasks that read a raw scan: a sample of it, and then every range. */
 import type { TaskContext } from '../../scheduler/messages.ts';
-import { perAxis } from '../formats/box.ts';
+import { emptyBox } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
 import { finiteRange, numbersOf } from '../formats/columns.ts';
-import { focusOf } from '../formats/focus.ts';
+import { focusOf, trueDiagonalOf } from '../formats/focus.ts';
 import { countRecords, pointsOfRecords, storedPositions } from '../formats/records.ts';
 import type { RecordShape } from '../formats/records.ts';
 import type { SampleRequest, ScanPlan } from '../formats/scan-format.ts';
@@ -20,6 +20,7 @@ import type { Recipe, VertexBlock } from './vertices.ts';
 /** Points to show until the tree exists, with what they reveal about the scan. */
 export interface Preview {
   readonly block: VertexBlock;
+  /** Empty when the request gave a spacing, as the scan has been framed by then. */
   readonly focus: Box;
   readonly ranges: ValueRange[];
 }
@@ -32,8 +33,8 @@ export interface PreviewRequest {
 }
 
 /** The spacing to draw a sample at: a pixel or two in the opening view. */
-export const draftSpacing = ({ min, max }: Box, { axisWeights = [1, 1, 1] }: Schema): number =>
-  Math.hypot(...perAxis((axis) => (max[axis] - min[axis]) * axisWeights[axis])) / 1000;
+export const draftSpacing = (focus: Box, schema: Schema): number =>
+  trueDiagonalOf(focus, schema) / 1000;
 
 export async function previewOf(
   rows: Uint8Array,
@@ -48,7 +49,8 @@ export async function previewOf(
     const column = points.attributes.get(name);
     return column ? finiteRange(numbersOf(column)) : null;
   });
-  const focus = focusOf(points.positions.subarray(0, 3 * 8192));
+  const focus =
+    spacing === undefined ? focusOf(points.positions.subarray(0, 3 * 8192), schema) : emptyBox();
   const source = {
     schema,
     colourDepth: colourDepth(schema, ranges),

@@ -165,7 +165,7 @@ describe('fields', () => {
       [{ points: line(2), fields: { label: { min: 0, max: 255 }, ...FLOATS } }],
       { about: { coordinateMetadata: 'EPSG:25832' }, editXml },
     );
-    expect(plan.schema.crs).toEqual({ epsg: 25832 });
+    expect(plan.schema.crs).toEqual({ epsg: 25832, unit: 'metre', metresPerUnit: 1 });
     expect(points[1]).toEqual({ x: 1, y: 2, z: -1, scanIndex: 0 });
   });
 });

@@ -350,6 +350,24 @@ describe('values that mislead viewers', () => {
     expect((await readTree(tree)).filter(({ x }) => x === 0)).toHaveLength(1000);
     expect(tree.info.focus.min[0]).toBeGreaterThanOrEqual(5000);
   });
+
+  test('in degrees too, a stray 80 km away is not in focus', async () => {
+    const rows = Array.from({ length: 1000 }, (_, i) => {
+      const [east, north] = [(i % 40) / 4000, Math.floor(i / 40) / 2500];
+      return [i === 7 ? -124 : -123 + east, 44 + north, 100 + (i % 50)].join();
+    });
+    const { info } = await buildScan(blobSource(['lon,lat,alt', ...rows, ''].join('\n')));
+    expect([info.bounds.min[0], info.focus.min[0]]).toEqual([-124, -123]);
+  });
+
+  test('a system that is stated by its code alone has its unit', async () => {
+    const keys = {
+      ...UTM_KEYS,
+      body: changed(UTM_KEYS.body, (own) => own.writeUInt16LE(2229, 22)),
+    };
+    const { plan } = await read(lasOfRows(1, wanderingRows(1, 5), { records: [keys] }));
+    expect(plan.schema.crs).toMatchObject({ epsg: 2229, unit: 'US survey foot' });
+  });
 });
 
 describe.skipIf(!hasCorpus)('the corpus', () => {

@@ -121,3 +121,8 @@ export async function conversionOf(from: EarthSystem, to: EarthSystem): Promise<
     }
   };
 }
+
+/** A bare code does not tell its unit. */
+export async function withUnit(crs: Crs | undefined): Promise<Crs | undefined> {
+  return crs && !crs.unit ? { ...crs, ...(await earthSystemOf(crs))?.unit } : crs;
+}

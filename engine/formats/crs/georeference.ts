@@ -5,7 +5,7 @@ import type { Crs } from '../schema.ts';
 import { METRES_PER_DEGREE } from './axis-weights.ts';
 import { definedOnly, isOnEarth } from './crs-text.ts';
 import { nameOfCrs } from './describe-crs.ts';
-import { conversionOf, earthSystemOf, WGS84 } from './earth-system.ts';
+import { conversionOf, earthSystemOf, WGS84, withUnit } from './earth-system.ts';
 import type { Conversion, EarthSystem } from './earth-system.ts';
 import type { Reprojection } from './reprojection.ts';
 import { isGeographic, METRE, metresPerHeight } from './units.ts';
@@ -34,11 +34,6 @@ const joined = (...warnings: (string | undefined)[]): string | undefined =>
 
 const heightsOnly = (heightScale: number): Reprojection | undefined =>
   heightScale === 1 ? undefined : { heightScale };
-
-/** A bare code does not tell its unit. */
-async function withUnit(crs: Crs | undefined): Promise<Crs | undefined> {
-  return crs && !crs.unit ? { ...crs, ...(await earthSystemOf(crs))?.unit } : crs;
-}
 
 async function degreesInLocalMetres(crs: Crs, focus: Box): Promise<Georeference> {
   const [longitude, latitude] = centreOf(focus).map((degrees) => Number(degrees.toFixed(3)));

@@ -1,6 +1,6 @@
 /** Checks the entries of a page of an octree, and makes nodes of them. */
 import { ScanError } from '../../io/scan-error.ts';
-import { intersection, isEmpty, perAxis } from '../box.ts';
+import { grownBy, intersection, isEmpty } from '../box.ts';
 import type { Box, Vec3 } from '../box.ts';
 import { NO_ADDRESS, pageOf } from '../node-page.ts';
 import type { NodeDescription, NodePage } from '../node-page.ts';
@@ -17,11 +17,6 @@ export interface Fit {
 }
 
 const SMALLEST_POINT_BYTES = 12;
-
-export const grownBy = (box: Box, margin: Vec3): Box => ({
-  min: perAxis((axis) => box.min[axis] - margin[axis]),
-  max: perAxis((axis) => box.max[axis] + margin[axis]),
-});
 
 export const tooDeep = (name: string): ScanError =>
   new ScanError(name, `the hierarchy is damaged, or deeper than the limit of ${MAX_DEPTH} levels`);

@@ -1,12 +1,12 @@
 /** Judges what an octree says of itself by the points at its top. */
-import { AXES, boxOfPositions, intersection, isEmpty, perAxis } from '../box.ts';
+import { joinNumbers } from '../../io/join-arrays.ts';
+import { AXES, boxOfPositions, grownBy, intersection, isEmpty, perAxis } from '../box.ts';
 import type { Box } from '../box.ts';
 import { numbersOf } from '../columns.ts';
 import type { Points } from '../columns.ts';
 import { focusOf } from '../focus.ts';
 import type { TreeInfo, ValueRange } from '../tree-format.ts';
 import { boxOfCell } from './cells.ts';
-import { grownBy } from './octree-page.ts';
 import type { Fit } from './octree-page.ts';
 import type { Octree } from './octree-reader.ts';
 
@@ -53,17 +53,12 @@ export function survey(
   const trusted =
     !isEmpty(limit) &&
     boxes.every((box) => AXES.every((axis) => overshoot(box, limit, axis) === 0));
-  const positions = new Float64Array(nodes.reduce((sum, { points }) => sum + 3 * points.count, 0));
-  let at = 0;
-  for (const { points } of nodes) {
-    positions.set(points.positions, at);
-    at += points.positions.length;
-  }
+  const positions = joinNumbers(nodes.map(({ points }) => points.positions));
   const bounds = trusted ? intersection(grownBy(statedBounds, error), whole) : whole;
   return {
     fit: { margin, limit: trusted ? limit : whole },
     bounds,
-    focus: positions.length > 0 ? focusOf(positions) : bounds,
+    focus: positions.length > 0 ? focusOf(positions, schema) : bounds,
     ranges: schema.attributes.map(({ name }) =>
       rangeOf(name, statedRanges?.get(name) ?? null, nodes),
     ),
