@@ -24,6 +24,11 @@ describe('the arranged layout', () => {
     ['two dates of a site', [scan(5e5, 4e6, 50), scan(5e5, 4e6, 50)], undefined],
     ['buildings across a street', [scan(0, 0, 50), scan(100, 0, 50)], undefined],
     ['large tiles with a gap', [scan(0, 0, 1000), scan(2000, 0, 1000)], undefined],
+    [
+      'a model on a map that is centred on its origin',
+      [scan(-500, -500, 1000, { georeferenced: true }), scan(0, 0, 5)],
+      'overlapping',
+    ],
     ['one scan', [scan(0, 0, 5)], undefined],
   ])('is offered, or not, for %s', (_, scans, expected) => {
     expect(crowdingOf(scans, 1)).toBe(expected);

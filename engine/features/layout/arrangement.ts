@@ -85,12 +85,12 @@ export function crowdingOf(scans: readonly Footing[], metresPerUnit: number): Cr
   const together = boxes.reduce((sum, box) => sum + diagonalOf(box), 0);
   if (span * metresPerUnit > DISTANT_METRES && span > DISTANT_RATIO * together) return 'distant';
   // Scans that meet far from the origin, or on a map, are of one site and meant to.
-  const atOrigin = boxes.filter(
-    (box, index) =>
-      !scans[lots[index][0]].georeferenced && distanceToBox(box, [0, 0, 0]) <= diagonalOf(box),
-  );
-  const stacked = atOrigin.some((box, index) =>
-    atOrigin.some((other, at) => at < index && areStacked(box, other)),
+  const atOrigin = boxes
+    .map((box, index) => ({ box, onMap: scans[lots[index][0]].georeferenced }))
+    .filter(({ box }) => distanceToBox(box, [0, 0, 0]) <= diagonalOf(box));
+  const stacked = atOrigin.some(
+    (own) =>
+      !own.onMap && atOrigin.some((other) => other !== own && areStacked(own.box, other.box)),
   );
   return stacked ? 'overlapping' : undefined;
 }
