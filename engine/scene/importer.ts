@@ -23,6 +23,9 @@ import { restoreEdits } from './stored-edits.ts';
 const DRAFT_POINTS = 1_000_000;
 const MIN_DRAFT_POINTS = 4000;
 
+/** A scan that is slower than this to show, such as one on a distant server, holds no other up. */
+const FIRST_SCAN_MILLISECONDS = 2000;
+
 export class Importer {
   readonly #scene: Scene;
   readonly #builder: Builder;
@@ -72,7 +75,7 @@ export class Importer {
     if (filled.length === 0) throw new ScanError(dataset.name, 'the file has no points', 'empty');
     if (!dataset.hasPoints) {
       const focus = unionAll(filled.map((ref) => ref.info.focus));
-      await this.#scene.place(dataset, { crs: filled[0].info.schema.crs, focus });
+      await this.#place(dataset, { crs: filled[0].info.schema.crs, focus });
     }
     dataset.update({
       ...edited,
@@ -111,6 +114,16 @@ export class Importer {
     await this.#build(dataset, draft.input, draft.plan, draft.fingerprint);
   }
 
+  /** The first scan opened sets the scene's coordinate system, even if a later one is read sooner. */
+  async #place(dataset: SceneDataset, scan: Parameters<Scene['place']>[1]): Promise<void> {
+    const scene = this.#scene;
+    const mayGo = (): boolean =>
+      scene.facts.frame !== undefined || [...this.#unseen].every(({ id }) => id >= dataset.id);
+    const patience = AbortSignal.timeout(FIRST_SCAN_MILLISECONDS);
+    await when(mayGo, [scene.changed], patience).catch(() => {});
+    await scene.place(dataset, scan);
+  }
+
   async #showDraft(dataset: SceneDataset, plan: ScanPlan): Promise<ScanInput> {
     const drafts = (): number => this.#scene.datasets.filter((own) => own.state !== 'ready').length;
     const points = (): number => Math.max(MIN_DRAFT_POINTS, DRAFT_POINTS / drafts());
@@ -124,7 +137,7 @@ export class Importer {
 
     let input = await sample();
     if (isEmpty(preview.focus)) return input;
-    await this.#scene.place(dataset, { crs: plan.schema.crs, focus: preview.focus });
+    await this.#place(dataset, { crs: plan.schema.crs, focus: preview.focus });
     if (dataset.facts.reprojection) {
       // Only the sample could tell where the scan is, and so how to project it.
       preview.discard();

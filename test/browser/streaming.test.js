@@ -4,6 +4,7 @@ import { serveFiles } from '../support/file-server.js';
 import { lasFile } from '../support/las-file.js';
 import { copcFiles, eptFiles, octreeOf, potree1Files } from '../support/octree-files.js';
 import { potree2Files, terrain } from '../support/octree-files.js';
+import { closeAll, datasetsOf } from '../support/storage.js';
 
 const NODES = octreeOf(terrain(300), 40);
 const LAS = lasFile(terrain(5000));
@@ -103,4 +104,34 @@ test('request headers never reach the origin that a server redirects to', async 
   expect(await withHeader('X-Key')).toMatch(/the server redirects/);
   expect(await withHeader('Authorization')).toBe(5000);
   expect(JSON.stringify(elsewhere.requests)).not.toContain('secret');
+});
+
+test.each([
+  ['waits for it', false, [false, true]],
+  ['goes ahead when it is slow', true, [true, false]],
+])('the scan opened first sets the coordinates: a later one %s', async (_, slow, misfits) => {
+  const { url } = await serve();
+  let answer;
+  const gate = new Promise((resolve) => (answer = resolve));
+  await browser.context.route(`${url}raw.las`, (route) => gate.then(() => route.continue()));
+  await closeAll(page);
+  await page.evaluate((address) => {
+    const patience = new AbortController();
+    const { timeout } = AbortSignal;
+    AbortSignal.timeout = () => {
+      AbortSignal.timeout = timeout;
+      window.losePatience = () => patience.abort();
+      return patience.signal;
+    };
+    window.losePatience = undefined;
+    void window.stillpoint.open(address);
+    const text = `lon,lat,alt\n7,50,1\n7.001,50,2\n7,50.001,${Math.random()}\n`;
+    window.later = window.stillpoint.open(new File([text], 'degrees.csv'));
+  }, `${url}raw.las`);
+  await page.waitForFunction(() => window.losePatience);
+  if (slow) await page.evaluate(async () => void (window.losePatience(), await window.later));
+  answer();
+  await settle(page);
+  const isMisfit = ({ warnings }) => warnings.join().includes('may not line up');
+  expect((await datasetsOf(page)).map(isMisfit)).toEqual(misfits);
 });
