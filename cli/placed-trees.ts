@@ -3,6 +3,7 @@ import { nameOfCrs } from '../engine/formats/crs/describe-crs.ts';
 import { georeference } from '../engine/formats/crs/georeference.ts';
 import type { Georeference, SceneFrame } from '../engine/formats/crs/georeference.ts';
 import { projectorOf } from '../engine/formats/crs/reprojection.ts';
+import { unitOfSize } from '../engine/formats/crs/units.ts';
 import type { TreeRef } from '../engine/formats/tree-format.ts';
 import type { Subject } from '../engine/jobs/processing/process-trees.ts';
 import { bareTree } from '../engine/jobs/region-query.ts';
@@ -22,7 +23,7 @@ const MIXED_UNITS =
 const heightScaleOf = ({ reprojection }: Georeference): number => reprojection?.heightScale ?? 1;
 
 const locate = ({ info }: TreeRef, frame?: SceneFrame): Promise<Georeference> =>
-  georeference({ crs: info.schema.crs, focus: info.focus }, frame);
+  georeference({ ...info.schema, focus: info.focus }, frame);
 
 function conversionNote(own: Georeference, first: Georeference): string | undefined {
   const [systems, firstSystems] = [own, first].map(({ reprojection }) => reprojection?.systems);
@@ -65,5 +66,6 @@ export async function placeInputs(
     for (const warning of warnings) if (warning) warn(name, warning);
     subjects.push({ name, trees });
   }
-  return { subjects, unit: undone === 1 ? first.frame.crs?.unit : undefined };
+  const { crs, metresPerUnit } = first.frame;
+  return { subjects, unit: undone === 1 ? unitOfSize(metresPerUnit, crs?.unit)?.unit : undefined };
 }

@@ -24,9 +24,15 @@ function arrival(tree: EditedTree, step: MergeStep, firstStep: number, host?: Sc
   const before = stepsFor(step, tree);
   if (motion) before.push({ kind: 'place', ...motion });
   // A grid means nothing in another coordinate system.
-  const { crs, axisWeights } = host ?? {};
+  const { crs, metresPerUnit, axisWeights } = host ?? {};
   const reprojected = JSON.stringify(motion?.from) !== JSON.stringify(motion?.to);
-  const floats = { ...floatSchema(own.attributes), stations: own.stations, crs, axisWeights };
+  const floats = {
+    ...floatSchema(own.attributes),
+    stations: own.stations,
+    crs,
+    metresPerUnit,
+    axisWeights,
+  };
   const info = reprojected ? { ...tree.info, schema: floats } : tree.info;
   return { ...tree, info, edited: { stored: tree.edited?.stored ?? tree, before, firstStep } };
 }

@@ -71,6 +71,8 @@ export interface Schema {
   readonly axisWeights?: Vec3;
   readonly attributes: readonly Attribute[];
   readonly crs?: Crs;
+  /** The unit that the format prescribes. It counts where there is no `crs`. */
+  readonly metresPerUnit?: number;
   /** The names of the stations that `scanIndex` counts. */
   readonly stations?: readonly string[];
   readonly las?: LasOrigin;

@@ -1,5 +1,6 @@
 /** Takes a dataset from its source, or from the cache, to `ready`. */
 import { isEmpty, unionAll } from '../formats/box.ts';
+import type { Whereabouts } from '../formats/crs/georeference.ts';
 import type { ReaderOptions, ScanPlan } from '../formats/scan-format.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import type { SourceRef } from '../io/byte-source.ts';
@@ -75,7 +76,7 @@ export class Importer {
     if (filled.length === 0) throw new ScanError(dataset.name, 'the file has no points', 'empty');
     if (!dataset.hasPoints) {
       const focus = unionAll(filled.map((ref) => ref.info.focus));
-      await this.#place(dataset, { crs: filled[0].info.schema.crs, focus });
+      await this.#place(dataset, { ...filled[0].info.schema, focus });
     }
     dataset.update({
       ...edited,
@@ -115,7 +116,7 @@ export class Importer {
   }
 
   /** The first scan opened sets the scene's coordinate system, even if a later one is read sooner. */
-  async #place(dataset: SceneDataset, scan: Parameters<Scene['place']>[1]): Promise<void> {
+  async #place(dataset: SceneDataset, scan: Whereabouts): Promise<void> {
     const scene = this.#scene;
     const mayGo = (): boolean =>
       scene.facts.frame !== undefined || [...this.#unseen].every(({ id }) => id >= dataset.id);
@@ -137,7 +138,7 @@ export class Importer {
 
     let input = await sample();
     if (isEmpty(preview.focus)) return input;
-    await this.#place(dataset, { crs: plan.schema.crs, focus: preview.focus });
+    await this.#place(dataset, { ...plan.schema, focus: preview.focus });
     if (dataset.facts.reprojection) {
       // Only the sample could tell where the scan is, and so how to project it.
       preview.discard();

@@ -1,10 +1,8 @@
 import type { TaskPool } from '../../scheduler/task-pool.ts';
 import { loadSpace } from '../edits/motion.ts';
-import type { Box } from '../formats/box.ts';
 import { georeference } from '../formats/crs/georeference.ts';
-import type { SceneFrame } from '../formats/crs/georeference.ts';
+import type { SceneFrame, Whereabouts } from '../formats/crs/georeference.ts';
 import { projectorOf } from '../formats/crs/reprojection.ts';
-import type { Crs } from '../formats/schema.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import { hierarchyOf } from '../jobs/hierarchy-of.ts';
 import { DEFAULT_APPEARANCE } from './appearance.ts';
@@ -105,7 +103,7 @@ export class Scene {
   }
 
   /** Puts a dataset into the scene's coordinate system. One at a time, as the first sets it. */
-  place(dataset: SceneDataset, scan: { crs?: Crs; focus: Box }): Promise<void> {
+  place(dataset: SceneDataset, scan: Whereabouts): Promise<void> {
     const placed = this.#placing.then(async () => {
       const { frame, reprojection, warning } = await georeference(scan, this.#facts.frame);
       const projector = reprojection && (await projectorOf(reprojection));

@@ -68,6 +68,7 @@ const TREE: Tests<TreeInfo> = {
     axisWeights: optional(isVector),
     attributes: listOf(isAttribute),
     crs: optional(isCrs),
+    metresPerUnit: optional((metres) => Number.isFinite(metres) && (metres as number) > 0),
     stations: optional(listOf(isText)),
     las: optional(isLasOrigin),
   }),

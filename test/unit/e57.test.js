@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { georeference } from '../../engine/formats/crs/georeference.ts';
 import { e57 } from '../../engine/formats/e57/e57.ts';
 import { glimpse } from '../../engine/formats/e57/glimpse.ts';
 import { PageReader } from '../../engine/formats/e57/pages.ts';
@@ -154,6 +155,12 @@ describe('fields', () => {
   test('more than 256 stations keep their own indices', async () => {
     const scans = line(300).map((point) => ({ points: [point], fields: FLOATS }));
     expect((await read(scans)).points.every(({ x, scanIndex }) => x === scanIndex)).toBe(true);
+  });
+
+  test('a file that states no system is measured in metres', async () => {
+    const { plan } = await read([{ points: [{ x: 1, y: 2, z: 3 }] }]);
+    const focus = { min: [1, 2, 3], max: [1, 2, 3] };
+    expect((await georeference({ ...plan.schema, focus })).frame).toEqual({ metresPerUnit: 1 });
   });
 
   test('the coordinate system is read, and images and text fields are skipped', async () => {

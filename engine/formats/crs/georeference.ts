@@ -1,7 +1,7 @@
 /** Decides where a scan goes in a scene, from the coordinate systems of the two. */
 import { centreOf, cornersOf, grown, isEmpty } from '../box.ts';
 import type { Box } from '../box.ts';
-import type { Crs } from '../schema.ts';
+import type { Crs, Schema } from '../schema.ts';
 import { METRES_PER_DEGREE } from './axis-weights.ts';
 import { definedOnly, isOnEarth } from './crs-text.ts';
 import { nameOfCrs } from './describe-crs.ts';
@@ -18,6 +18,9 @@ export interface SceneFrame {
   /** For all three axes. Absent when the first scan states no unit. */
   readonly metresPerUnit?: number;
 }
+
+/** What a scan says of where it is. */
+export type Whereabouts = Pick<Schema, 'crs' | 'metresPerUnit'> & { readonly focus: Box };
 
 export interface Georeference {
   readonly frame: SceneFrame;
@@ -169,12 +172,13 @@ async function intoFrame(
 
 /** The first scan, with no `scene`, sets the frame. Later ones are converted to it where we can. */
 export async function georeference(
-  scan: { readonly crs?: Crs; readonly focus: Box },
+  scan: Whereabouts,
   scene: SceneFrame | undefined,
 ): Promise<Georeference> {
   const crs = await withUnit(scan.crs);
   const focus: Box = isEmpty(scan.focus) ? { min: [0, 0, 0], max: [0, 0, 0] } : scan.focus;
   if (scene) return intoFrame(crs, focus, scene);
+  if (!crs) return { frame: definedOnly({ metresPerUnit: scan.metresPerUnit }) };
   const own = await alone(crs, focus);
   return { ...own, warning: joined(own.warning, await mercatorWarning(own.frame, focus)) };
 }

@@ -145,7 +145,14 @@ export const e57: SurveyedFormat<Detail, Mark[]> = {
     return {
       format: 'e57',
       source: source.ref,
-      schema: { ...grid, attributes, stations: names, crs, axisWeights: axisWeightsOf(crs) },
+      schema: {
+        ...grid,
+        attributes,
+        stations: names,
+        crs,
+        metresPerUnit: 1,
+        axisWeights: axisWeightsOf(crs),
+      },
       layout,
       rangeCount: stations.reduce((sum, { records }) => sum + Math.ceil(records / rangeRecords), 0),
       surveyParts: stations.reduce((sum, station) => sum + stretchesOf(station, rangeRecords), 0),
