@@ -2,6 +2,10 @@ import type { BlobRef, ByteSource } from './byte-source.ts';
 import { ScanError } from './scan-error.ts';
 import { whenIdle } from './scratch.ts';
 
+/** A read costs milliseconds, however small. So one read serves a header, or all of a small file. */
+const HEADER_BYTES = 16 << 10;
+const SMALL_FILE_BYTES = 512 << 10;
+
 const PIECE_BYTES = 1 << 20;
 /** Below this, setting a stream up costs more than it saves. */
 const LEAST_STREAMED_BYTES = 64 << 10;
@@ -53,6 +57,19 @@ export async function readBlobInto(blob: Blob, into: Uint8Array): Promise<Uint8A
 
 export function openBlob(ref: BlobRef): ByteSource {
   const { blob, name } = ref;
+  const headBytes = blob.size <= SMALL_FILE_BYTES ? blob.size : HEADER_BYTES;
+  let keptHead: WeakRef<Promise<ArrayBuffer>> | undefined;
+
+  async function read(start: number, end: number, into?: Uint8Array): Promise<Uint8Array> {
+    if (end > headBytes) {
+      const piece = blob.slice(start, end);
+      return into ? readBlobInto(piece, into) : new Uint8Array(await piece.arrayBuffer());
+    }
+    const head = keptHead?.deref() ?? blob.slice(0, headBytes).arrayBuffer();
+    keptHead = new WeakRef(head);
+    return new Uint8Array((await head).slice(start, end));
+  }
+
   return {
     ref,
     name,
@@ -61,9 +78,7 @@ export function openBlob(ref: BlobRef): ByteSource {
     async read(byteOffset, byteLength, options) {
       options?.signal?.throwIfAborted();
       try {
-        const piece = blob.slice(byteOffset, byteOffset + byteLength);
-        if (options?.into) return await readBlobInto(piece, options.into);
-        return new Uint8Array(await piece.arrayBuffer());
+        return await read(byteOffset, Math.min(blob.size, byteOffset + byteLength), options?.into);
       } catch {
         const reason = 'the file can no longer be read; it may have been moved or changed';
         throw new ScanError(name, reason, 'unreadable');
