@@ -10,6 +10,11 @@ const CHUNK_BYTES = RECORD_BYTES * 100_000;
 const STEP_METRES = 0.001;
 const ORIGIN = [500_000, 4_200_000, 120];
 
+const RECORD_HEADER_BYTES = 54;
+const GEO_KEYS_RECORD = 34735;
+/** GeoTIFF keys that state the unit, and no system. */
+const IN_METRES = Uint16Array.of(1, 1, 0, 1, 3076, 0, 1, 9001);
+
 function hash(x: number, y: number): number {
   const mixed = Math.imul(Math.imul(x, 0x27d4eb2d) ^ Math.imul(y, 0x165667b1), 0x85ebca6b);
   return (Math.imul(mixed ^ (mixed >>> 15), 0xc2b2ae35) >>> 0) / 2 ** 32;
@@ -83,12 +88,13 @@ export class DemoScan {
   }
 
   toLas(): Blob {
-    const bytes = new Uint8Array(HEADER_BYTES);
+    const bytes = new Uint8Array(HEADER_BYTES + RECORD_HEADER_BYTES + IN_METRES.byteLength);
     const header = new DataView(bytes.buffer);
     bytes.set(new TextEncoder().encode('LASF'));
     bytes.set([1, 2], 24);
     header.setUint16(94, HEADER_BYTES, true);
-    header.setUint32(96, HEADER_BYTES, true);
+    header.setUint32(96, bytes.length, true);
+    header.setUint32(100, 1, true);
     header.setUint8(104, 2);
     header.setUint16(105, RECORD_BYTES, true);
     header.setUint32(107, (this.#chunks.length * CHUNK_BYTES + this.#used) / RECORD_BYTES, true);
@@ -96,6 +102,10 @@ export class DemoScan {
       header.setFloat64(131 + 8 * axis, STEP_METRES, true);
       header.setFloat64(155 + 8 * axis, offset, true);
     });
+    bytes.set(new TextEncoder().encode('LASF_Projection'), HEADER_BYTES + 2);
+    header.setUint16(HEADER_BYTES + 18, GEO_KEYS_RECORD, true);
+    header.setUint16(HEADER_BYTES + 20, IN_METRES.byteLength, true);
+    bytes.set(new Uint8Array(IN_METRES.buffer), HEADER_BYTES + RECORD_HEADER_BYTES);
     return new Blob([bytes, ...this.#chunks, this.#view.buffer.slice(0, this.#used)]);
   }
 }

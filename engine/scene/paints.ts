@@ -152,7 +152,7 @@ class Paints {
       return {
         box: transformBox(translation([-x, -y, -z]), isEmpty(focus) ? bounds : focus),
         kind,
-        georeferenced: dataset.crs !== undefined,
+        georeferenced: dataset.derived.georeferenced,
       };
     });
 

@@ -3,6 +3,7 @@ import type { EditedTree, EditLog, Tally, TargetedStep } from '../edits/edit-log
 import { marksOn } from '../edits/node-marks.ts';
 import { intersection, isEmpty, union, unionAll } from '../formats/box.ts';
 import type { Box, Vec3 } from '../formats/box.ts';
+import { isOnEarth } from '../formats/crs/crs-text.ts';
 import type { Projector, Reprojection } from '../formats/crs/reprojection.ts';
 import type { Crs } from '../formats/schema.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
@@ -96,6 +97,8 @@ interface Derived {
   readonly pointsKey: string;
   readonly bounds: Box;
   readonly focus: Box;
+  /** Its coordinates are a map's, which a bare unit or a site's own grid does not make them. */
+  readonly georeferenced: boolean;
 }
 
 /** The engine's side of a `Dataset`: a list of immutable trees, a transform and a log of edits. */
@@ -270,6 +273,7 @@ export class SceneDataset implements Dataset {
     const counted = tally?.edits === edits ? this.placed(tally.bounds, matrix) : undefined;
     const bounds = counted ?? unionAll([shown('bounds'), ...drafted]);
     const focus = draft ? this.placed(draft.focus, matrix) : intersection(shown('focus'), bounds);
+    const crs = contents[0]?.schema.crs;
     return {
       contents,
       recipe,
@@ -281,6 +285,7 @@ export class SceneDataset implements Dataset {
       pointsKey: `${this.id}:${vertexKey}:${matrix}`,
       bounds,
       focus: isEmpty(focus) && !draft ? bounds : focus,
+      georeferenced: crs !== undefined && isOnEarth(crs),
     };
   }
 }

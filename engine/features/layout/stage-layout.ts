@@ -207,7 +207,7 @@ export class StageLayout implements Layout {
       dataset,
       box: focusUnder(dataset, dataset.facts.transform),
       group: originOf(dataset).group,
-      georeferenced: dataset.crs !== undefined,
+      georeferenced: dataset.derived.georeferenced,
     }));
     return footings.filter(({ box }) => !isEmpty(box));
   }
