@@ -11,6 +11,9 @@ const SCATTER: usize = memory.data(256 * 8, 16);
 /** A lane number that gives zero, also with 8 added. */
 const NO_LANE = 0x40;
 
+/** Moves eight lane numbers to the upper half. */
+const UPPER_HALF: u64 = u64(0x08080808) * 0x100000001;
+
 for (let mask: usize = 0; mask < 256; mask++) {
   let kept: usize = 0;
   for (let lane: usize = 0; lane < 8; lane++) {
@@ -27,7 +30,7 @@ function lagOf(stride: usize): usize {
 
 /** The lanes that `table` gives for both halves of a 16-bit mask. */
 function lanesOf(table: usize, mask: usize): v128 {
-  const high = load<u64>(table + ((mask >> 8) << 3)) + 0x0808080808080808;
+  const high = load<u64>(table + ((mask >> 8) << 3)) + UPPER_HALF;
   return i64x2.replace_lane(v128.load64_zero(table + ((mask & 255) << 3)), 1, high);
 }
 
