@@ -1,5 +1,5 @@
 /**
- * The inner loops of building and searching, in AssemblyScript: TypeScript that compiles to WebAssembly, where
+ * The inner loops of building, decoding and searching, in AssemblyScript: TypeScript that compiles to WebAssembly, where
  * they run several times as fast for having SIMD and no bounds checks. They only work on memory
  * that `engine/tree/kernel.ts` hands them, and may read or write up to 32 bytes past an array.
  * After a change, run `npm run kernels`.
@@ -14,6 +14,9 @@ export { buildPointTree } from './point-tree';
 export { RESULTS } from './results';
 export { classify, gatherRows, gatherWords, scatterRows, warm } from './rows';
 export { squeeze, unsqueeze } from './squeeze';
+export { temper } from './temper';
+export { addLeast, spreadAxis, toIntegers, toNumbers, unpackBits } from './unpack';
+export { boxOfTriples, joinBytes, shortsToBytes, toVertices } from './vertices';
 
 export function firstFreeByte(): usize {
   return __heap_base;

@@ -80,23 +80,10 @@ function addCrowding(
 const STRAY_SHARE = 0.025;
 
 /** Takes most of the excess off strays, which would otherwise be the largest things in the picture. */
-function tempered(levels: Uint8Array): Uint8Array {
-  const counts = new Uint32Array(TOP_LEVEL + 1);
-  for (let i = 0; i < levels.length; i++) counts[levels[i]]++;
-  // Level 0 is that of exact copies, which say nothing of the spacing.
-  let limit = TOP_LEVEL;
-  for (
-    let left = STRAY_SHARE * (levels.length - counts[0]);
-    limit > 0 && left >= counts[limit];
-    limit--
-  ) {
-    left -= counts[limit];
-  }
-  const result = new Uint8Array(levels.length);
-  for (let i = 0; i < levels.length; i++) {
-    result[i] = levels[i] > limit ? limit + ((levels[i] - limit) >> 2) : levels[i];
-  }
-  return result;
+function tempered(kernel: Kernel, levels: Uint8Array): Uint8Array {
+  const pointer = kernel.copyIn(levels);
+  kernel.loops.temper(pointer, levels.length, STRAY_SHARE);
+  return kernel.bytes(pointer, levels.length).slice();
 }
 
 export async function spacingLevelsOf(
@@ -105,8 +92,10 @@ export async function spacingLevelsOf(
   kin: Kin,
 ): Promise<Uint8Array> {
   if (points.count === 0) return new Uint8Array(0);
-  if (points.spacingLevels) return tempered(points.spacingLevels);
-  const levels = tempered(await withKernel((kernel) => ownLevels(kernel, points, schema)));
+  const levels = await withKernel((kernel) =>
+    tempered(kernel, points.spacingLevels ?? ownLevels(kernel, points, schema)),
+  );
+  if (points.spacingLevels) return levels;
   const crowding = new Float32Array(points.count).fill(1);
   if (kin.children.length > 0)
     addCrowding(points.positions, [...levels.keys()], kin.children, crowding);

@@ -1,6 +1,6 @@
 /** Points in the one form that the GPU draws, whatever format they came from. */
 import { COLOUR_NAMES, NORMAL_NAMES } from '../formats/attribute-names.ts';
-import { AXES, boxOfPositions, centreOf, diagonalOf } from '../formats/box.ts';
+import { AXES, centreOf, diagonalOf } from '../formats/box.ts';
 import type { Box, Vec3 } from '../formats/box.ts';
 import { numbersOf } from '../formats/columns.ts';
 import type { NumberColumn, Points } from '../formats/columns.ts';
@@ -9,8 +9,10 @@ import type { Reprojection } from '../formats/crs/reprojection.ts';
 import { LEVELS_PER_OCTAVE, lengthOfLevel, levelOfLength } from '../formats/levels.ts';
 import type { Schema } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
+import { withKernel } from '../tree/kernel.ts';
+import type { Kernel, Pointer } from '../tree/kernel.ts';
 
-/** Byte offsets within a vertex. */
+/** Byte offsets within a vertex. `kernels/vertices.ts` writes them. */
 export const Vertex = {
   /** Three float32, from the block's origin. */
   POSITION: 0,
@@ -83,21 +85,34 @@ function writeNormals([xs, ys, zs]: NumberColumn[], bytes: Uint8ClampedArray): v
   }
 }
 
-function writeBytes(
-  values: NumberColumn,
-  factor: number,
-  bytes: Uint8ClampedArray,
-  at: number,
-): void {
-  for (let i = 0; i < values.length; i++) bytes[at + i * Vertex.BYTES] = values[i] * factor;
+/** The values times `factor`, each as the nearest byte; zeros if there are none. */
+function byteColumn(kernel: Kernel, count: number, values?: NumberColumn, factor = 1): Pointer {
+  if (values instanceof Uint8Array && factor === 1) return kernel.copyIn(values);
+  if (values instanceof Uint16Array && factor <= 1) {
+    const pointer = kernel.copyIn(values);
+    kernel.loops.shortsToBytes(pointer, count, factor);
+    return pointer;
+  }
+  const pointer = kernel.allocate(count);
+  const bytes = new Uint8ClampedArray(kernel.bytes(pointer, count).buffer, pointer, count);
+  if (!values) bytes.fill(0);
+  else for (let i = 0; i < count; i++) bytes[i] = values[i] * factor;
+  return pointer;
 }
 
-function writePositions(positions: Float64Array, [x, y, z]: Vec3, floats: Float32Array): void {
-  for (let from = 0, to = 0; from < positions.length; from += 3, to += Vertex.BYTES / 4) {
-    floats[to] = positions[from] - x;
-    floats[to + 1] = positions[from + 1] - y;
-    floats[to + 2] = positions[from + 2] - z;
-  }
+/** Red, green, blue and the class, as one word a point. */
+function colourColumn(kernel: Kernel, points: Points, { colourDepth }: VertexSource): Pointer {
+  const { count } = points;
+  const colours = colourDepth ? columnsOf(points, COLOUR_NAMES) : undefined;
+  const channels = AXES.map((at) => byteColumn(kernel, count, colours?.[at], 255 / colourDepth));
+  const classes = byteColumn(kernel, count, columnsOf(points, ['classification'])?.[0]);
+  const words = kernel.allocate(4 * count);
+  kernel.loops.joinBytes(...channels, classes, count, words);
+  return words;
+}
+
+function writeFlags(flags: Uint8Array, bytes: Uint8ClampedArray): void {
+  for (let i = 0; i < flags.length; i++) bytes[Vertex.SURFACE + 3 + i * Vertex.BYTES] = flags[i];
 }
 
 function remaindersOf(positions: Float64Array, origin: Vec3): Float32Array {
@@ -111,14 +126,6 @@ function remaindersOf(positions: Float64Array, origin: Vec3): Float32Array {
   return remainders;
 }
 
-/** The finest spacing among the points, leaving out the level 0 of exact copies. */
-function finestSpacing(levels: Uint8Array): number {
-  let finest = 255;
-  for (let i = 0; i < levels.length; i++)
-    if (levels[i] > 0 && levels[i] < finest) finest = levels[i];
-  return finest === 255 ? 0 : lengthOfLevel(finest);
-}
-
 export interface VertexSource {
   readonly schema: Schema;
   readonly colourDepth: number;
@@ -128,20 +135,21 @@ export interface VertexSource {
   readonly level?: number;
 }
 
-function writeScalars(
+function scalarColumn(
+  kernel: Kernel,
   points: Points,
   source: VertexSource,
-  recipe: Recipe,
-  floats: Float32Array,
-): void {
-  const { scalar, scalarOffset } = recipe;
+  { scalar, scalarOffset }: Recipe,
+): Pointer {
+  const { count } = points;
+  const pointer = kernel.allocate(4 * count);
+  const floats = new Float32Array(kernel.words(pointer, count).buffer, pointer, count);
   const values = scalar === undefined ? undefined : columnsOf(points, [scalar])?.[0];
-  const otherwise = scalar === undefined ? (source.level ?? NaN) : NaN;
   const attribute = source.schema.attributes.find(({ name }) => name === scalar);
   const [scale, offset] = [attribute?.scale ?? 1, (attribute?.offset ?? 0) - scalarOffset];
-  for (let i = 0, at = Vertex.SCALAR / 4; i < points.count; i++, at += Vertex.BYTES / 4) {
-    floats[at] = values ? values[i] * scale + offset : otherwise;
-  }
+  if (!values) floats.fill(scalar === undefined ? (source.level ?? NaN) : NaN);
+  else for (let i = 0; i < count; i++) floats[i] = values[i] * scale + offset;
+  return pointer;
 }
 
 /** Overwrites `points.positions` when the recipe reprojects. */
@@ -153,35 +161,34 @@ export async function verticesOf(
   const { count, positions } = points;
   const projector = recipe.reprojection && (await projectorOf(recipe.reprojection));
   projector?.forward(positions);
-  const box = boxOfPositions(positions);
-  const origin: Vec3 = count > 0 ? centreOf(box) : [0, 0, 0];
+  const levelShift = Math.round(LEVELS_PER_OCTAVE * Math.log2(projector?.spacingScale ?? 1));
 
-  const vertices = new Uint8Array(count * Vertex.BYTES);
-  const floats = new Float32Array(vertices.buffer);
-  const bytes = new Uint8ClampedArray(vertices.buffer);
-  writePositions(positions, origin, floats);
+  return withKernel((kernel) => {
+    const triples = kernel.copyIn(positions.subarray(0, 3 * count));
+    kernel.loops.boxOfTriples(triples, count);
+    const [left, front, bottom, right, back, top] = kernel.results;
+    const box: Box = { min: [left, front, bottom], max: [right, back, top] };
+    const origin: Vec3 = count > 0 ? centreOf(box) : [0, 0, 0];
 
-  const colours = source.colourDepth ? columnsOf(points, COLOUR_NAMES) : undefined;
-  colours?.forEach((column, channel) =>
-    writeBytes(column, 255 / source.colourDepth, bytes, Vertex.COLOUR + channel),
-  );
-  const classes = columnsOf(points, ['classification']);
-  if (classes) writeBytes(classes[0], 1, bytes, Vertex.COLOUR + 3);
-  if (points.highlighted) writeBytes(points.highlighted, 1, bytes, Vertex.SURFACE + 3);
-  const normals = columnsOf(points, NORMAL_NAMES);
-  if (normals) writeNormals(normals, bytes);
+    const columns = [
+      scalarColumn(kernel, points, source, recipe),
+      colourColumn(kernel, points, source),
+      kernel.copyIn(
+        points.spacingLevels ?? new Uint8Array(count).fill(levelOfLength(source.spacing ?? 0)),
+      ),
+    ];
+    // Level 0 is that of exact copies, which say nothing of the spacing.
+    const finest = kernel.loops.toVertices(triples, count, ...origin, ...columns, levelShift);
+    const vertices = kernel.bytes(triples, count * Vertex.BYTES).slice();
 
-  writeScalars(points, source, recipe, floats);
+    const bytes = new Uint8ClampedArray(vertices.buffer);
+    if (points.highlighted) writeFlags(points.highlighted, bytes);
+    const normals = columnsOf(points, NORMAL_NAMES);
+    if (normals) writeNormals(normals, bytes);
 
-  const levels =
-    points.spacingLevels ?? new Uint8Array(count).fill(levelOfLength(source.spacing ?? 0));
-  const shift = Math.round(LEVELS_PER_OCTAVE * Math.log2(projector?.spacingScale ?? 1));
-  for (let i = 0, at = Vertex.SURFACE + 2; i < count; i++, at += Vertex.BYTES) {
-    bytes[at] = levels[i] + shift;
-  }
-
-  if (!(count > 0 && diagonalOf(box) > PRECISE_SPACINGS * finestSpacing(levels))) {
-    return { count, origin, box, vertices };
-  }
-  return { count, origin, box, vertices, remainders: remaindersOf(positions, origin) };
+    const spacing = finest >= 255 ? 0 : lengthOfLevel(finest);
+    const block = { count, origin, box, vertices };
+    const wide = count > 0 && diagonalOf(box) > PRECISE_SPACINGS * spacing;
+    return wide ? { ...block, remainders: remaindersOf(positions, origin) } : block;
+  });
 }

@@ -1,57 +1,92 @@
 import { AXES } from '../formats/box.ts';
 import { newColumn } from '../formats/columns.ts';
 import type { Column, NumberColumn, Points } from '../formats/columns.ts';
-import type { Schema } from '../formats/schema.ts';
+import type { Schema, ValueType } from '../formats/schema.ts';
 import { checksum, wordsOf } from '../io/checksum.ts';
-import { withScratch } from '../io/scratch.ts';
 import type { Scratch } from '../io/scratch.ts';
-import { packedWords, unpackBits } from './bit-packing.ts';
+import { packedWords } from './bit-packing.ts';
 import { FIRST_ATTRIBUTE_COLUMN, Head, SPACING_COLUMN } from './block-layout.ts';
 import { Coding, headerWords, readEntry } from './block-layout.ts';
 import type { ColumnEntry } from './block-layout.ts';
+import type { Kernel, Pointer } from './kernel.ts';
 
 /** Far above any block that the builder makes; a stored count beyond it is damage. */
 const MAX_BLOCK_POINTS = 1 << 22;
 
 export class DamagedBlock extends Error {}
 
-interface Spare {
-  readonly low: Uint32Array;
-  readonly high: Uint32Array;
-  readonly floats: Float64Array;
-}
+/** Decodes the columns of one block, one at a time, in a kernel's memory. */
+class ColumnDecoder {
+  readonly #kernel: Kernel;
+  readonly #words: Int32Array;
+  readonly #count: number;
+  readonly #low: Pointer;
+  readonly #high: Pointer;
+  readonly #packed: Pointer;
+  readonly #values: Pointer;
 
-/** Leaves the column's values in `spare.floats`; 64-bit patterns are left there bit for bit. */
-function unpackColumn(words: Int32Array, entry: ColumnEntry, { low, high, floats }: Spare): void {
-  const { start, bits, base, multiplier } = entry;
-  const count = low.length;
-  const middle = start + packedWords(count, Math.min(bits, 32));
-  const end = middle + packedWords(count, Math.max(bits - 32, 0));
-  const inside = bits <= 64 && start >= 0 && end <= words.length;
-  if (!inside || checksum(words, start, end) !== entry.checksum) throw new DamagedBlock();
-  unpackBits(words, start, Math.min(bits, 32), low);
-
-  if (entry.coding === Coding.NUMBER) {
-    for (let i = 0; i < count; i++) floats[i] = base + low[i] * multiplier;
-    const power = Number(`1e${entry.decimals}`);
-    if (power > 1) for (let i = 0; i < count; i++) floats[i] /= power;
-  } else if (entry.coding === Coding.FLOAT32) {
-    for (let i = 0; i < count; i++) low[i] = base + low[i] * multiplier;
-    floats.set(new Float32Array(low.buffer, 0, count));
-  } else {
-    unpackBits(words, middle, Math.max(bits - 32, 0), high);
-    const pairs = new Uint32Array(floats.buffer, 0, count * 2);
-    for (let i = 0; i < count; i++) {
-      const sum = base + low[i];
-      pairs[2 * i] = sum;
-      pairs[2 * i + 1] = entry.baseHigh + high[i] + Number(sum > 0xffffffff);
-    }
+  constructor(kernel: Kernel, words: Int32Array, count: number) {
+    this.#kernel = kernel;
+    this.#words = words;
+    this.#count = count;
+    [this.#low, this.#high, this.#packed, this.#values] = [4, 4, 8, 8].map((bytes) =>
+      kernel.allocate(bytes * count),
+    );
   }
-}
 
-function spreadAxis(values: Float64Array, schema: Schema, axis: number, into: Float64Array): void {
-  const [scale, offset] = [schema.scale[axis], schema.offset[axis]];
-  for (let i = 0; i < values.length; i++) into[i * 3 + axis] = values[i] * scale + offset;
+  /** The values as float64, or 64-bit patterns bit for bit. They last until the next call. */
+  numbers(index: number): Pointer {
+    const { loops } = this.#kernel;
+    const [low, count, values] = [this.#low, this.#count, this.#values];
+    const { coding, base, baseHigh, multiplier, decimals } = this.#unpack(index);
+    if (coding === Coding.NUMBER) {
+      loops.toNumbers(low, count, base, multiplier, Number(`1e${decimals}`), values);
+    } else if (coding === Coding.FLOAT32) {
+      loops.toIntegers(low, count, base, multiplier, 4, low);
+      loops.fromFloat32(low, count, values);
+    } else {
+      loops.addLeast(low, this.#high, count, base, baseHigh, values);
+    }
+    return values;
+  }
+
+  column(index: number, type: ValueType, room?: Scratch): Column {
+    const [kernel, count] = [this.#kernel, this.#count];
+    const column = newColumn(type, count, room);
+    const { byteLength, BYTES_PER_ELEMENT: width } = column;
+    const bytes = new Uint8Array(column.buffer, 0, byteLength);
+    const { coding, decimals, base, multiplier } = readEntry(this.#words, index);
+    const codedAsItIs =
+      type === 'f32' ? coding === Coding.FLOAT32 : coding === Coding.NUMBER && decimals === 0;
+    if (width === 8) {
+      bytes.set(kernel.bytes(this.numbers(index), byteLength));
+    } else if (codedAsItIs) {
+      this.#unpack(index);
+      kernel.loops.toIntegers(this.#low, count, base, multiplier, width, this.#low);
+      bytes.set(kernel.bytes(this.#low, byteLength));
+    } else {
+      (column as NumberColumn).set(kernel.floats(this.numbers(index), count));
+    }
+    return column;
+  }
+
+  /** Checks a column, and leaves its packed values in `#low` and `#high`. */
+  #unpack(index: number): ColumnEntry {
+    const [kernel, words, count] = [this.#kernel, this.#words, this.#count];
+    const entry = readEntry(words, index);
+    const { start, bits } = entry;
+    const [lowBits, highBits] = [Math.min(bits, 32), Math.max(bits - 32, 0)];
+    const lowWords = packedWords(count, lowBits);
+    const end = start + lowWords + packedWords(count, highBits);
+    const inside = bits <= 64 && start >= 0 && end <= words.length;
+    if (!inside || checksum(words, start, end) !== entry.checksum) throw new DamagedBlock();
+    kernel.words(this.#packed, end - start).set(words.subarray(start, end));
+    kernel.loops.unpackBits(this.#packed, count, lowBits, this.#low);
+    if (entry.coding !== Coding.NUMBER && entry.coding !== Coding.FLOAT32) {
+      kernel.loops.unpackBits(this.#packed + 4 * lowWords, count, highBits, this.#high);
+    }
+    return entry;
+  }
 }
 
 /**
@@ -59,6 +94,7 @@ function spreadAxis(values: Float64Array, schema: Schema, axis: number, into: Fl
  * Throws `DamagedBlock`.
  */
 export function decodeBlock(
+  kernel: Kernel,
   bytes: Uint8Array,
   schema: Schema,
   names?: readonly string[],
@@ -71,29 +107,21 @@ export function decodeBlock(
     words[Head.CHECKSUM] === checksum(words, Head.POINTS, headerWords(schema));
   if (!whole || count < 0 || count > MAX_BLOCK_POINTS) throw new DamagedBlock();
 
-  return withScratch((scratch) => {
-    const floats = scratch.take(Float64Array, count);
-    const [low, high] = [scratch.take(Uint32Array, count), scratch.take(Uint32Array, count)];
-    const unpack = (column: number): Float64Array => {
-      unpackColumn(words, readEntry(words, column), { low, high, floats });
-      return floats;
-    };
-
+  return kernel.scope(() => {
+    const decoder = new ColumnDecoder(kernel, words, count);
+    const triples = kernel.allocate(24 * count);
+    for (const axis of AXES) {
+      const [scale, offset] = [schema.scale[axis], schema.offset[axis]];
+      kernel.loops.spreadAxis(decoder.numbers(axis), count, scale, offset, triples + 8 * axis);
+    }
     const positions = room?.take(Float64Array, count * 3) ?? new Float64Array(count * 3);
-    for (const axis of AXES) spreadAxis(unpack(axis), schema, axis, positions);
-    const spacingLevels = new Uint8Array(unpack(SPACING_COLUMN));
+    positions.set(kernel.floats(triples, count * 3));
+    const spacingLevels = decoder.column(SPACING_COLUMN, 'u8', room) as Uint8Array;
 
     const attributes = new Map<string, Column>();
     schema.attributes.forEach(({ name, type }, index) => {
       if (names && !names.includes(name)) return;
-      const column = newColumn(type, count, room);
-      const values = unpack(FIRST_ATTRIBUTE_COLUMN + index);
-      const { coding } = readEntry(words, FIRST_ATTRIBUTE_COLUMN + index);
-      if (type === 'f32' && coding === Coding.FLOAT32)
-        new Uint32Array(column.buffer, 0, count).set(low);
-      else if (type !== 'u64' && type !== 'i64') (column as NumberColumn).set(values);
-      else new Uint8Array(column.buffer).set(new Uint8Array(values.buffer, 0, count * 8));
-      attributes.set(name, column);
+      attributes.set(name, decoder.column(FIRST_ATTRIBUTE_COLUMN + index, type, room));
     });
     return { count, positions, attributes, spacingLevels };
   });

@@ -26,6 +26,16 @@ type Loops = Record<
   | 'toDecimals'
   | 'toFloat32'
   | 'subtractLeast'
+  | 'unpackBits'
+  | 'toNumbers'
+  | 'toIntegers'
+  | 'addLeast'
+  | 'spreadAxis'
+  | 'temper'
+  | 'boxOfTriples'
+  | 'shortsToBytes'
+  | 'joinBytes'
+  | 'toVertices'
   | 'buildPointTree'
   | 'improveNearest'
   | 'firstFreeByte',
@@ -96,9 +106,13 @@ export class Kernel {
     return new Int32Array(this.#memory.buffer, pointer, length);
   }
 
+  floats(pointer: Pointer, length: number): Float64Array<ArrayBuffer> {
+    return new Float64Array(this.#memory.buffer, pointer, length);
+  }
+
   /** What the last loop left as its results. */
   get results(): Float64Array {
-    return new Float64Array(this.#memory.buffer, this.#results, 8);
+    return this.floats(this.#results, 8);
   }
 }
 
