@@ -58,4 +58,9 @@ export default [
       '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
     },
   },
+  {
+    // AssemblyScript has no `import type`.
+    files: ['kernels/**'],
+    rules: { '@typescript-eslint/consistent-type-imports': 'off' },
+  },
 ];

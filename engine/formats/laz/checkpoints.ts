@@ -2,9 +2,8 @@
  * A chunk can only be decoded from its start. One that is too large for a range is read in slices,
  * in any order, so each worker keeps the decoder's state at slice boundaries that it has passed.
  */
-import { openChunk, readRows } from './chunk-reader.ts';
+import { copyOf, openChunk, readRows } from './chunk-reader.ts';
 import type { Chunk, ChunkState, LazInput } from './chunk-reader.ts';
-import { feed } from './range-decoder.ts';
 
 /** A state takes a few hundred KB. */
 const MAX_CHECKPOINTS = 128;
@@ -25,12 +24,7 @@ export class Checkpoints {
     const { chunk, decoded } = state;
     const gap = decoded - (this.#nearest(chunk, decoded)?.decoded ?? 0);
     if (decoded === chunk.points || gap < this.#spacingPoints) return;
-    const copy = structuredClone(state);
-    for (const span of copy.spans) {
-      span.windowStart += span.stream.at;
-      feed(span.stream, new Uint8Array(0));
-    }
-    this.#states.push(copy);
+    this.#states.push(copyOf(state));
     if (this.#states.length <= MAX_CHECKPOINTS) return;
     this.#states.sort((a, b) => a.chunk.start - b.chunk.start || a.decoded - b.decoded);
     this.#states = this.#states.filter((_, index) => index % 2 === 1);
@@ -45,7 +39,7 @@ export class Checkpoints {
     spareRows: Uint8Array,
   ): Promise<ChunkState> {
     const nearest = this.#nearest(chunk, point);
-    const state = nearest ? structuredClone(nearest) : await openChunk(input, chunk);
+    const state = nearest ? copyOf(nearest) : await openChunk(input, chunk);
     while (state.decoded < point) {
       const byteLength = (point - state.decoded) * input.codec.stride;
       await readRows(input, state, spareRows.subarray(0, byteLength));

@@ -1,14 +1,9 @@
 /** Decodes one chunk from its start, and fetches only the bytes that the wanted points need. */
-import { viewOf } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import { headBytesOf, parseLayeredHead } from './codec.ts';
 import type { Codec } from './codec.ts';
-import { newLayeredState, readLayeredRow } from './layered.ts';
-import type { LayeredState } from './layered.ts';
-import { newPointwiseState, readPointwiseRow } from './pointwise.ts';
-import type { PointwiseState } from './pointwise.ts';
-import { BadCode, feed, newStream, OutOfBytes } from './range-decoder.ts';
-import type { Stream } from './range-decoder.ts';
+import { Decoder } from './decoder.ts';
+import type { Window } from './decoder.ts';
 
 export interface LazInput {
   readonly name: string;
@@ -23,22 +18,18 @@ export interface Chunk {
 }
 
 /** Where a stream lies in the file. */
-interface Span {
-  readonly stream: Stream;
+interface Span extends Window {
   windowStart: number;
   readonly end: number;
   /** A guess, which sizes the reads. */
   readonly bytesPerPoint: number;
 }
 
-/** Plain data: a clone of it resumes decoding at the same point. */
 export interface ChunkState {
   readonly chunk: Chunk;
   readonly first: Uint8Array;
   readonly spans: readonly Span[];
-  readonly layers: readonly (Stream | undefined)[];
-  readonly layered?: LayeredState;
-  readonly pointwise?: PointwiseState;
+  readonly decoder: Decoder;
   decoded: number;
 }
 
@@ -46,6 +37,7 @@ export interface ChunkState {
 export const MAX_POINTS_PER_BYTE = 2048;
 const WINDOW_BYTES = 1 << 20;
 const SMALLEST_STEP = 16;
+const NO_BYTES = new Uint8Array(0);
 
 /** No point takes more from one stream: a symbol costs under two bytes. */
 const worstBytesPerPoint = ({ layers, stride }: Codec): number => (layers ? 64 : 4 * stride + 32);
@@ -65,41 +57,45 @@ export async function openChunk(input: LazInput, chunk: Chunk): Promise<ChunkSta
   if (head.length < headBytes || at > chunk.end) throw damagedChunk(input.name, chunk);
   const sizes = codec.layers ? parseLayeredHead(codec, head).sizes : [chunk.end - at];
   const spans: Span[] = [];
-  const layers = sizes.map((size, layer) => {
-    if (size === 0 && layer > 0) return undefined;
-    const stream = newStream();
+  sizes.forEach((size, layer) => {
+    if (size === 0 && layer > 0) return;
     const end = Math.max(at, Math.min(at + size, chunk.end));
-    spans.push({ stream, windowStart: at, end, bytesPerPoint: size / chunk.points });
+    const bytesPerPoint = size / chunk.points;
+    spans.push({ layer, bytes: NO_BYTES, at: 0, windowStart: at, end, bytesPerPoint });
     at += size;
-    return stream;
   });
   // A copy, whatever kind of array the source gave.
   const first = new Uint8Array(head.subarray(0, codec.stride));
-  const record = viewOf(first.slice());
-  return {
-    chunk,
-    first,
-    spans,
-    layers,
-    layered: codec.layers ? newLayeredState(codec, record) : undefined,
-    pointwise: codec.layers ? undefined : newPointwiseState(codec, record),
-    decoded: 0,
-  };
+  return { chunk, first, spans, decoder: Decoder.ofChunk(codec, first), decoded: 0 };
 }
 
 /** The first byte of the file that a stream has not consumed. */
-const positionOf = ({ windowStart, stream }: Span): number => windowStart + stream.at;
+const positionOf = ({ windowStart, at }: Span): number => windowStart + at;
+
+/** One that resumes decoding at the same point, and holds none of the file. */
+export const copyOf = (state: ChunkState): ChunkState => ({
+  ...state,
+  spans: state.spans.map((span) => ({
+    ...span,
+    windowStart: positionOf(span),
+    bytes: NO_BYTES,
+    at: 0,
+  })),
+  decoder: state.decoder.clone(),
+});
 
 /** For a chunk with one stream: where it ends if the latest point was its last. */
 export const consumedUpTo = (state: ChunkState): number => positionOf(state.spans[0]);
 
 /** Refills the windows that run low. Returns how many points can be decoded before the next call. */
-async function refill(input: LazInput, { spans }: ChunkState, wanted: number): Promise<number> {
+async function refill(
+  input: LazInput,
+  { chunk, spans }: ChunkState,
+  wanted: number,
+): Promise<number> {
   const worst = worstBytesPerPoint(input.codec);
-  const safePoints = ({ windowStart, stream, end }: Span): number => {
-    if (stream.end > 0 && windowStart + stream.end >= end) return Infinity;
-    return windowStart === end ? Infinity : Math.floor((stream.end - stream.at) / worst);
-  };
+  const safePoints = ({ windowStart, bytes, at, end }: Span): number =>
+    windowStart + bytes.length >= end ? Infinity : Math.floor((bytes.length - at) / worst);
   const low = spans.filter((span) => safePoints(span) < SMALLEST_STEP);
   await Promise.all(
     low.map(async (span) => {
@@ -107,22 +103,11 @@ async function refill(input: LazInput, { spans }: ChunkState, wanted: number): P
       const expected = Math.min(WINDOW_BYTES, Math.ceil(1.5 * wanted * span.bytesPerPoint));
       const byteLength = Math.min(span.end - start, expected + 4 * SMALLEST_STEP * worst);
       const bytes = await input.read(start, byteLength);
-      if (bytes.length < byteLength) throw new BadCode();
-      span.windowStart = start;
-      feed(span.stream, bytes);
+      if (bytes.length < byteLength) throw damagedChunk(input.name, chunk);
+      Object.assign(span, { windowStart: start, bytes, at: 0 });
     }),
   );
   return Math.min(wanted, ...spans.map(safePoints));
-}
-
-function decodeRows(state: ChunkState, rows: DataView, stride: number): void {
-  const { layers, layered, pointwise } = state;
-  const end = rows.byteLength;
-  for (let at = 0; at < end; at += stride) {
-    if (layered) readLayeredRow(layers, layered, rows, at);
-    else readPointwiseRow(layers[0]!, pointwise!, rows, at);
-    state.decoded++;
-  }
 }
 
 /**
@@ -141,18 +126,16 @@ export async function tryRows(
     state.decoded = 1;
     at = stride;
   }
-  try {
-    while (at < rows.length) {
-      const step = stride * (await refill(input, state, (rows.length - at) / stride));
-      if (state.spans.some(({ stream }) => stream.end === 0)) return false;
-      decodeRows(state, viewOf(rows.subarray(at, at + step)), stride);
-      at += step;
-    }
-    return true;
-  } catch (error) {
-    if (error instanceof OutOfBytes) return false;
-    throw error instanceof BadCode ? damagedChunk(input.name, state.chunk) : error;
+  while (at < rows.length) {
+    const step = stride * (await refill(input, state, (rows.length - at) / stride));
+    const { count, fault } = state.decoder.read(state.spans, rows.subarray(at, at + step));
+    state.decoded += count;
+    if (fault === 'bad code') throw damagedChunk(input.name, state.chunk);
+    if (fault) return false;
+    at += step;
   }
+  if (state.decoded === state.chunk.points) state.decoder.close();
+  return true;
 }
 
 /** LAZ has no checksum, but damage seldom leaves a long stream ending where it should. */
@@ -178,22 +161,28 @@ export async function readRows(
 /**
  * Decodes a chunk whose count is in doubt, up to `chunk.points`. Unless the count `isLikely`, it
  * stops at the last byte, as an arithmetic code can go on giving points that were never written.
+ * Returns the last whole record.
  */
 export async function countPoints(
   input: LazInput,
   state: ChunkState,
   isLikely: boolean,
-): Promise<void> {
+): Promise<Uint8Array> {
   const { chunk } = state;
   const { stride, layers } = input.codec;
   const rows = new Uint8Array(Math.ceil(WINDOW_BYTES / stride) * stride);
-  while (state.decoded < chunk.points) {
-    let points = Math.min(chunk.points - state.decoded, rows.length / stride);
+  let last = state.first;
+  for (let going = true; going && state.decoded < chunk.points;) {
+    const before = state.decoded;
+    let points = Math.min(chunk.points - before, rows.length / stride);
     if (!isLikely && layers === 0) {
       const bytesLeft = chunk.end - consumedUpTo(state);
-      if (bytesLeft <= (state.decoded === 1 ? 4 : 0)) return;
+      if (bytesLeft <= (before === 1 ? 4 : 0)) break;
       points = Math.min(points, Math.ceil(bytesLeft / worstBytesPerPoint(input.codec)));
     }
-    if (!(await tryRows(input, state, rows.subarray(0, points * stride)))) return;
+    going = await tryRows(input, state, rows.subarray(0, points * stride));
+    const end = (state.decoded - before) * stride;
+    if (end > 0) last = rows.slice(end - stride, end);
   }
+  return last;
 }

@@ -7,8 +7,7 @@ import { consumedUpTo, countPoints, damagedChunk } from './chunk-reader.ts';
 import { MAX_POINTS_PER_BYTE, openChunk } from './chunk-reader.ts';
 import type { Chunk, LazInput } from './chunk-reader.ts';
 import { headBytesOf, parseLayeredHead } from './codec.ts';
-import { newDifferenceModel } from './models.ts';
-import { BadCode, feed, newStream, readDifference } from './range-decoder.ts';
+import { Decoder } from './decoder.ts';
 
 export interface FoundChunks {
   readonly chunks: readonly Chunk[];
@@ -41,23 +40,24 @@ async function readTable(
   const count = viewOf(head).getUint32(4, true);
   if (count > Math.min(MAX_CHUNKS, tableStart - start + 1)) return undefined;
 
+  const columns = codec.chunkPoints === 0 ? 2 : 1;
+  const steps = new Int32Array(columns * count);
+  if (count > 0) {
+    const bytes = await input.read(tableStart + 8, MAX_ENTRY_BYTES * (count + 1));
+    const windows = [{ layer: 0, bytes, at: 0 }];
+    const { fault } = Decoder.ofTable(4 * columns).read(windows, new Uint8Array(steps.buffer));
+    if (fault) return undefined;
+  }
+
   const chunks: Chunk[] = [];
-  const stream = newStream();
-  const model = newDifferenceModel(32, 2);
   let [points, byteLength] = [codec.chunkPoints, 0];
-  try {
-    if (count > 0) feed(stream, await input.read(tableStart + 8, MAX_ENTRY_BYTES * (count + 1)));
-    for (let index = 0; index < count; index++) {
-      if (codec.chunkPoints === 0) points = (points + readDifference(stream, model, 0)) >>> 0;
-      byteLength = (byteLength + readDifference(stream, model, 1)) >>> 0;
-      // Some writers close a chunk that has no points.
-      const isEmpty = points === 0 || byteLength < headBytesOf(codec);
-      if (!isEmpty) chunks.push({ start, end: start + byteLength, points });
-      start += byteLength;
-    }
-  } catch (error) {
-    if (error instanceof BadCode) return undefined;
-    throw error;
+  for (let at = 0; at < steps.length;) {
+    if (columns === 2) points = (points + steps[at++]) >>> 0;
+    byteLength = (byteLength + steps[at++]) >>> 0;
+    // Some writers close a chunk that has no points.
+    const isEmpty = points === 0 || byteLength < headBytesOf(codec);
+    if (!isEmpty) chunks.push({ start, end: start + byteLength, points });
+    start += byteLength;
   }
   return start === tableStart ? chunks : undefined;
 }
@@ -94,8 +94,8 @@ async function pointsInLast(
     if (trial.decoded === claimed && consumedUpTo(trial) === last.end) return claimed;
   }
   const state = await openChunk(input, last);
-  await countPoints(input, state, false);
-  return fits(claimed) && !isInBounds(state.pointwise!.record, header) ? claimed : state.decoded;
+  const record = viewOf(await countPoints(input, state, false));
+  return fits(claimed) && !isInBounds(record, header) ? claimed : state.decoded;
 }
 
 /** Layered chunks state their own sizes, so this hops from one to the next. */

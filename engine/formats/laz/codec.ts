@@ -2,7 +2,6 @@
 import { viewOf } from '../../io/byte-source.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import type { LasHeader } from '../las/header.ts';
-import { EXTENDED_POINT_LAYERS } from './extended-point.ts';
 
 type ItemName = 'point' | 'time' | 'colour' | 'infrared' | 'wave' | 'extra';
 
@@ -57,6 +56,8 @@ const TYPES_OF_FORMAT = [
 
 const Compressor = { UNCHUNKED: 1, CHUNKED: 2, LAYERED: 3 } as const;
 const ITEMS_START = 34;
+/** The streams of the first 30 bytes of point formats 6 to 10. */
+const EXTENDED_POINT_LAYERS = 9;
 
 export function codecOf({ records, pointFormat, stride }: LasHeader, fileName: string): Codec {
   const damaged = new ScanError(

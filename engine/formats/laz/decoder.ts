@@ -1,0 +1,176 @@
+/**
+ * Runs the WebAssembly in `kernels/laz/`. A thread has one instance, as each reserves gigabytes of
+ * address space. Decoders take turns in it, and one that must make way keeps a copy of its state.
+ */
+import { whenIdle } from '../../io/scratch.ts';
+import type { Codec } from './codec.ts';
+import { LAZ_BASE64 } from './decoder-binary.ts';
+
+/** `kernels/laz/index.ts` describes these. */
+interface Exports {
+  readonly memory: WebAssembly.Memory;
+  readonly HEAP: WebAssembly.Global;
+  readonly HEAP_END: WebAssembly.Global;
+  beginChunk(layers: number, description: number): void;
+  beginTable(stride: number): void;
+  feed(layer: number, start: number, end: number): void;
+  readRows(count: number, rows: number): void;
+  rowsDone(): number;
+  nextByte(layer: number): number;
+  heapTop(): number;
+  takeFault(): number;
+}
+
+/** Some coded bytes of one stream. */
+export interface Window {
+  readonly layer: number;
+  bytes: Uint8Array;
+  /** How many have been consumed. The last symbol may take a few that are not there. */
+  at: number;
+}
+
+/** The bytes cannot be what an encoder wrote, or the next symbol needs bytes beyond a window. */
+const FAULTS = [undefined, 'bad code', 'out of bytes'] as const;
+export type Fault = NonNullable<(typeof FAULTS)[number]>;
+
+const PAGE_BYTES = 1 << 16;
+/** Rows leave the instance in pieces that fit the processor's cache. */
+const PIECE_BYTES = 128 << 10;
+const SLACK_BYTES = 16;
+
+let compiled: WebAssembly.Module | undefined;
+
+function instantiate(): Exports {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(LAZ_BASE64), (c) => c.charCodeAt(0)));
+  return new WebAssembly.Instance(compiled).exports as unknown as Exports;
+}
+
+/** All of the memory, with room for `byteLength` bytes beyond the decoder's state. */
+function memoryOf({ memory, HEAP_END }: Exports, byteLength: number): Uint8Array {
+  const missing = (HEAP_END.value as number) + byteLength - memory.buffer.byteLength;
+  if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+  return new Uint8Array(memory.buffer);
+}
+
+/** In the order of `kernels/laz/items.ts`. */
+function describe({ stride, items }: Codec): Uint8Array {
+  const { point, time, colour, infrared, wave, extra } = items;
+  const words = [
+    [stride, point?.version],
+    [time?.byteOffset, time?.version],
+    [colour?.byteOffset, colour?.version],
+    [infrared?.byteOffset, wave?.byteOffset],
+    [extra?.byteOffset ?? stride, extra?.version],
+  ];
+  return new Uint8Array(Int32Array.from(words.flat(), (word) => word ?? 0).buffer);
+}
+
+export class Decoder {
+  static #instance?: Exports;
+  /** Whose state the instance holds. */
+  static #resident?: Decoder;
+  static readonly #noteUse = whenIdle(() => {
+    Decoder.#evict();
+    Decoder.#instance = undefined;
+  });
+
+  readonly #stride: number;
+  #restore: (instance: Exports) => void;
+
+  private constructor(stride: number, restore: (instance: Exports) => void) {
+    this.#stride = stride;
+    this.#restore = restore;
+  }
+
+  /** For the points that follow `first` in a chunk. */
+  static ofChunk(codec: Codec, first: Uint8Array): Decoder {
+    return new Decoder(codec.stride, (instance) => {
+      const [items, start] = [describe(codec), instance.HEAP_END.value as number];
+      const memory = memoryOf(instance, items.length + first.length);
+      memory.set(items, start);
+      memory.set(first, start + items.length);
+      instance.beginChunk(codec.layers, start);
+    });
+  }
+
+  static ofTable(stride: number): Decoder {
+    return new Decoder(stride, (instance) => instance.beginTable(stride));
+  }
+
+  static #evict(): void {
+    if (Decoder.#resident) Decoder.#resident.#save();
+    Decoder.#resident = undefined;
+  }
+
+  /** One that resumes at the same point. */
+  clone(): Decoder {
+    if (Decoder.#resident === this) this.#save();
+    return new Decoder(this.#stride, this.#restore);
+  }
+
+  /** Says that it will not be used again, which saves a copy of its state. */
+  close(): void {
+    if (Decoder.#resident === this) Decoder.#resident = undefined;
+  }
+
+  /** Fills `rows` and moves the windows on. After a fault, only `count` rows are whole. */
+  read(windows: readonly Window[], rows: Uint8Array): { count: number; fault?: Fault } {
+    const instance = this.#enter();
+    const stride = this.#stride;
+    const pieceRows = Math.ceil(PIECE_BYTES / stride);
+    const piece = instance.HEAP_END.value as number;
+    let end = piece + pieceRows * stride + SLACK_BYTES;
+    const starts = windows.map(({ bytes, at }) => {
+      const start = end;
+      end += Math.max(0, bytes.length - at) + SLACK_BYTES;
+      return start - at;
+    });
+    const memory = memoryOf(instance, end - piece);
+
+    let [taken, fault]: [number, Fault?] = [0];
+    const takeRows = (): void => {
+      const done = instance.rowsDone();
+      rows.set(memory.subarray(piece, piece + (done - taken) * stride), taken * stride);
+      taken = done;
+    };
+    try {
+      windows.forEach(({ layer, bytes, at }, index) => {
+        const [from, to] = [starts[index] + at, starts[index] + bytes.length];
+        memory.set(bytes.subarray(at), from);
+        memory.fill(0, Math.max(from, to), Math.max(from, to) + SLACK_BYTES);
+        instance.feed(layer, from, to);
+      });
+      for (const count = rows.length / stride; taken < count; takeRows()) {
+        instance.readRows(Math.min(pieceRows, count - taken), piece);
+      }
+    } catch (error) {
+      fault = FAULTS[instance.takeFault()];
+      if (!fault) throw error;
+      takeRows();
+    }
+    windows.forEach((own, index) => (own.at = instance.nextByte(own.layer) - starts[index]));
+    return { count: taken, fault };
+  }
+
+  #enter(): Exports {
+    Decoder.#noteUse();
+    const instance = (Decoder.#instance ??= instantiate());
+    if (Decoder.#resident === this) return instance;
+    Decoder.#evict();
+    memoryOf(instance, 0);
+    this.#restore(instance);
+    Decoder.#resident = this;
+    return instance;
+  }
+
+  #save(): void {
+    const instance = Decoder.#instance!;
+    const start = instance.HEAP.value as number;
+    this.#restore = restorerOf(memoryOf(instance, 0).slice(start, instance.heapTop()), start);
+  }
+}
+
+const restorerOf =
+  (state: Uint8Array, start: number) =>
+  (instance: Exports): void =>
+    memoryOf(instance, 0).set(state, start);
