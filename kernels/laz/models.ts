@@ -16,7 +16,7 @@ const SYMBOL_COUNT: usize = 2;
 const PERIOD: usize = 4;
 const TOTAL: usize = 6;
 export const INDEX: usize = 8;
-export const INDEX_SHIFT: u32 = 8;
+export const INDEX_SHIFT: u32 = 7;
 /** Rounding gives the last symbol a little more than the whole, hence a spare slot. */
 const INDEX_SLOTS: u32 = (1 << (15 - INDEX_SHIFT)) + 1;
 /** The index is filled eight slots at a time. */

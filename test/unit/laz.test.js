@@ -5,6 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { readLasHeader } from '../../engine/formats/las/header.ts';
 import { decodeLasFile, decodeLazChunk } from '../../engine/formats/las/in-memory.ts';
 import { las } from '../../engine/formats/las/las.ts';
+import { openChunk, readRows as decodeRows } from '../../engine/formats/laz/chunk-reader.ts';
+import { codecOf } from '../../engine/formats/laz/codec.ts';
 import { openBlob } from '../../engine/io/blob-source.ts';
 import { warningsAfterReading } from '../../engine/jobs/build-input.ts';
 import { temporaryFolder } from '../support/command.js';
@@ -56,6 +58,24 @@ const FIXTURES = [
   'format10-version4',
 ];
 
+/** A fixture's first chunk, to be decoded one point at a time. */
+async function openFirstChunk(name) {
+  const source = openBlob(blobSource(fixture(name)));
+  const codec = codecOf(await readLasHeader(source, signal), name);
+  const input = { name, codec, read: source.read };
+  const [start, end, points] = (await inspect(source.ref)).plan.detail.chunks;
+  const state = await openChunk(input, { start, end, points });
+  const [row, expected] = [new Uint8Array(codec.stride), rowsOfFixture(name)];
+  return {
+    points,
+    async expectNext() {
+      const at = state.decoded * row.length;
+      await decodeRows(input, state, row);
+      expectSameBytes(row, expected.subarray(at, at + row.length));
+    },
+  };
+}
+
 describe('decoding', () => {
   test.each(FIXTURES)('%s gives the records that LASzip was given', async (name) => {
     const { rows, warnings } = await read(fixture(name));
@@ -79,6 +99,19 @@ describe('decoding', () => {
       expectSameBytes((await read(file)).rows, await rowsByLazPerf(file));
     },
   );
+
+  test('records of the greatest width come back whole', async () => {
+    const rows = wanderingRows(3, 300, 990);
+    const file = lazFile(lasOfRows(3, rows, { extraBytes: 990 }));
+    expectSameBytes((await read(file)).rows, rows);
+  });
+
+  test('chunks that take turns point by point keep their own state', async () => {
+    const turns = await Promise.all(FIXTURES.map(openFirstChunk));
+    for (let point = 0; point < 240; point++) {
+      for (const turn of turns) if (point < turn.points) await turn.expectNext();
+    }
+  });
 
   test('a chunk, or a whole file, decodes from memory', async () => {
     const file = fixture('format7-version4');
