@@ -1,5 +1,6 @@
-/** Times a program that only decodes a file on all cores, with the command's own reader and pool. */
+/** Times programs that only decode a file, on all cores. */
 import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { ROOT } from '../support/browser.js';
@@ -51,6 +52,17 @@ async function buildProgram(bench) {
   return join(outDir, 'main.js');
 }
 
+/** Each core decodes as many points as its share, from the start of the file. */
+export async function lazPerfSeconds(input, points) {
+  const cores = availableParallelism();
+  const args = [join(ROOT, 'test/bench/laz-perf-share.js'), input, Math.floor(points / cores)];
+  const runs = await Promise.all(
+    Array.from({ length: cores }, () => timeProcess(process.execPath, args)),
+  );
+  return { seconds: Math.max(...runs.map(({ seconds }) => seconds)) };
+}
+
+/** With the command's own reader and pool. */
 export async function decodeSeconds(bench, input) {
   return timeProcess(process.execPath, [await (built ??= buildProgram(bench)), input]);
 }

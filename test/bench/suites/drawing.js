@@ -57,6 +57,17 @@ const accumulateAndReplay = (page, camera) =>
     };
   }, camera);
 
+async function accumulationRun(browser, archive, camera) {
+  // Room for every block, so that the bare loop finds them all still on the GPU.
+  const page = await browser.bare({ memoryBytes: 1e9, fadeMilliseconds: 200 }, VIEWPORT);
+  await setCamera(page, { position: at(0, 0, 9000), target: at(1, 0, 9999) });
+  await chooseFiles(page, [archive]);
+  await settle(page);
+  const times = await accumulateAndReplay(page, camera);
+  await page.close();
+  return { ...times, percent: (100 * times.bareSeconds) / times.seconds };
+}
+
 async function timePeer(browser, folder, camera, picturePath) {
   const server = await serveFolder(folder);
   const page = await browser.context.newPage();
@@ -88,19 +99,11 @@ async function measure(bench, site, camera) {
   const archive = await bench.archive(bench.sizes.medium, { site });
   const converted = await bench.potree(bench.scan(bench.sizes.medium, { site }));
   await withBrowser(async (browser) => {
-    // Room for every block, so that the bare loop finds them all still on the GPU.
-    const page = await browser.bare({ memoryBytes: 1e9, fadeMilliseconds: 200 }, VIEWPORT);
-    await setCamera(page, { position: at(0, 0, 9000), target: at(1, 0, 9999) });
-    await chooseFiles(page, [archive]);
-    await settle(page);
-    const detail = await accumulateAndReplay(page, camera);
+    const runs = [];
+    for (let run = 0; run < 3; run++) runs.push(await accumulationRun(browser, archive, camera));
+    const { percent, ...detail } = runs.sort((a, b) => a.percent - b.percent)[1];
     const rate = { unit: '%', least: 70, detail };
-    bench.report(
-      `${site}, accumulation against a bare draw loop`,
-      (100 * detail.bareSeconds) / detail.seconds,
-      rate,
-    );
-    await page.close();
+    bench.report(`${site}, accumulation against a bare draw loop`, percent, rate);
 
     const moving = await browser.bare({ detail: 'screen' }, VIEWPORT);
     await setCamera(moving, camera);

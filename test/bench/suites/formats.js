@@ -3,20 +3,22 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { label } from '../bench.js';
 import { medianRun, timeProcess } from '../measure.js';
-import { decodeSeconds } from '../decode-alone.js';
+import { decodeSeconds, lazPerfSeconds } from '../decode-alone.js';
 
 const FORMATS = ['las', 'laz', 'e57', 'ply', 'ascii.ply', 'pcd', 'pts', 'ptx', 'xyz'];
 
 async function againstDecoding(bench, points, site) {
   const input = bench.scan(points, { site, format: 'laz' });
   const { seconds } = await medianRun(3, () => bench.build(input));
-  const decoding = (await medianRun(3, () => decodeSeconds(bench, input))).seconds;
-  const what = `${label(points)} ${site} LAZ, rate against decoding alone on all cores`;
-  bench.report(what, (100 * decoding) / seconds, {
-    unit: '%',
-    least: 80,
-    detail: { seconds, decoding },
-  });
+  const decoders = { 'our decoder': () => decodeSeconds(bench, input) };
+  // laz-perf needs the whole file in its heap.
+  if (points <= bench.sizes.medium) decoders['laz-perf'] = () => lazPerfSeconds(input, points);
+  for (const [name, decode] of Object.entries(decoders)) {
+    const decoding = (await medianRun(3, decode)).seconds;
+    const what = `${label(points)} ${site} LAZ, rate against ${name} alone on all cores`;
+    const detail = { seconds, decoding };
+    bench.report(what, (100 * decoding) / seconds, { unit: '%', least: 80, detail });
+  }
 }
 
 async function againstCloudCompare(bench, points, site) {
@@ -39,11 +41,12 @@ async function againstCloudCompare(bench, points, site) {
 }
 
 export default async function (bench) {
-  const { tiny, medium } = bench.sizes;
+  const { tiny, medium, large } = bench.sizes;
   for (const site of ['terrestrial', 'aerial']) {
     await againstDecoding(bench, medium, site);
     await againstCloudCompare(bench, medium, site);
   }
+  await againstDecoding(bench, large, 'terrestrial');
   for (const format of FORMATS) {
     const small = await bench.build(bench.scan(tiny, { format }));
     const input = bench.scan(medium, { format });
