@@ -33,7 +33,10 @@ test('a chunk resumes after a pause in which the decoder is let go', async () =>
   const state = await openChunk(input, { start: chunks[0], end: chunks[1], points: chunks[2] });
 
   vi.useFakeTimers();
-  const instances = vi.spyOn(WebAssembly, 'Instance');
+  const { Instance } = WebAssembly;
+  const instances = vi.spyOn(WebAssembly, 'Instance').mockImplementation(function (module) {
+    return new Instance(module);
+  });
   onTestFinished(() => [vi.useRealTimers(), instances.mockRestore()]);
   const rows = Buffer.alloc(expected.length);
   for (const half of [rows.subarray(0, rows.length / 2), rows.subarray(rows.length / 2)]) {
