@@ -9,6 +9,7 @@ import {
 } from '../support/browser.js';
 import { corpusPath, hasCorpus } from '../support/corpus.js';
 import { hill } from '../support/hills.js';
+import { lasOfRows } from '../support/las-rows.js';
 import { coverage, useBrowser } from '../support/page-visits.js';
 
 const visits = useBrowser();
@@ -149,6 +150,16 @@ it('arranges distant scans next to each other, and still picks true coordinates'
     9000,
     0,
   );
+});
+
+it.each([
+  ["a site's own grid", 'LOCAL_CS["Site",UNIT["metre",1]]', 'overlapping'],
+  ['a map', 'PROJCS["UTM 32N",UNIT["metre",1],AUTHORITY["EPSG","32632"]]', undefined],
+])('tells whether two scans at the origin of %s are in the way', async (_, wkt, crowding) => {
+  const records = [{ userId: 'LASF_Projection', recordId: 2112, body: Buffer.from(wkt) }];
+  const scan = (seed) => lasOfRows(7, hill({ seed }).subarray(375), { records });
+  const page = await open({ 'a.las': scan(1), 'b.las': scan(2) }, WIDTH);
+  expect(await page.evaluate(() => window.layout.crowding)).toBe(crowding);
 });
 
 it('moves, turns, stands up and resets a dataset, and undoes each', async () => {
