@@ -7,7 +7,7 @@ import type { Box } from '../formats/box.ts';
 import type { Points } from '../formats/columns.ts';
 import { lengthOfLevel, levelOfLength, TOP_LEVEL } from '../formats/levels.ts';
 import type { Schema } from '../formats/schema.ts';
-import { withKernel } from '../tree/kernel.ts';
+import { withSmallKernel } from '../tree/kernel.ts';
 import type { Kernel } from '../tree/kernel.ts';
 
 export interface Relative {
@@ -86,13 +86,9 @@ function tempered(kernel: Kernel, levels: Uint8Array): Uint8Array {
   return kernel.bytes(pointer, levels.length).slice();
 }
 
-export async function spacingLevelsOf(
-  points: Points,
-  schema: Schema,
-  kin: Kin,
-): Promise<Uint8Array> {
+export function spacingLevelsOf(points: Points, schema: Schema, kin: Kin): Uint8Array {
   if (points.count === 0) return new Uint8Array(0);
-  const levels = await withKernel((kernel) =>
+  const levels = withSmallKernel((kernel) =>
     tempered(kernel, points.spacingLevels ?? ownLevels(kernel, points, schema)),
   );
   if (points.spacingLevels) return levels;

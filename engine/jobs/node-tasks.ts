@@ -49,7 +49,7 @@ export const nodeTasks = {
       const { schema, ranges } = tree.info;
       const names = attributesOfRecipe(recipe);
       const points = await readTreated(tree, node, input, names, context.signal, scratch);
-      const spacingLevels = await spacingLevelsOf(points, schema, kin);
+      const spacingLevels = spacingLevelsOf(points, schema, kin);
       const source = { schema, level: node.level, colourDepth: colourDepth(schema, ranges) };
       const block = await verticesOf({ ...points, spacingLevels }, source, recipe);
       context.transfer(...vertexBuffers(block));

@@ -9,7 +9,7 @@ import type { Reprojection } from '../formats/crs/reprojection.ts';
 import { LEVELS_PER_OCTAVE, lengthOfLevel, levelOfLength } from '../formats/levels.ts';
 import type { Schema } from '../formats/schema.ts';
 import type { ValueRange } from '../formats/tree-format.ts';
-import { withKernel } from '../tree/kernel.ts';
+import { withSmallKernel } from '../tree/kernel.ts';
 import type { Kernel, Pointer } from '../tree/kernel.ts';
 
 /** Byte offsets within a vertex. `kernels/vertices.ts` writes them. */
@@ -163,7 +163,7 @@ export async function verticesOf(
   projector?.forward(positions);
   const levelShift = Math.round(LEVELS_PER_OCTAVE * Math.log2(projector?.spacingScale ?? 1));
 
-  return withKernel((kernel) => {
+  return withSmallKernel((kernel) => {
     const triples = kernel.copyIn(positions.subarray(0, 3 * count));
     kernel.loops.boxOfTriples(triples, count);
     const [left, front, bottom, right, back, top] = kernel.results;

@@ -6,7 +6,6 @@ import { openSource } from '../io/open-source.ts';
 import { ScanError } from '../io/scan-error.ts';
 import { DamagedBlock, decodeBlock } from '../tree/block-decoder.ts';
 import { DRAWN_ATTRIBUTES } from '../tree/block-layout.ts';
-import { withKernel } from '../tree/kernel.ts';
 import { readManifest } from './archive.ts';
 import type { CacheManifest } from './cache.ts';
 import { readPart, segmentHandle } from './cached-bytes.ts';
@@ -71,10 +70,10 @@ async function read<T>(
   address: Address,
   byteLength: number,
   signal: AbortSignal,
-  decode: (bytes: Uint8Array) => T | Promise<T>,
+  decode: (bytes: Uint8Array) => T,
 ): Promise<T> {
   try {
-    return await decode(await readBytes(tree, address, byteLength, signal));
+    return decode(await readBytes(tree, address, byteLength, signal));
   } catch (error) {
     if (!(error instanceof DamagedBlock)) throw error;
     const { archive, cacheId } = tree.detail;
@@ -100,7 +99,7 @@ export const stillTrees: TreeFormat<StoreRef> = {
   readNode(tree, { block }, names, signal, scratch) {
     const drawnOnly = names?.every((name) => DRAWN_ATTRIBUTES.includes(name));
     return read(tree, block, block[drawnOnly ? 3 : 2], signal, (bytes) =>
-      withKernel((kernel) => decodeBlock(kernel, bytes, tree.info.schema, names, scratch)),
+      decodeBlock(bytes, tree.info.schema, names, scratch),
     );
   },
 };

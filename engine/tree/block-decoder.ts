@@ -8,6 +8,7 @@ import { packedWords } from './bit-packing.ts';
 import { FIRST_ATTRIBUTE_COLUMN, Head, SPACING_COLUMN } from './block-layout.ts';
 import { Coding, headerWords, readEntry } from './block-layout.ts';
 import type { ColumnEntry } from './block-layout.ts';
+import { withSmallKernel } from './kernel.ts';
 import type { Kernel, Pointer } from './kernel.ts';
 
 /** Far above any block that the builder makes; a stored count beyond it is damage. */
@@ -94,7 +95,6 @@ class ColumnDecoder {
  * Throws `DamagedBlock`.
  */
 export function decodeBlock(
-  kernel: Kernel,
   bytes: Uint8Array,
   schema: Schema,
   names?: readonly string[],
@@ -107,7 +107,7 @@ export function decodeBlock(
     words[Head.CHECKSUM] === checksum(words, Head.POINTS, headerWords(schema));
   if (!whole || count < 0 || count > MAX_BLOCK_POINTS) throw new DamagedBlock();
 
-  return kernel.scope(() => {
+  return withSmallKernel((kernel) => {
     const decoder = new ColumnDecoder(kernel, words, count);
     const triples = kernel.allocate(24 * count);
     for (const axis of AXES) {

@@ -118,7 +118,18 @@ export class Kernel {
 
 /** WebAssembly memory never shrinks, so instances are let go when there is no more work. */
 let free: Kernel[] = [];
-const noteUse = whenIdle(() => (free = []));
+let small: Kernel | undefined;
+const noteUse = whenIdle(() => ([free, small] = [[], undefined]));
+
+/**
+ * For work on one block that never waits. Borrowing from `withKernel` would add to its instances,
+ * each of which ends up as large as the largest job.
+ */
+export function withSmallKernel<T>(work: (kernel: Kernel) => T): T {
+  const kernel = (small ??= new Kernel());
+  noteUse();
+  return kernel.scope(() => work(kernel));
+}
 
 /** Lends a kernel that no other task uses meanwhile. */
 export async function withKernel<T>(work: (kernel: Kernel) => T | Promise<T>): Promise<T> {

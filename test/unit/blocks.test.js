@@ -78,7 +78,7 @@ test('a block gives back every value of every type exactly', () =>
         };
         const { bytes } = encode({ count, positions, attributes: new Map(values) }, shape);
 
-        const decoded = decodeBlock(kernel, bytes, shape.schema);
+        const decoded = decodeBlock(bytes, shape.schema);
         expect(decoded.positions).toEqual(positions);
         for (const [name, column] of values)
           expect([...decoded.attributes.get(name)]).toEqual([...column]);
@@ -113,7 +113,7 @@ test('drawing needs only the bits that vary, and can leave the rest of a block u
   const { bytes, drawnByteLength, shape, values } = colouredBlock(3200);
   const [header, bits] = [4 * (3 + 6 * 7), 3 * 10 + 8 + 8];
   expect(drawnByteLength).toBe(header + (3200 * bits) / 8);
-  const drawn = decodeBlock(kernel, bytes.subarray(0, drawnByteLength), shape.schema, ['red']);
+  const drawn = decodeBlock(bytes.subarray(0, drawnByteLength), shape.schema, ['red']);
   expect(drawn.attributes.get('red')).toEqual(values.get('red'));
 });
 
@@ -122,6 +122,6 @@ test('any flipped bit of a block is detected', () => {
   for (let bit = 0; bit < 8 * bytes.length; bit++) {
     const damaged = bytes.slice();
     damaged[bit >> 3] ^= 1 << (bit & 7);
-    expect(() => decodeBlock(kernel, damaged, shape.schema)).toThrow(DamagedBlock);
+    expect(() => decodeBlock(damaged, shape.schema)).toThrow(DamagedBlock);
   }
 });

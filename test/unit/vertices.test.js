@@ -87,11 +87,11 @@ test('only a block that is too wide for its finest spacing carries remainders', 
   expect((await remainders(125, 95, 125))[6]).toBe(Math.fround(500.05 - Math.fround(500.05)));
 });
 
-test('the sparsest fortieth of a node is drawn smaller, not counting exact copies', async () => {
+test('the sparsest fortieth of a node is drawn smaller, not counting exact copies', () => {
   const runs = (...pairs) => Uint8Array.from(pairs.flatMap(([n, level]) => Array(n).fill(level)));
   const spacingLevels = runs([1000, 0], [190, 100], [7, 104], [2, 112], [2, 255]);
   const points = { count: spacingLevels.length, spacingLevels };
-  expect(await spacingLevelsOf(points, floatSchema([]), {})).toEqual(
+  expect(spacingLevelsOf(points, floatSchema([]), {})).toEqual(
     runs([1000, 0], [190, 100], [7, 104], [2, 106], [2, 141]),
   );
 });
