@@ -1,4 +1,4 @@
-/** One billion points. It needs 65 GB of disk, so it runs only when it is named. */
+/** One billion points. It needs 50 GB of disk, so it runs only when it is named. */
 import { rmSync, statSync } from 'node:fs';
 import { label } from '../bench.js';
 import { timeDrop, VIEWPORT, watchMemory, withBrowser } from '../in-browser.js';
