@@ -54,7 +54,7 @@ export class Core {
       controls = true,
     } = options;
     const { detail = 'full', preserve = true, occlusion = true, fadeMilliseconds = 200 } = options;
-    const scene = (this.scene = new Scene(createBrowserPool()));
+    const scene = (this.scene = new Scene(createBrowserPool(this.signal)));
     const loader = new BlockLoader(scene, memoryBytes * (1 - GPU_SHARE));
     const onScreen = (dataset: SceneDataset): Promise<void> => this.#onScreen(dataset);
     const overview = (this.overview = new Overview(

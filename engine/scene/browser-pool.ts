@@ -7,6 +7,12 @@ import { startWorker } from './start-worker.ts';
 const MAX_WORKERS = 8;
 const TASK_BYTES_PER_WORKER = 112 << 20;
 
+/**
+ * The viewers of a page share these. A worker has up to four WebAssembly memories, and Chromium has
+ * the address space for only about 120 in a tab.
+ */
+let spareWorkers = 12;
+
 const spawn: SpawnWorker = (onReply, onCrash) => {
   const worker = startWorker();
   worker.onmessage = (event: MessageEvent<Reply>) => onReply(event.data);
@@ -19,8 +25,11 @@ const spawn: SpawnWorker = (onReply, onCrash) => {
 };
 
 /** One worker a core, less one for the page; but two, so that building never blocks viewing. */
-export function createBrowserPool(): TaskPool {
-  const workers = Math.min(MAX_WORKERS, Math.max(2, (navigator.hardwareConcurrency || 2) - 1));
+export function createBrowserPool(disposal: AbortSignal): TaskPool {
+  const wanted = Math.min(MAX_WORKERS, (navigator.hardwareConcurrency || 2) - 1);
+  const workers = Math.max(2, Math.min(wanted, spareWorkers));
+  spareWorkers -= workers;
+  disposal.addEventListener('abort', () => (spareWorkers += workers));
   const limits = { diskTasks: 2 * workers, memoryBytes: workers * TASK_BYTES_PER_WORKER };
   return new TaskPool({ spawn, workers, reviveError, ...limits });
 }

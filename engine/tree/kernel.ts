@@ -45,6 +45,7 @@ type Loops = Record<
 const PAGE_BYTES = 1 << 16;
 /** The loops may run this far past an array. */
 const SLACK_BYTES = 32;
+const KEPT_BYTES = 16 << 20;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -65,11 +66,15 @@ export class Kernel {
     this.#top = this.loops.firstFreeByte();
   }
 
+  get byteLength(): number {
+    return this.#memory.buffer.byteLength;
+  }
+
   /** Arbitrary content. It may grow the memory, which ends every view taken before. */
   allocate(byteLength: number): Pointer {
     const pointer = Math.ceil(this.#top / 64) * 64;
     this.#top = pointer + byteLength + SLACK_BYTES;
-    const missing = this.#top - this.#memory.buffer.byteLength;
+    const missing = this.#top - this.byteLength;
     // Generously: pages cost nothing until they are touched.
     if (missing > 0) this.#memory.grow(Math.ceil((missing + this.#top / 4) / PAGE_BYTES));
     return pointer;
@@ -119,7 +124,11 @@ export class Kernel {
 /** WebAssembly memory never shrinks, so instances are let go when there is no more work. */
 let free: Kernel[] = [];
 let small: Kernel | undefined;
-const noteUse = whenIdle(() => ([free, small] = [[], undefined]));
+const noteUse = whenIdle(() => {
+  free = [];
+  // One that is let go keeps its address space until it is collected, which is rare for a small one.
+  if (small && small.byteLength > KEPT_BYTES) small = undefined;
+});
 
 /**
  * For work on one block that never waits. Borrowing from `withKernel` would add to its instances,

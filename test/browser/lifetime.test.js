@@ -109,3 +109,19 @@ it('leaves no workers, GPU objects or bytes after 50 datasets, or after dispose'
   expect(left).toEqual([[], 0, 0]);
   await expect.poll(() => page.workers().length).toBe(0);
 });
+
+it('shares workers among the viewers of a page, however many cores there are', async () => {
+  const page = await visits.bare();
+  await page.evaluate(() => {
+    Object.defineProperty(navigator, 'hardwareConcurrency', { value: 32 });
+    window.stillpoint.dispose();
+    window.add = () => new window.api.Viewer(document.createElement('canvas'));
+    window.viewers = [1, 2, 3].map(window.add);
+  });
+  await expect.poll(() => page.workers().length).toBe(8 + 4 + 2);
+  await page.evaluate(() => {
+    window.viewers[0].dispose();
+    window.add();
+  });
+  await expect.poll(() => page.workers().length).toBe(4 + 2 + 6);
+});

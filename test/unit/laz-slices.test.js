@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { lasOfRows, wanderingRows } from '../support/las-rows.js';
 import { lazFile } from '../support/laz-file.js';
 import { readRows } from '../support/read-rows.js';
-import { blobSource, inspect } from '../support/scans.js';
+import { blobSource } from '../support/scans.js';
 
 // With ranges this small, a chunk of a few hundred points is as huge as one of millions.
 vi.mock('../../engine/formats/scan-format.ts', async (original) => ({
@@ -18,32 +18,6 @@ test('one huge chunk is read in slices, in any order', async () => {
   const file = lazFile(lasOfRows(3, expected), { chunkPoints: 1e9 });
   const { plan, rows } = await readRows(blobSource(file), scattered);
   expect(plan.rangeCount).toBe(Math.ceil(5000 / 30));
-  expect(Buffer.compare(rows, expected)).toBe(0);
-});
-
-test('a chunk resumes after a pause in which the decoder is let go', async () => {
-  const expected = wanderingRows(1, 2000);
-  const file = lazFile(lasOfRows(1, expected), { chunkPoints: 1e9 });
-  const read = async (at, length) => file.subarray(at, at + length);
-  const { codec, chunks } = (await inspect(blobSource(file))).plan.detail;
-  // Modules of its own, whose idle timer starts on the fake clock.
-  vi.resetModules();
-  const { openChunk, readRows: decode } = await import('../../engine/formats/laz/chunk-reader.ts');
-  const input = { name: 'slow.laz', codec, read };
-  const state = await openChunk(input, { start: chunks[0], end: chunks[1], points: chunks[2] });
-
-  vi.useFakeTimers();
-  const { Instance } = WebAssembly;
-  const instances = vi.spyOn(WebAssembly, 'Instance').mockImplementation(function (module) {
-    return new Instance(module);
-  });
-  onTestFinished(() => [vi.useRealTimers(), instances.mockRestore()]);
-  const rows = Buffer.alloc(expected.length);
-  for (const half of [rows.subarray(0, rows.length / 2), rows.subarray(rows.length / 2)]) {
-    await decode(input, state, half);
-    vi.advanceTimersByTime(10_000);
-  }
-  expect(instances).toHaveBeenCalledTimes(2);
   expect(Buffer.compare(rows, expected)).toBe(0);
 });
 

@@ -2,7 +2,6 @@
  * Runs the WebAssembly in `kernels/laz/`. A thread has one instance, as each reserves gigabytes of
  * address space. Decoders take turns in it, and one that must make way keeps a copy of its state.
  */
-import { whenIdle } from '../../io/scratch.ts';
 import type { Codec } from './codec.ts';
 import { LAZ_BASE64 } from './decoder-binary.ts';
 
@@ -38,10 +37,10 @@ const PAGE_BYTES = 1 << 16;
 const PIECE_BYTES = 128 << 10;
 const SLACK_BYTES = 16;
 
-let compiled: WebAssembly.Module | undefined;
-
 function instantiate(): Exports {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(LAZ_BASE64), (c) => c.charCodeAt(0)));
+  const compiled = new WebAssembly.Module(
+    Uint8Array.from(atob(LAZ_BASE64), (c) => c.charCodeAt(0)),
+  );
   return new WebAssembly.Instance(compiled).exports as unknown as Exports;
 }
 
@@ -69,10 +68,6 @@ export class Decoder {
   static #instance?: Exports;
   /** Whose state the instance holds. */
   static #resident?: Decoder;
-  static readonly #noteUse = whenIdle(() => {
-    Decoder.#evict();
-    Decoder.#instance = undefined;
-  });
 
   readonly #stride: number;
   #restore: (instance: Exports) => void;
@@ -95,11 +90,6 @@ export class Decoder {
 
   static ofTable(stride: number): Decoder {
     return new Decoder(stride, (instance) => instance.beginTable(stride));
-  }
-
-  static #evict(): void {
-    if (Decoder.#resident) Decoder.#resident.#save();
-    Decoder.#resident = undefined;
   }
 
   /** One that resumes at the same point. */
@@ -153,10 +143,9 @@ export class Decoder {
   }
 
   #enter(): Exports {
-    Decoder.#noteUse();
     const instance = (Decoder.#instance ??= instantiate());
     if (Decoder.#resident === this) return instance;
-    Decoder.#evict();
+    if (Decoder.#resident) Decoder.#resident.#save();
     memoryOf(instance, 0);
     this.#restore(instance);
     Decoder.#resident = this;
