@@ -51,7 +51,7 @@ export function joinBytes(a: usize, b: usize, c: usize, d: usize, count: usize, 
 
 /**
  * Replaces each float64 triple by its vertex, with no normal and no flag. Returns the least of
- * `levels` above 0, or 256.
+ * `levels` but for the 0 of exact copies, or 256.
  */
 export function toVertices(
   positions: usize,

@@ -3,7 +3,7 @@
  * 4 KB, which is as much as most passes over the points.
  */
 
-interface ArrayType<T> {
+export interface ArrayType<T> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
   readonly BYTES_PER_ELEMENT: number;
 }

@@ -94,7 +94,7 @@ function byteColumn(kernel: Kernel, count: number, values?: NumberColumn, factor
     return pointer;
   }
   const pointer = kernel.allocate(count);
-  const bytes = new Uint8ClampedArray(kernel.bytes(pointer, count).buffer, pointer, count);
+  const bytes = kernel.view(Uint8ClampedArray, pointer, count);
   if (!values) bytes.fill(0);
   else for (let i = 0; i < count; i++) bytes[i] = values[i] * factor;
   return pointer;
@@ -104,7 +104,9 @@ function byteColumn(kernel: Kernel, count: number, values?: NumberColumn, factor
 function colourColumn(kernel: Kernel, points: Points, { colourDepth }: VertexSource): Pointer {
   const { count } = points;
   const colours = colourDepth ? columnsOf(points, COLOUR_NAMES) : undefined;
-  const channels = AXES.map((at) => byteColumn(kernel, count, colours?.[at], 255 / colourDepth));
+  const channels = COLOUR_NAMES.map((_, at) =>
+    byteColumn(kernel, count, colours?.[at], 255 / colourDepth),
+  );
   const classes = byteColumn(kernel, count, columnsOf(points, ['classification'])?.[0]);
   const words = kernel.allocate(4 * count);
   kernel.loops.joinBytes(...channels, classes, count, words);
@@ -143,7 +145,7 @@ function scalarColumn(
 ): Pointer {
   const { count } = points;
   const pointer = kernel.allocate(4 * count);
-  const floats = new Float32Array(kernel.words(pointer, count).buffer, pointer, count);
+  const floats = kernel.view(Float32Array, pointer, count);
   const values = scalar === undefined ? undefined : columnsOf(points, [scalar])?.[0];
   const attribute = source.schema.attributes.find(({ name }) => name === scalar);
   const [scale, offset] = [attribute?.scale ?? 1, (attribute?.offset ?? 0) - scalarOffset];
@@ -177,7 +179,6 @@ export async function verticesOf(
         points.spacingLevels ?? new Uint8Array(count).fill(levelOfLength(source.spacing ?? 0)),
       ),
     ];
-    // Level 0 is that of exact copies, which say nothing of the spacing.
     const finest = kernel.loops.toVertices(triples, count, ...origin, ...columns, levelShift);
     const vertices = kernel.bytes(triples, count * Vertex.BYTES).slice();
 

@@ -36,10 +36,11 @@ class ColumnDecoder {
   }
 
   /** The values as float64, or 64-bit patterns bit for bit. They last until the next call. */
-  numbers(index: number): Pointer {
+  numbers(entry: ColumnEntry): Pointer {
+    this.#unpack(entry);
     const { loops } = this.#kernel;
     const [low, count, values] = [this.#low, this.#count, this.#values];
-    const { coding, base, baseHigh, multiplier, decimals } = this.#unpack(index);
+    const { coding, base, baseHigh, multiplier, decimals } = entry;
     if (coding === Coding.NUMBER) {
       loops.toNumbers(low, count, base, multiplier, Number(`1e${decimals}`), values);
     } else if (coding === Coding.FLOAT32) {
@@ -51,30 +52,29 @@ class ColumnDecoder {
     return values;
   }
 
-  column(index: number, type: ValueType, room?: Scratch): Column {
+  column(entry: ColumnEntry, type: ValueType, room?: Scratch): Column {
     const [kernel, count] = [this.#kernel, this.#count];
     const column = newColumn(type, count, room);
     const { byteLength, BYTES_PER_ELEMENT: width } = column;
     const bytes = new Uint8Array(column.buffer, 0, byteLength);
-    const { coding, decimals, base, multiplier } = readEntry(this.#words, index);
+    const { coding, decimals, base, multiplier } = entry;
     const codedAsItIs =
       type === 'f32' ? coding === Coding.FLOAT32 : coding === Coding.NUMBER && decimals === 0;
     if (width === 8) {
-      bytes.set(kernel.bytes(this.numbers(index), byteLength));
+      bytes.set(kernel.bytes(this.numbers(entry), byteLength));
     } else if (codedAsItIs) {
-      this.#unpack(index);
+      this.#unpack(entry);
       kernel.loops.toIntegers(this.#low, count, base, multiplier, width, this.#low);
       bytes.set(kernel.bytes(this.#low, byteLength));
     } else {
-      (column as NumberColumn).set(kernel.floats(this.numbers(index), count));
+      (column as NumberColumn).set(kernel.view(Float64Array, this.numbers(entry), count));
     }
     return column;
   }
 
   /** Checks a column, and leaves its packed values in `#low` and `#high`. */
-  #unpack(index: number): ColumnEntry {
+  #unpack(entry: ColumnEntry): void {
     const [kernel, words, count] = [this.#kernel, this.#words, this.#count];
-    const entry = readEntry(words, index);
     const { start, bits } = entry;
     const [lowBits, highBits] = [Math.min(bits, 32), Math.max(bits - 32, 0)];
     const lowWords = packedWords(count, lowBits);
@@ -86,7 +86,6 @@ class ColumnDecoder {
     if (entry.coding !== Coding.NUMBER && entry.coding !== Coding.FLOAT32) {
       kernel.loops.unpackBits(this.#packed + 4 * lowWords, count, highBits, this.#high);
     }
-    return entry;
   }
 }
 
@@ -112,16 +111,22 @@ export function decodeBlock(
     const triples = kernel.allocate(24 * count);
     for (const axis of AXES) {
       const [scale, offset] = [schema.scale[axis], schema.offset[axis]];
-      kernel.loops.spreadAxis(decoder.numbers(axis), count, scale, offset, triples + 8 * axis);
+      const values = decoder.numbers(readEntry(words, axis));
+      kernel.loops.spreadAxis(values, count, scale, offset, triples + 8 * axis);
     }
     const positions = room?.take(Float64Array, count * 3) ?? new Float64Array(count * 3);
-    positions.set(kernel.floats(triples, count * 3));
-    const spacingLevels = decoder.column(SPACING_COLUMN, 'u8', room) as Uint8Array;
+    positions.set(kernel.view(Float64Array, triples, count * 3));
+    const spacingLevels = decoder.column(
+      readEntry(words, SPACING_COLUMN),
+      'u8',
+      room,
+    ) as Uint8Array;
 
     const attributes = new Map<string, Column>();
     schema.attributes.forEach(({ name, type }, index) => {
       if (names && !names.includes(name)) return;
-      attributes.set(name, decoder.column(FIRST_ATTRIBUTE_COLUMN + index, type, room));
+      const entry = readEntry(words, FIRST_ATTRIBUTE_COLUMN + index);
+      attributes.set(name, decoder.column(entry, type, room));
     });
     return { count, positions, attributes, spacingLevels };
   });

@@ -2,6 +2,7 @@
 import { AXES, emptyBox } from '../formats/box.ts';
 import type { Box } from '../formats/box.ts';
 import { finiteRange, numbersOf } from '../formats/columns.ts';
+import type { Column } from '../formats/columns.ts';
 import type { Field, RecordShape } from '../formats/records.ts';
 import { bytesOfType, COLUMN_TYPES } from '../formats/schema.ts';
 import type { ValueType } from '../formats/schema.ts';
@@ -121,7 +122,7 @@ function encodeField(
     return encodeIntegerField(columns, field, type, output);
   const { kernel, count, spare, spareHigh } = output;
   const low = columns.word(field.byteOffset, spare);
-  const singles = type === 'f32' && new Float32Array(kernel.bytes(low, 0).buffer, low, count);
+  const singles = type === 'f32' && kernel.view(Float32Array, low, count);
   // Widening would change the bits of a signalling NaN, and decimals have no negative zero.
   if (singles && (singles.includes(NaN) || kernel.words(low, count).includes(1 << 31))) {
     return encodeSingles(low, finiteRange(singles), output);
@@ -129,7 +130,7 @@ function encodeField(
   if (singles) kernel.loops.fromFloat32(low, count, wide);
   else kernel.loops.interleave(low, columns.word(field.byteOffset + 4, spareHigh), count, wide);
   if (type !== 'u64' && type !== 'i64') return encodeFloats(wide, output);
-  const integers = new COLUMN_TYPES[type](kernel.bytes(wide, 0).buffer, wide, count);
+  const integers = kernel.view<Column>(COLUMN_TYPES[type], wide, count);
   return encodePatterns(wide, finiteRange(numbersOf(integers)), output);
 }
 

@@ -1,5 +1,7 @@
 /** An instance of the WebAssembly in `kernels/`, with a stack of memory for it to work on. */
+import { bytesOfBase64 } from '../io/base64.ts';
 import { whenIdle } from '../io/scratch.ts';
+import type { ArrayType } from '../io/scratch.ts';
 import { KERNEL_BASE64 } from './kernel-binary.ts';
 
 /** A byte's place in a kernel's memory. */
@@ -56,9 +58,7 @@ export class Kernel {
   #top: Pointer;
 
   constructor() {
-    compiled ??= new WebAssembly.Module(
-      Uint8Array.from(atob(KERNEL_BASE64), (c) => c.charCodeAt(0)),
-    );
+    compiled ??= new WebAssembly.Module(bytesOfBase64(KERNEL_BASE64));
     const { exports } = new WebAssembly.Instance(compiled);
     this.loops = exports as unknown as Loops;
     this.#memory = exports.memory as WebAssembly.Memory;
@@ -111,13 +111,13 @@ export class Kernel {
     return new Int32Array(this.#memory.buffer, pointer, length);
   }
 
-  floats(pointer: Pointer, length: number): Float64Array<ArrayBuffer> {
-    return new Float64Array(this.#memory.buffer, pointer, length);
+  view<T>(type: ArrayType<T>, pointer: Pointer, length: number): T {
+    return new type(this.#memory.buffer, pointer, length);
   }
 
   /** What the last loop left as its results. */
   get results(): Float64Array {
-    return this.floats(this.#results, 8);
+    return this.view(Float64Array, this.#results, 8);
   }
 }
 

@@ -33,9 +33,6 @@ interface PointTree {
   readonly bounds: Float64Array;
 }
 
-const floatsAt = (kernel: Kernel, pointer: Pointer, length: number): Float64Array =>
-  new Float64Array(kernel.bytes(pointer, 0).buffer, pointer, length);
-
 function pointTreeOf(kernel: Kernel, positions: Float64Array): PointTree {
   const count = positions.length / 3;
   const source = kernel.copyIn(positions);
@@ -46,7 +43,7 @@ function pointTreeOf(kernel: Kernel, positions: Float64Array): PointTree {
   });
   // The same place again, but only as much of it as the tree took.
   const root = kernel.allocate(byteLength);
-  const bounds = floatsAt(kernel, root, 12).filter((_, index) => index % 2 === 0);
+  const bounds = kernel.view(Float64Array, root, 12).filter((_, index) => index % 2 === 0);
   return { sorted, order, root, bounds };
 }
 
@@ -56,7 +53,7 @@ export const sortPoints = (kernel: Kernel, source: Float64Array, scratch: Scratc
     const tree = pointTreeOf(kernel, source);
     const positions = scratch.take(Float64Array, source.length);
     const order = scratch.take(Int32Array, source.length / 3);
-    positions.set(floatsAt(kernel, tree.sorted, positions.length));
+    positions.set(kernel.view(Float64Array, tree.sorted, positions.length));
     order.set(kernel.words(tree.order, order.length));
     return { positions, order, box: boxAt(tree.bounds, 0) };
   });
@@ -89,10 +86,10 @@ export class NearestSearch {
     const [kernel, k, at] = [this.#kernel, this.#k, this.#at];
     return {
       k,
-      queries: floatsAt(kernel, at.queries, 3 * BLOCK_QUERIES),
-      squares: floatsAt(kernel, at.squares, k * BLOCK_QUERIES),
+      queries: kernel.view(Float64Array, at.queries, 3 * BLOCK_QUERIES),
+      squares: kernel.view(Float64Array, at.squares, k * BLOCK_QUERIES),
       places: kernel.words(at.places, k * BLOCK_QUERIES),
-      positions: floatsAt(kernel, at.sorted, this.#length),
+      positions: kernel.view(Float64Array, at.sorted, this.#length),
     };
   }
 

@@ -2,7 +2,7 @@
 import { Time } from './gps-time';
 import { allocate, copyOf, make } from './heap';
 import { DifferenceModel, ModelSet, newModel, SymbolModel } from './models';
-import { Positions } from './positions';
+import { digitAt, Positions } from './positions';
 import { Stream } from './range-decoder';
 import { addTo16 } from './record-fields';
 
@@ -49,10 +49,6 @@ const RETURN_KINDS: usize = memory.data<u32>([
   0x43444444, 0x54444444, 0x53444444, 0x45444444, 0x53444444, 0x44544444, 0x53344444, 0x44455444,
   0x53344444, 0x44455544, 0x53344444, 0x44445554, 0x53344444, 0x44444555, 0x53344444, 0x44444455,
 ]);
-
-function kindOf(returns: i32): i32 {
-  return (load<i32>(RETURN_KINDS + 4 * (returns >> 3)) >> (28 - 4 * (returns & 7))) & 15;
-}
 
 function historyOf(returns: i32): i32 {
   return i32((returns & 15) == 1) + 2 * i32((returns & 15) >= returns >> 4);
@@ -108,7 +104,8 @@ class Channel {
     const newTime = (changes >> 4) & 1;
     const single = i32(returns >> 4 == 1);
     this.history = historyOf(returns) + 4 * newTime;
-    this.positions.readXy(layers, this.record, 2 * kindOf(returns) + newTime, single);
+    const kind = 2 * digitAt(RETURN_KINDS, returns) + newTime;
+    this.positions.readXy(layers, this.record, kind, single);
     const heights = layers.after(Layer.Z);
     const level = min(abs((returns >> 4) - (returns & 15)), 7);
     if (heights.isFed) this.positions.readZ(heights, this.record, level, single);

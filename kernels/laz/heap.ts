@@ -4,7 +4,7 @@
  */
 
 export const HEAP: usize = (__heap_base + 63) & ~63;
-/** Four channels with every model made, and a record of 1,024 bytes, take about 12 MB. */
+/** Four channels with every model made, and a record of 1,024 bytes, take under 10 MB. */
 export const HEAP_END: usize = HEAP + (16 << 20);
 
 /** Why the latest call trapped. */

@@ -1,7 +1,7 @@
 /** The first 20 bytes of point formats 0 to 5, in item version 2. */
 import { allocate, make } from './heap';
 import { DifferenceModel, ModelSet, newModel, SymbolModel } from './models';
-import { Positions } from './positions';
+import { digitAt, Positions } from './positions';
 import { Stream } from './range-decoder';
 import { addTo16, addTo8, readSuccessor } from './record-fields';
 
@@ -52,7 +52,7 @@ export class LegacyPoint {
     if (changes & 32) readSuccessor(stream, this.returns, record + LegacyField.RETURNS);
     const returns = i32(load<u8>(record + LegacyField.RETURNS));
     const count = (returns >> 3) & 7;
-    const kind = (load<i32>(RETURN_KINDS + 4 * count) >> (28 - 4 * (returns & 7))) & 15;
+    const kind = digitAt(RETURN_KINDS, returns & 63);
     const intensity = this.intensities + 2 * kind;
     if (changes & 16) addTo16(intensity, stream.difference(this.intensity, min(kind, 3)));
     store<u16>(record + LegacyField.INTENSITY, load<u16>(intensity));

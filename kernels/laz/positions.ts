@@ -7,6 +7,11 @@ import { addTo32 } from './record-fields';
 /** Five sorted values, then 1 if the next one pushes out the lowest rather than the highest. */
 const MEDIAN_BYTES: usize = 24;
 
+/** From a table of words that each hold eight hexadecimal digits, the highest first. */
+export function digitAt(table: usize, index: i32): i32 {
+  return (load<i32>(table + 4 * (index >> 3)) >> (28 - 4 * (index & 7))) & 15;
+}
+
 @unmanaged
 export class Positions {
   x: DifferenceModel;

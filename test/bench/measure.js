@@ -37,9 +37,9 @@ export const timeCommand = (...args) =>
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The run with the median time. */
-export async function medianRun(times, run) {
+/** The run with the median `figure`. */
+export async function medianRun(times, run, figure = 'seconds') {
   const runs = [];
   for (let i = 0; i < times; i++) runs.push(await run());
-  return runs.sort((a, b) => a.seconds - b.seconds)[times >> 1];
+  return runs.sort((a, b) => a[figure] - b[figure])[times >> 1];
 }

@@ -1,18 +1,17 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createLazPerf } from 'laz-perf';
 import { describe, expect, test } from 'vitest';
 import { readLasHeader } from '../../engine/formats/las/header.ts';
 import { decodeLasFile, decodeLazChunk } from '../../engine/formats/las/in-memory.ts';
 import { las } from '../../engine/formats/las/las.ts';
 import { openChunk, readRows as decodeRows } from '../../engine/formats/laz/chunk-reader.ts';
-import { codecOf } from '../../engine/formats/laz/codec.ts';
 import { openBlob } from '../../engine/io/blob-source.ts';
 import { warningsAfterReading } from '../../engine/jobs/build-input.ts';
 import { temporaryFolder } from '../support/command.js';
 import { corpusPath, hasCorpus } from '../support/corpus.js';
 import { lasOfRows, wanderingRows } from '../support/las-rows.js';
 import { lazFile, writeLazFile } from '../support/laz-file.js';
+import { openInLazPerf } from '../support/laz-perf.js';
 import { checkMutations } from '../support/mutations.js';
 import { readRows } from '../support/read-rows.js';
 import { blobSource, inspect } from '../support/scans.js';
@@ -36,11 +35,7 @@ const expectSameBytes = (actual, expected) =>
   expect([actual.length, Buffer.compare(actual, expected)]).toEqual([expected.length, 0]);
 
 async function rowsByLazPerf(file) {
-  const module = await createLazPerf();
-  const input = module._malloc(file.length);
-  module.HEAPU8.set(file, input);
-  const reader = new module.LASZip();
-  reader.open(input, file.length);
+  const { module, reader } = await openInLazPerf(file);
   const stride = reader.getPointLength();
   const byteLength = reader.getCount() * stride;
   const output = module._malloc(byteLength);
@@ -61,9 +56,9 @@ const FIXTURES = [
 /** A fixture's first chunk, to be decoded one point at a time. */
 async function openFirstChunk(name) {
   const source = openBlob(blobSource(fixture(name)));
-  const codec = codecOf(await readLasHeader(source, signal), name);
+  const { codec, chunks } = (await inspect(source.ref)).plan.detail;
   const input = { name, codec, read: source.read };
-  const [start, end, points] = (await inspect(source.ref)).plan.detail.chunks;
+  const [start, end, points] = chunks;
   const state = await openChunk(input, { start, end, points });
   const [row, expected] = [new Uint8Array(codec.stride), rowsOfFixture(name)];
   return {

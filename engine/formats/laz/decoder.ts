@@ -2,6 +2,7 @@
  * Runs the WebAssembly in `kernels/laz/`. A thread has one instance, as each reserves gigabytes of
  * address space. Decoders take turns in it, and one that must make way keeps a copy of its state.
  */
+import { bytesOfBase64 } from '../../io/base64.ts';
 import type { Codec } from './codec.ts';
 import { LAZ_BASE64 } from './decoder-binary.ts';
 
@@ -38,9 +39,7 @@ const PIECE_BYTES = 128 << 10;
 const SLACK_BYTES = 16;
 
 function instantiate(): Exports {
-  const compiled = new WebAssembly.Module(
-    Uint8Array.from(atob(LAZ_BASE64), (c) => c.charCodeAt(0)),
-  );
+  const compiled = new WebAssembly.Module(bytesOfBase64(LAZ_BASE64));
   return new WebAssembly.Instance(compiled).exports as unknown as Exports;
 }
 
@@ -70,11 +69,13 @@ export class Decoder {
   static #resident?: Decoder;
 
   readonly #stride: number;
-  #restore: (instance: Exports) => void;
+  readonly #begin: (instance: Exports) => void;
+  /** Its state when it last made way. It is replaced and never changed, so clones share it. */
+  #saved?: Uint8Array;
 
-  private constructor(stride: number, restore: (instance: Exports) => void) {
+  private constructor(stride: number, begin: (instance: Exports) => void) {
     this.#stride = stride;
-    this.#restore = restore;
+    this.#begin = begin;
   }
 
   /** For the points that follow `first` in a chunk. */
@@ -95,7 +96,9 @@ export class Decoder {
   /** One that resumes at the same point. */
   clone(): Decoder {
     if (Decoder.#resident === this) this.#save();
-    return new Decoder(this.#stride, this.#restore);
+    const clone = new Decoder(this.#stride, this.#begin);
+    clone.#saved = this.#saved;
+    return clone;
   }
 
   /** Says that it will not be used again, which saves a copy of its state. */
@@ -117,7 +120,8 @@ export class Decoder {
     });
     const memory = memoryOf(instance, end - piece);
 
-    let [taken, fault]: [number, Fault?] = [0];
+    let taken = 0;
+    let fault: Fault | undefined;
     const takeRows = (): void => {
       const done = instance.rowsDone();
       rows.set(memory.subarray(piece, piece + (done - taken) * stride), taken * stride);
@@ -146,8 +150,9 @@ export class Decoder {
     const instance = (Decoder.#instance ??= instantiate());
     if (Decoder.#resident === this) return instance;
     if (Decoder.#resident) Decoder.#resident.#save();
-    memoryOf(instance, 0);
-    this.#restore(instance);
+    const memory = memoryOf(instance, 0);
+    if (this.#saved) memory.set(this.#saved, instance.HEAP.value as number);
+    else this.#begin(instance);
     Decoder.#resident = this;
     return instance;
   }
@@ -155,11 +160,6 @@ export class Decoder {
   #save(): void {
     const instance = Decoder.#instance!;
     const start = instance.HEAP.value as number;
-    this.#restore = restorerOf(memoryOf(instance, 0).slice(start, instance.heapTop()), start);
+    this.#saved = memoryOf(instance, 0).slice(start, instance.heapTop());
   }
 }
-
-const restorerOf =
-  (state: Uint8Array, start: number) =>
-  (instance: Exports): void =>
-    memoryOf(instance, 0).set(state, start);

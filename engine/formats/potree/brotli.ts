@@ -1,13 +1,12 @@
 import init, { BrotliDecStream, BrotliStreamResultCode } from 'brotli-dec-wasm/web';
 // Inlined, so that it is found in a page under any path, in a library and in Node alike.
 import wasm from 'brotli-dec-wasm/web/bg.wasm?url&inline';
+import { bytesOfBase64 } from '../../io/base64.ts';
 
 let ready: Promise<unknown> | undefined;
 
 function start(): Promise<unknown> {
-  const text = atob(wasm.slice(wasm.indexOf(',') + 1));
-  const bytes = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
-  return init({ module_or_path: bytes });
+  return init({ module_or_path: bytesOfBase64(wasm.slice(wasm.indexOf(',') + 1)) });
 }
 
 /** Undefined unless `packed` holds exactly `byteLength` bytes. It never produces more. */

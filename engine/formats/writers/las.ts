@@ -1,4 +1,5 @@
 /** LAS 1.4. Points that came from LAS keep their records; others get a grid and fields that fit. */
+import { bytesOfBase64 } from '../../io/base64.ts';
 import { ScanError } from '../../io/scan-error.ts';
 import { AXES, isEmpty, perAxis } from '../box.ts';
 import { nameOfCrs } from '../crs/describe-crs.ts';
@@ -53,7 +54,7 @@ function gridFor({ box, decimals }: PointSurvey, { name, warn }: Content): Grid 
 const recordsOf = (schema?: Schema): VariableRecord[] =>
   (schema?.las?.records ?? []).map(({ base64, ...name }) => ({
     ...name,
-    bytes: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)),
+    bytes: bytesOfBase64(base64),
   }));
 
 const isWkt = ({ userId, recordId }: VariableRecord): boolean =>

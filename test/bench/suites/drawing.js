@@ -4,7 +4,7 @@ import { PNG } from 'pngjs';
 import { chooseFiles, picture, setCamera, settle } from '../../support/browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import { timeOrbit, VIEWPORT, withBrowser } from '../in-browser.js';
-import { median } from '../measure.js';
+import { median, medianRun } from '../measure.js';
 import { ORIGIN } from '../sites.js';
 
 const at = (x, y, z) => [ORIGIN[0] + x, ORIGIN[1] + y, ORIGIN[2] + z];
@@ -99,9 +99,8 @@ async function measure(bench, site, camera) {
   const archive = await bench.archive(bench.sizes.medium, { site });
   const converted = await bench.potree(bench.scan(bench.sizes.medium, { site }));
   await withBrowser(async (browser) => {
-    const runs = [];
-    for (let run = 0; run < 3; run++) runs.push(await accumulationRun(browser, archive, camera));
-    const { percent, ...detail } = runs.sort((a, b) => a.percent - b.percent)[1];
+    const run = () => accumulationRun(browser, archive, camera);
+    const { percent, ...detail } = await medianRun(3, run, 'percent');
     const rate = { unit: '%', least: 70, detail };
     bench.report(`${site}, accumulation against a bare draw loop`, percent, rate);
 
