@@ -1,6 +1,6 @@
 /**
  * Reads parts of cached segments. Chromium now and then loses track of a blob from IndexedDB, and
- * ends the tab that slices it. So handles are fetched once and kept, and small blobs are not sliced.
+ * ends the tab that slices it. So handles are fetched once and kept, and none is ever sliced.
  */
 import { ByteCache } from '../../scheduler/byte-cache.ts';
 import { whenIdle } from '../io/scratch.ts';
@@ -28,8 +28,26 @@ export async function segmentHandle(id: string, segment: number): Promise<Blob |
   return blob instanceof Blob ? blob : undefined;
 }
 
+/** Undefined if the browser has lost the blob, or a page's policy forbids `blob:` requests. */
+async function fetchPart(
+  blob: Blob,
+  start: number,
+  length: number,
+): Promise<Uint8Array | undefined> {
+  const url = URL.createObjectURL(blob);
+  try {
+    const headers = { Range: `bytes=${start}-${start + length - 1}` };
+    const response = await fetch(url, { headers });
+    const bytes = new Uint8Array(await response.arrayBuffer());
+    return response.status === 206 && bytes.length === length ? bytes : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    URL.revokeObjectURL(url);
+  }
+}
+
 export async function readPart(blob: Blob, start: number, length: number): Promise<Uint8Array> {
-  if (blob.size > WHOLE_BYTES)
-    return new Uint8Array(await blob.slice(start, start + length).arrayBuffer());
-  return new Uint8Array(await blob.arrayBuffer()).subarray(start, start + length);
+  const part = blob.size > WHOLE_BYTES ? await fetchPart(blob, start, length) : undefined;
+  return part ?? new Uint8Array(await blob.arrayBuffer()).subarray(start, start + length);
 }
