@@ -1,5 +1,7 @@
 /** What a tree can be built from. */
 import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
+import { unionAll } from '../base/box.ts';
+import type { Box } from '../base/box.ts';
 import { warningsOfNotes } from '../formats/range-notes.ts';
 import type { RangeNotes } from '../formats/range-notes.ts';
 import type { RecordShape } from '../formats/records.ts';
@@ -8,7 +10,7 @@ import type { ScanPlan } from '../formats/scan-format.ts';
 import { indexRanges } from './index-ranges.ts';
 import { batchBuffers, rowBytesOf } from './routed-rows.ts';
 import type { Routed, Routing, RowBatch } from './routed-rows.ts';
-import type { Preview, PreviewRequest } from './worker/scan-tasks.ts';
+import type { Preview, PreviewRequest } from './worker/previews.ts';
 
 /** Rows that come in ranges. Both methods start worker tasks, with the options they are given. */
 export interface BuildInput extends RecordShape {
@@ -17,6 +19,8 @@ export interface BuildInput extends RecordShape {
   readonly rangeCount: number;
   /** True when the rows come from a server. */
   readonly remote?: boolean;
+  /** Roughly where each range lies, if that is known once the input has been sampled. */
+  readonly rangeBoxes?: readonly Box[];
   /** Stored x, y, z triples from all over the input: enough to split it into `buckets`. */
   sample(buckets: number, options: TaskOptions): Promise<Float64Array[]>;
   /** Passes one range's rows through `routeRows`. */
@@ -33,8 +37,8 @@ const PLANNING_RUN_LENGTH = 96;
 
 export interface PreviewHook {
   /** What to take from each range, or from each part of the first sample. */
-  request(first: boolean): PreviewRequest | undefined;
-  receive(preview: Preview): void;
+  request(first: boolean): PreviewRequest[];
+  receive(previews: readonly Preview[]): void;
 }
 
 /** A raw scan as the input of a build. */
@@ -47,6 +51,7 @@ export class ScanInput implements BuildInput {
   readonly remote: boolean;
   /** What the reader noted in each range that has been routed. */
   readonly notes: RangeNotes[] = [];
+  rangeBoxes?: readonly Box[];
   readonly #pool: TaskPool;
   readonly #plan: ScanPlan;
   readonly #parts: number;
@@ -70,17 +75,22 @@ export class ScanInput implements BuildInput {
     return (this.#firstSample ??= this.#sample(FIRST_SAMPLE, options, this.#hook?.request(true)));
   }
 
+  /** Gives the hook a sample of another size, which the build itself does not use. */
+  async preview(size: typeof FIRST_SAMPLE, options: TaskOptions): Promise<void> {
+    await this.#sample(size, options, this.#hook?.request(true));
+  }
+
   async sample(buckets: number, options: TaskOptions): Promise<Float64Array[]> {
     const runs = RUNS_PER_BUCKET * buckets;
     if (runs <= FIRST_SAMPLE.runs) return this.firstSample(options);
-    return this.#sample({ runs, runLength: PLANNING_RUN_LENGTH }, options);
+    return this.#sample({ runs, runLength: PLANNING_RUN_LENGTH }, options, this.#hook && []);
   }
 
   async route(range: number, routing: Routing, options: TaskOptions): Promise<Routed> {
     const plan = await (this.#indexedPlan ??= indexRanges(this.#pool, this.#plan, options));
-    const input = { plan, range, routing, preview: this.#hook?.request(false) };
+    const input = { plan, range, routing, previews: this.#hook?.request(false) };
     const output = await this.#pool.run('scan.routeRange', input, { ...options, shared: ['plan'] });
-    if (output.preview) this.#hook?.receive(output.preview);
+    this.#hook?.receive(output.previews);
     this.notes[range] = output.notes;
     return output.routed;
   }
@@ -88,16 +98,19 @@ export class ScanInput implements BuildInput {
   async #sample(
     size: typeof FIRST_SAMPLE,
     options: TaskOptions,
-    preview?: PreviewRequest,
+    previews?: PreviewRequest[],
   ): Promise<Float64Array[]> {
     const parts = this.#parts;
     const outputs = await Promise.all(
       Array.from({ length: parts }, (_, part) => {
-        const input = { plan: this.#plan, request: { ...size, part, parts }, preview };
+        const input = { plan: this.#plan, request: { ...size, part, parts }, previews };
         return this.#pool.run('scan.sampleScan', input, { ...options, shared: ['plan'] });
       }),
     );
-    for (const output of outputs) if (output.preview) this.#hook?.receive(output.preview);
+    this.#hook?.receive(outputs.flatMap((output) => output.previews));
+    this.rangeBoxes = outputs[0].boxes?.map((_, range) =>
+      unionAll(outputs.map(({ boxes }) => boxes![range])),
+    );
     return outputs.map((output) => output.positions);
   }
 }

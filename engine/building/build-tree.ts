@@ -6,7 +6,6 @@ import { inParallel } from '../../scheduler/in-parallel.ts';
 import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
 import { intersection, isEmpty, unionAll } from '../base/box.ts';
 import type { Box } from '../base/box.ts';
-import { reverseBits } from '../base/spread-order.ts';
 import type { RecordShape } from '../formats/records.ts';
 import { RANGE_BYTES } from '../formats/scan-format.ts';
 import type { TreeInfo } from '../formats/tree-format.ts';
@@ -14,6 +13,8 @@ import type { OpenSubtree } from '../points/worker/subtree.ts';
 import type { SegmentList } from '../store/segment-sink.ts';
 import { batchInput } from './build-input.ts';
 import type { BuildInput } from './build-input.ts';
+import { bucketOrder, rangeOrder } from './build-order.ts';
+import type { ViewDistance } from './build-order.ts';
 import { batchBuffers, rowBytesOf, subtreeBuffers, takeBatches } from './routed-rows.ts';
 import type { Routed, RowBatch } from './routed-rows.ts';
 import type { WriteInput, Written } from './worker/build-tasks.ts';
@@ -37,6 +38,8 @@ export interface BuildOptions {
   readonly order?: number;
   readonly blockPoints?: number;
   readonly bucketPoints?: number;
+  /** Has the parts in view read and built first. It is asked anew for each, as the camera moves. */
+  readonly viewDistance?: ViewDistance;
   /** Awaited once every row has been read. It stops the build by rejecting. */
   readonly afterReading?: () => Promise<void>;
   readonly onProgress?: (progress: BuildProgress) => void;
@@ -52,6 +55,15 @@ const MAX_BUCKET_DEPTH = 10;
 const BUCKET_TOLERANCE = 2.5;
 /** Beside two copies of its rows, a bucket needs this much for each point while it is built. */
 const WORKING_BYTES = 4;
+
+/** The rows of an input, once all have been routed. */
+interface Buckets {
+  readonly routed: Routed[];
+  readonly depth: number;
+  readonly focus?: Box;
+  /** Where each bucket lies. Only a build that follows the camera has them. */
+  readonly boxes?: Box[];
+}
 
 class Build {
   readonly #pool: TaskPool;
@@ -83,16 +95,17 @@ class Build {
     signal?.throwIfAborted();
     signal?.addEventListener('abort', abort);
     try {
-      const { routed, depth, focus } = await this.#route(input, true);
+      const buckets = await this.#route(input, true);
       await this.#options.afterReading?.();
       const points = this.#progress.routedPoints;
       this.#report({ totalPoints: points, reading: false });
-      const subtree = await this.#buildBuckets(routed, depth, 0);
+      const subtree = await this.#buildBuckets(buckets, 0);
       if (!subtree) return undefined;
       const options = this.#task({ transfer: subtreeBuffers(subtree) });
       const sealed = this.#keep(
         await this.#pool.run('build.sealTree', { ...this.#write(), subtree }, options),
       );
+      const { focus } = buckets;
       const seen = focus && intersection(focus, sealed.bounds);
       const { name, schema } = input;
       return {
@@ -142,29 +155,31 @@ class Build {
     );
   }
 
-  async #route(
-    input: BuildInput,
-    counted: boolean,
-  ): Promise<{ routed: Routed[]; depth: number; focus?: Box }> {
+  async #route(input: BuildInput, counted: boolean): Promise<Buckets> {
     const { stride } = this.#shape.layout;
+    const { viewDistance } = this.#options;
     const wanted = Math.ceil(Math.log2(input.estimatedPoints / this.#bucketPoints));
     const depth = Math.min(MAX_BUCKET_DEPTH, Math.max(0, wanted));
     const { signal } = this.#controller;
     const task = { rank: 'build', order: this.#options.order, signal, disk: true } as const;
     const samples = await input.sample(1 << depth, task);
-    const { planes, focus } = await this.#pool.run(
+    const { planes, focus, boxes } = await this.#pool.run(
       'build.planBuckets',
-      { shape: this.#shape, samples, depth },
+      { shape: this.#shape, samples, depth, withBoxes: Boolean(viewDistance) },
       this.#task({ transfer: samples.map((sample) => sample.buffer) }),
     );
 
     const routed = new Array<Routed>(input.rangeCount);
-    const order = spreadRanges(input.rangeCount);
+    const { rangeBoxes } = input;
+    const nextRange = rangeOrder(
+      input.rangeCount,
+      viewDistance && rangeBoxes && ((range) => viewDistance(rangeBoxes[range]) < Infinity),
+    );
     const expectedBytes = (input.estimatedPoints * stride) / input.rangeCount;
     const firstRange = this.#routedRanges;
     this.#routedRanges += input.rangeCount;
-    await this.#each(input.rangeCount, async (turn) => {
-      const range = order[turn];
+    await this.#each(input.rangeCount, async () => {
+      const range = nextRange();
       const hold = this.#heldBytes + expectedBytes <= this.#options.holdBytes;
       const folder = this.#options.spillFolder;
       const spill = hold ? undefined : { folder, name: String(this.#spillFiles++) };
@@ -176,17 +191,22 @@ class Build {
       const routedPoints = this.#progress.routedPoints + rowStarts.at(-1)! / stride;
       if (counted) this.#report({ routedPoints });
     });
-    return { routed, depth, focus };
+    return { routed, depth, focus, boxes };
   }
 
-  /** Builds the buckets in order, and joins two sibling subtrees as soon as both are built. */
+  /** Builds the buckets, and joins two sibling subtrees as soon as both are built. */
   async #buildBuckets(
-    routed: Routed[],
-    depth: number,
+    { routed, depth, boxes }: Buckets,
     level: number,
   ): Promise<OpenSubtree | undefined> {
     const finished = new Map<number, OpenSubtree | undefined>();
-    await this.#each(1 << depth, async (bucket) => {
+    const { viewDistance } = this.#options;
+    const nextBucket = bucketOrder(
+      1 << depth,
+      viewDistance && boxes && ((bucket) => viewDistance(boxes[bucket])),
+    );
+    await this.#each(1 << depth, async () => {
+      const bucket = nextBucket();
       let node = (1 << depth) + bucket;
       let nodeLevel = level + depth;
       let subtree = await this.#buildBucket(takeBatches(routed, bucket), nodeLevel);
@@ -219,8 +239,7 @@ class Build {
 
     if (points > BUCKET_TOLERANCE * this.#bucketPoints) {
       const input = batchInput(this.#pool, this.#name, this.#shape, batches.splice(0));
-      const { routed, depth } = await this.#route(input, false);
-      return this.#buildBuckets(routed, depth, level);
+      return this.#buildBuckets(await this.#route(input, false), level);
     }
 
     const options = this.#task({ transfer, memoryBytes: 2 * bytes + points * WORKING_BYTES });
@@ -242,13 +261,6 @@ class Build {
     }
     return subtree;
   }
-}
-
-/** Ranges in bit-reversed order, so that a scan fills in evenly while it is read. */
-function spreadRanges(count: number): number[] {
-  const bits = Math.ceil(Math.log2(Math.max(1, count)));
-  const order = Array.from({ length: 2 ** bits }, (_, turn) => reverseBits(turn, bits));
-  return order.filter((range) => range < count);
 }
 
 /** Builds and stores one tree; undefined if the input has no points. */

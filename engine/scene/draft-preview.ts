@@ -1,7 +1,7 @@
 import { unionAll } from '../base/box.ts';
 import type { Box } from '../base/box.ts';
 import type { PreviewHook } from '../building/build-input.ts';
-import type { Preview, PreviewRequest } from '../building/worker/scan-tasks.ts';
+import type { Preview, PreviewRequest } from '../building/worker/previews.ts';
 import { draftSpacing } from '../formats/focus.ts';
 import type { ScanPlan } from '../formats/scan-format.ts';
 import { mergeRanges } from '../formats/tree-format.ts';
@@ -21,21 +21,27 @@ export class DraftPreview implements PreviewHook {
     this.#points = points;
   }
 
-  request(first: boolean): PreviewRequest | undefined {
+  request(first: boolean): PreviewRequest[] {
     const { vertexOptions } = this.#dataset.derived;
     const { draft } = this.#dataset.facts;
-    if (first) return { vertexOptions, points: this.#points() / 2 };
+    if (first) return [{ vertexOptions, points: this.#points() / 2 }];
     // A scan of one range is built about as soon as it is read.
-    if (this.#plan.rangeCount === 1) return undefined;
+    if (this.#plan.rangeCount === 1) return [];
     const spacing = draft && draftSpacing(draft.focus, draft.schema);
-    return {
-      vertexOptions,
-      points: Math.ceil(this.#points() / 2 / this.#plan.rangeCount),
-      spacing,
-    };
+    return [
+      {
+        vertexOptions,
+        points: Math.ceil(this.#points() / 2 / this.#plan.rangeCount),
+        spacing,
+      },
+    ];
   }
 
-  receive(preview: Preview): void {
+  receive(previews: readonly Preview[]): void {
+    for (const preview of previews) this.#add(preview);
+  }
+
+  #add(preview: Preview): void {
     const { draft } = this.#dataset.facts;
     if (!draft) return void this.#first.push(preview);
     const ranges = mergeRanges(draft.ranges, preview.ranges);

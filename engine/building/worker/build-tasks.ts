@@ -21,6 +21,7 @@ import { storeSegments } from '../../store/worker/store-segments.ts';
 import { batchBuffers, rowBytesOf, subtreeBuffers } from '../routed-rows.ts';
 import type { Routed, Routing, RowBatch } from '../routed-rows.ts';
 import { loadBatches, routeRows } from './routing.ts';
+import { bucketBoxes } from './sample-boxes.ts';
 
 export interface WriteInput {
   shape: RecordShape;
@@ -61,8 +62,14 @@ function withRows<T>(
 }
 
 export const buildTasks = {
-  planBuckets(input: { shape: RecordShape; samples: Float64Array[]; depth: number }): {
+  planBuckets(input: {
+    shape: RecordShape;
+    samples: Float64Array[];
+    depth: number;
+    withBoxes?: boolean;
+  }): {
     planes: Planes;
+    boxes?: Box[];
     focus?: Box;
   } {
     const { samples, depth } = input;
@@ -71,8 +78,9 @@ export const buildTasks = {
     const wanted = Math.max(PLANE_SAMPLE_PER_BUCKET << depth, 16384);
     const positions = new Float64Array(sampleRows(new Uint8Array(all.buffer), 24, wanted).buffer);
     const planes = findPlanes(positions, depth, metricOf(schema));
+    const boxes = input.withBoxes ? bucketBoxes(positions, planes, schema) : undefined;
     const focus = all.length > 0 ? focusOf(scalePositions(positions, schema), schema) : undefined;
-    return { planes, focus };
+    return { planes, boxes, focus };
   },
 
   /** Samples the rows of batches, and transfers those in memory back to the caller. */

@@ -4,6 +4,7 @@ import type { Segment } from './segment-writer.ts';
 import { blobOf, putInCache } from './staged-segments.ts';
 
 export async function storeSegments(sink: SinkRef, segments: Segment[]): Promise<StoredSegment[]> {
+  if (segments.length === 0) return [];
   if (sink.kind === 'file') {
     const writes = segments.map(async ({ id, bytes }) => {
       const byteOffset = Number(Atomics.add(sink.end, 0, BigInt(bytes.length)));
