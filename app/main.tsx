@@ -1,14 +1,15 @@
+import './style.css';
 import { render } from 'preact';
 import { Viewer } from '../engine/index.ts';
+import { commandListOpenOf } from './commands.ts';
 import { FEATURES } from './features.ts';
 import { showGraphicsErrors } from './graphics-notices.ts';
-import type { Page } from './page.ts';
+import type { ItemKey, Page } from './page.ts';
 import { registerServiceWorker } from './register-service-worker.ts';
 import { Shell } from './shell.tsx';
 import { Notices } from './ui/notices.tsx';
 import { onShortcut } from './ui/pointer-and-keys.ts';
 import { Value } from './ui/value.ts';
-import './style.css';
 
 declare global {
   interface Window {
@@ -19,20 +20,36 @@ declare global {
 const canvas = document.getElementById('view') as HTMLCanvasElement;
 const root = document.getElementById('page')!;
 
+function listenForKeys(page: Page): void {
+  onShortcut(({ key }) => {
+    if (key === 'Escape') (page.tool.get() ? page.tool : page.selected).set(undefined);
+  });
+  addEventListener('keydown', (event) => {
+    if (event.key !== 'k' || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    if (!document.querySelector('dialog[open]')) commandListOpenOf(page).set(true);
+  });
+}
+
 function start(): void {
   const viewer = (window.stillpoint = new Viewer(canvas));
+  const revision = new Value(0);
   const page: Page = {
     viewer,
     canvas,
     features: FEATURES,
     notices: new Notices(),
     tool: new Value<string | undefined>(undefined),
+    selected: new Value<ItemKey | undefined>(undefined),
+    job: new Value<string | undefined>(undefined),
+    panelOpen: new Value(matchMedia('(min-width: 720px)').matches),
+    refresh: () => revision.set(revision.get() + 1),
   };
-  onShortcut(({ key }) => key === 'Escape' && page.tool.set(undefined));
+  listenForKeys(page);
   showGraphicsErrors(page);
   registerServiceWorker(viewer);
   for (const feature of FEATURES) feature.start?.(page);
-  render(<Shell page={page} />, root);
+  render(<Shell page={page} revision={revision} />, root);
 }
 
 try {

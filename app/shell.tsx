@@ -1,62 +1,73 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { Inspector } from './inspector.tsx';
 import type { PageProps } from './page.ts';
+import { findItem, SceneList } from './scene-list.tsx';
 import { StatusLine } from './status-line.tsx';
+import { Toolbars } from './toolbar.tsx';
 import { isLoading } from './ui/dataset-states.ts';
 import { useViewer } from './ui/hooks.ts';
 import { IconButton } from './ui/icon-button.tsx';
+import { isEmpty } from './ui/inspecting.ts';
+import { ToolCard } from './ui/marks/aim.tsx';
 import { NoticeList } from './ui/notices.tsx';
+import { useValue } from './ui/value.ts';
+import type { Value } from './ui/value.ts';
+import './shell.css';
 
 /** Loading changes the scene many times a second, and many times more with many tiles. */
 const LOADING_REFRESH_MILLISECONDS = 200;
 
 const MENU = 'M4 6h16M4 12h16M4 18h16';
 const FOLD = 'M15 5l-7 7 7 7';
-const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
 
-/** The sections update a moment after a scan opens, so that their layout does not delay its picture. */
-function FeatureSections({ page }: PageProps): JSX.Element {
-  const { viewer } = page;
-  const slow = isLoading(viewer) || viewer.datasets.length === 0;
-  useViewer(viewer, 'change', slow ? LOADING_REFRESH_MILLISECONDS : 0);
-  return <>{page.features.map(({ Sections }) => Sections && <Sections page={page} />)}</>;
+function SidePanel({ page }: PageProps): JSX.Element {
+  const open = page.panelOpen.get();
+  const items = page.features.flatMap((feature) => feature.items?.(page) ?? []);
+  useValue(page.job);
+  return (
+    <aside class="panel" aria-label="Scans and settings">
+      <header>
+        <IconButton
+          label={open ? 'Hide the panel' : 'Show the panel'}
+          path={open ? FOLD : MENU}
+          onClick={() => page.panelOpen.set(!open)}
+        />
+        <h1 onClick={() => page.panelOpen.set(true)}>Stillpoint</h1>
+        {page.features.map(({ Header }) => Header && <Header page={page} />)}
+      </header>
+      <div class="panel-body" hidden={!open}>
+        <SceneList page={page} items={items} />
+        <Inspector page={page} item={findItem(items, page.selected.get())} />
+      </div>
+    </aside>
+  );
 }
 
-export function Shell({ page }: PageProps): JSX.Element {
-  const { viewer } = page;
+export function Shell({ page, revision }: PageProps & { revision: Value<number> }): JSX.Element {
+  const { viewer, features } = page;
   useViewer(viewer, 'change', isLoading(viewer) ? LOADING_REFRESH_MILLISECONDS : 0);
-  const sections = useMemo(() => <FeatureSections page={page} />, [page]);
-  const [open, setOpen] = useState(() => matchMedia('(min-width: 720px)').matches);
-  const empty = viewer.datasets.length === 0;
+  useValue(revision);
+  useValue(page.selected);
+  const active = useValue(page.tool);
+  const tool = features.flatMap(({ tools = [] }) => tools).find(({ id }) => id === active);
 
   return (
-    <div class="shell" data-panel={open ? 'open' : 'closed'}>
-      <div class="overlays">
-        {page.features.map(({ Overlay }) => Overlay && <Overlay page={page} />)}
-      </div>
-      {page.features.map(({ Window }) => Window && <Window page={page} />)}
-      <aside class="panel" aria-label="Scans and settings">
-        <header>
-          <IconButton
-            label={open ? 'Hide the panel' : 'Show the panel'}
-            path={open ? FOLD : MENU}
-            onClick={() => setOpen(!open)}
-          />
-          <h1 hidden={!open}>Stillpoint</h1>
-          {page.features.map(({ Header }) => Header && <Header page={page} />)}
-        </header>
-        <div class="panel-body" hidden={!open}>
-          {page.features.map(({ List }) => List && <List page={page} />)}
-          {sections}
+    <div class="shell" data-panel={useValue(page.panelOpen) ? 'open' : 'closed'}>
+      <SidePanel page={page} />
+      <main>
+        <div class="overlays">
+          {features.map(({ Overlay }) => Overlay && <Overlay page={page} />)}
+          {tool?.hint && (
+            <ToolCard key={tool} page={page} label={tool.label} aims>
+              <p>{tool.hint}</p>
+            </ToolCard>
+          )}
         </div>
-      </aside>
-      {/* Shown from the start: without a GPU, painting icons the first time delays a picture. */}
-      <div class="toolbar" role="toolbar" aria-label="Tools" inert={empty}>
-        <IconButton label="Zoom to everything" path={FRAME} onClick={() => viewer.zoomTo()} />
-        {page.features.map(({ Toolbar }) => Toolbar && <Toolbar page={page} />)}
-      </div>
-      {!empty && <StatusLine page={page} />}
-      <NoticeList notices={page.notices} />
+        {features.map(({ Window }) => Window && <Window page={page} />)}
+        <Toolbars page={page} />
+        {!isEmpty(page) && <StatusLine page={page} />}
+        <NoticeList notices={page.notices} />
+      </main>
     </div>
   );
 }

@@ -10,6 +10,12 @@ interface Props {
   disabled?: boolean;
 }
 
+export const Icon = ({ path }: Pick<Props, 'path'>): JSX.Element => (
+  <svg class="glyph" viewBox="0 0 24 24" aria-hidden="true">
+    <path d={path} />
+  </svg>
+);
+
 export function IconButton({ label, path, onClick, pressed, disabled }: Props): JSX.Element {
   return (
     <button
@@ -21,11 +27,10 @@ export function IconButton({ label, path, onClick, pressed, disabled }: Props): 
       disabled={disabled}
       onClick={onClick}
     >
-      <svg viewBox="0 0 24 24" aria-hidden="true">
-        <path d={path} />
-      </svg>
+      <Icon path={path} />
     </button>
   );
 }
 
+export const BIN_ICON = 'M5 7h14M10 7V4h4v3M7 7l1 13h8l1-13';
 export const CLOSE_ICON = 'M6 6l12 12M18 6L6 18';

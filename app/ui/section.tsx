@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 
-/** A folding section of the side panel. Its content is rendered only while it is open. */
+/** A folding section of the inspector. Its content is rendered only while it is open. */
 export function Section(props: {
   title: string;
   open?: boolean;

@@ -5,13 +5,12 @@ import type { Annotation } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Page, PageFeature, PageProps } from '../../page.ts';
 import { TextField } from '../../ui/fields.tsx';
+import { hideable, isHidden } from '../../ui/hideable.ts';
 import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
-import { onAim, ToolButton, ToolCard } from '../../ui/marks/aim.tsx';
-import { ItemRow } from '../../ui/marks/item-row.tsx';
+import { onAim, ToolCard } from '../../ui/marks/aim.tsx';
 import { addMarkups, exactPointAt, withDrag } from '../../ui/marks/markup.ts';
 import type { Markup } from '../../ui/marks/markup.ts';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
-import { Section } from '../../ui/section.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 import './annotations.css';
 
@@ -30,7 +29,8 @@ function show(page: Page, id: number): void {
 
 function markups(page: Page): Markup[] {
   const annotations = annotationsOf(page.viewer);
-  return annotations.list.map(({ id, title, point }) => {
+  const shown = annotations.list.filter(({ id }) => !isHidden(page, `note ${id}`));
+  return shown.map(({ id, title, point }) => {
     const dots = [withDrag(page, point)];
     const rank = openedOf(page).get()?.id === id ? 4 : 3;
     return {
@@ -134,28 +134,31 @@ export default {
       positions: [point.position],
     })),
 
-  Toolbar: ({ page }) => <ToolButton page={page} tool={TOOL} label="Annotate" path={BUBBLE} />,
+  tools: [
+    {
+      id: TOOL,
+      label: 'Annotate',
+      about: 'Pin a note to a point',
+      button: { bar: 'tools', word: 'Annotate', icon: BUBBLE },
+    },
+  ],
 
-  Sections({ page }) {
+  items(page) {
     const annotations = annotationsOf(page.viewer);
-    if (annotations.list.length === 0) return null;
-    return (
-      <Section title="Annotations">
-        <ul class="stack">
-          {annotations.list.map(({ id, title }) => (
-            <ItemRow
-              key={id}
-              label="Title of the annotation"
-              value={title}
-              placeholder="No title"
-              onChange={(typed) => annotations.update(id, { title: typed })}
-              onShow={() => show(page, id)}
-              onRemove={() => annotations.remove(id)}
-            />
-          ))}
-        </ul>
-      </Section>
-    );
+    return annotations.list.map(({ id, title, text }) => ({
+      ...hideable(page, `note ${id}`),
+      kind: 'Notes',
+      name: title || 'No title',
+      zoomTo: () => show(page, id),
+      rename: (typed) => annotations.update(id, { title: typed }),
+      remove: () => annotations.remove(id),
+      inspect: () => (
+        <>
+          {text && <p class="muted">{text}</p>}
+          <button onClick={() => openedOf(page).set({ id, editing: true })}>Edit the note</button>
+        </>
+      ),
+    }));
   },
 
   Overlay: ({ page }) => (

@@ -1,9 +1,8 @@
 import { appearanceOf } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { PageFeature } from '../../page.ts';
-import { IconButton } from '../../ui/icon-button.tsx';
+import { ofType } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { Section } from '../../ui/section.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 import './appearance.css';
 
@@ -25,9 +24,14 @@ export default {
     appearanceOf(viewer);
   },
 
-  Toolbar: ({ page }) => (
-    <IconButton label="Save a picture" path={CAMERA} onClick={() => savingOf(page).set(true)} />
-  ),
+  commands: (page) => [
+    {
+      label: 'Save a picture',
+      about: 'A screenshot, or a plan to scale',
+      button: { bar: 'tools', word: 'Picture', icon: CAMERA, last: true },
+      run: () => savingOf(page).set(true),
+    },
+  ],
 
   Overlay({ page }) {
     return useValue(savingOf(page)) ? (
@@ -35,21 +39,33 @@ export default {
     ) : null;
   },
 
-  Sections({ page }) {
-    const datasets = page.viewer.datasets.filter(({ state }) => state !== 'failed');
-    if (datasets.length === 0) return null;
-    return (
-      <Section title="Appearance">
-        <ColouringFields page={page} datasets={datasets} />
-        <PictureFields page={page} />
-      </Section>
-    );
-  },
+  scenePanels: [
+    {
+      title: 'Appearance',
+      open: true,
+      Body({ page }) {
+        const datasets = page.viewer.datasets.filter(({ state }) => state !== 'failed');
+        return (
+          <>
+            {datasets.length > 0 && <ColouringFields page={page} datasets={datasets} />}
+            <PictureFields page={page} />
+          </>
+        );
+      },
+    },
+  ],
 
-  DatasetDetails: ({ page, dataset }) => (
-    <>
-      <ColouringFields page={page} datasets={[dataset]} />
-      <FilterFields page={page} dataset={dataset} />
-    </>
-  ),
+  layerPanels: [
+    {
+      title: 'Colour and filters',
+      open: true,
+      when: ofType('points'),
+      Body: ({ page, datasets }) => (
+        <>
+          <ColouringFields page={page} datasets={datasets} />
+          {datasets.length === 1 && <FilterFields page={page} dataset={datasets[0]} />}
+        </>
+      ),
+    },
+  ],
 } satisfies PageFeature;

@@ -8,7 +8,7 @@ const wanted = new URLSearchParams(location.search).has('benchmark');
 export default {
   order: 1,
 
-  Sections({ page: { viewer, canvas, notices } }) {
+  List({ page: { viewer, canvas, notices } }) {
     const [running, setRunning] = useState(false);
     const [figures, setFigures] = useState('');
     async function measure(): Promise<void> {

@@ -1,15 +1,7 @@
 import { clipsOf, panesOf } from '../../../engine/index.ts';
 import type { Clip, Vec3 } from '../../../engine/index.ts';
-import { perPage } from '../../page.ts';
 import type { Page } from '../../page.ts';
 import { extentAlong, middleOf, replaced, rounded, UP } from '../../ui/shapes/space.ts';
-import { Value } from '../../ui/value.ts';
-
-/** The index of the clip whose handles and settings show; -1 for none. */
-export const selectedOf = perPage(() => new Value(-1));
-
-/** Counts the clips added, so that the panel's section can unfold for each. */
-export const additionsOf = perPage(() => new Value(0));
 
 export const POLYGON_TOOL = 'clip-polygon';
 
@@ -38,8 +30,7 @@ export function addClip(page: Page, clip: Clip): void {
   const clips = clipsOf(page.viewer);
   try {
     clips.set([...clips.list, clip], `Add a clipping ${clip.shape}`);
-    selectedOf(page).set(clips.list.length - 1);
-    additionsOf(page).set(additionsOf(page).get() + 1);
+    page.selected.set(`clip ${clips.list.length - 1}`);
   } catch (error) {
     page.notices.error(error);
   }
@@ -47,7 +38,7 @@ export function addClip(page: Page, clip: Clip): void {
 
 export function removeClip(page: Page, index: number): void {
   const clips = clipsOf(page.viewer);
-  selectedOf(page).set(-1);
+  page.selected.set(undefined);
   clips.set(clips.list.toSpliced(index, 1), `Remove the clipping ${clips.list[index].shape}`);
 }
 

@@ -4,18 +4,9 @@ import { clipsOf } from '../../../engine/index.ts';
 import type { BoxClip, Clip, SlabClip, Vec3 } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Choice, NumberField, Slider } from '../../ui/fields.tsx';
-import { useViewer } from '../../ui/hooks.ts';
-import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
 import { extentAlong, LEAST_LENGTH, moved, replaced, UP } from '../../ui/shapes/space.ts';
 import { useValue } from '../../ui/value.ts';
-import {
-  addBox,
-  addSlab,
-  changerOf,
-  POLYGON_TOOL,
-  removeClip,
-  selectedOf,
-} from './clip-actions.ts';
+import { addBox, addSlab, changerOf, POLYGON_TOOL } from './clip-actions.ts';
 
 interface Props<Own extends Clip> extends PageProps {
   index: number;
@@ -32,7 +23,6 @@ const SECTIONS = [
   ['level', 'Level, for plans'],
   ['upright', 'Upright, for sections'],
 ] as const;
-const NAMES = { box: 'Box', polygon: 'Polygon', slab: 'Slab' };
 const DEGREE = Math.PI / 180;
 
 const shown = (value: number): number => Number(value.toFixed(Math.abs(value) < 0.1 ? 6 : 3));
@@ -114,43 +104,19 @@ function SlabSettings({ page, index, clip }: Props<SlabClip>): JSX.Element {
   );
 }
 
-function ClipItem({ clip, ...props }: Props<Clip>): JSX.Element {
+export function ClipSettings({ clip, ...props }: Props<Clip>): JSX.Element {
   const { page, index } = props;
-  const open = useValue(selectedOf(page)) === index;
-  const name = `${NAMES[clip.shape]} ${index + 1}`;
-  return (
-    <>
-      <div class="row clip-item">
-        <button
-          class="name"
-          aria-expanded={open}
-          onClick={() => selectedOf(page).set(open ? -1 : index)}
-        >
-          {name}
-        </button>
-        <Choice
-          label={`Effect of ${name}`}
-          value={clip.mode}
-          options={MODES}
-          onChange={(mode) => changerOf(page, index, clip)({ mode }, 'Change what the clip keeps')}
-        />
-        <IconButton
-          label={`Remove ${name}`}
-          path={CLOSE_ICON}
-          onClick={() => removeClip(page, index)}
-        />
-      </div>
-      {open && clip.shape === 'box' && <BoxSettings {...props} clip={clip} />}
-      {open && clip.shape === 'slab' && <SlabSettings {...props} clip={clip} />}
-    </>
-  );
-}
-
-export function ClipSettings({ page }: PageProps): JSX.Element {
-  useViewer(page.viewer, 'change');
   const drawing = useValue(page.tool) === POLYGON_TOOL;
   return (
     <>
+      <Choice
+        label="Effect"
+        value={clip.mode}
+        options={MODES}
+        onChange={(mode) => changerOf(page, index, clip)({ mode }, 'Change what the clip keeps')}
+      />
+      {clip.shape === 'box' && <BoxSettings {...props} clip={clip} />}
+      {clip.shape === 'slab' && <SlabSettings {...props} clip={clip} />}
       <div class="row wrap clip-adding">
         <button onClick={() => addBox(page)}>Add box</button>
         <button
@@ -161,9 +127,6 @@ export function ClipSettings({ page }: PageProps): JSX.Element {
         </button>
         <button onClick={() => addSlab(page)}>Add slab</button>
       </div>
-      {clipsOf(page.viewer).list.map((clip, index) => (
-        <ClipItem page={page} index={index} clip={clip} />
-      ))}
     </>
   );
 }

@@ -1,14 +1,12 @@
 import { clipsOf } from '../../../engine/index.ts';
-import type { PageFeature } from '../../page.ts';
+import type { Page, PageFeature, SceneItem } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
-import { IconButton } from '../../ui/icon-button.tsx';
+import { selectedNumber } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { onShortcut } from '../../ui/pointer-and-keys.ts';
-import { Section } from '../../ui/section.tsx';
 import { InPanes } from '../../ui/shapes/drawing.tsx';
 import { PolylineTool } from '../../ui/shapes/polyline-tool.tsx';
 import { useValue } from '../../ui/value.ts';
-import { addBox, addClip, additionsOf, POLYGON_TOOL, selectedOf } from './clip-actions.ts';
+import { addBox, addClip, addSlab, changerOf, POLYGON_TOOL, removeClip } from './clip-actions.ts';
 import './clip.css';
 
 const ClipHandles = onDemand(async () => (await import('./clip-handles.tsx')).ClipHandles);
@@ -16,13 +14,30 @@ const ClipSettings = onDemand(async () => (await import('./clip-settings.tsx')).
 
 const CROP = 'M7 3v14h14M3 7h14v14';
 
+const NAMES = { box: 'Box', polygon: 'Polygon', slab: 'Slab' };
+
+function items(page: Page): SceneItem[] {
+  return clipsOf(page.viewer).list.map((clip, index) => {
+    const change = changerOf(page, index, clip);
+    const name = `${NAMES[clip.shape]} ${index + 1}`;
+    return {
+      key: `clip ${index}`,
+      kind: 'Clips',
+      name,
+      visible: clip.mode !== 'off',
+      show: (on) => change({ mode: on ? 'inside' : 'off' }, 'Change what the clip keeps'),
+      remove: () => removeClip(page, index),
+      inspect: () => <ClipSettings page={page} index={index} clip={clip} />,
+    };
+  });
+}
+
 export default {
   order: 50,
 
-  start(page) {
-    clipsOf(page.viewer);
-    onShortcut(({ key }) => key === 'Escape' && selectedOf(page).set(-1));
-  },
+  start: ({ viewer }) => void clipsOf(viewer),
+
+  items,
 
   // A forgotten clip can hide a whole scan.
   statusNote: ({ viewer }) =>
@@ -30,24 +45,27 @@ export default {
       ? 'clipped'
       : undefined,
 
-  Toolbar: ({ page }) => (
-    <IconButton label="Clip with a box" path={CROP} onClick={() => addBox(page)} />
-  ),
+  commands: (page) => [
+    {
+      label: 'Clip with a box',
+      about: 'Crop the scene to a box that you can drag',
+      button: { bar: 'tools', word: 'Clip', icon: CROP },
+      run: () => addBox(page),
+    },
+    {
+      label: 'Clip with a slab',
+      about: 'A slice, for a plan or a section',
+      run: () => addSlab(page),
+    },
+  ],
 
-  Sections({ page }) {
-    const added = useValue(additionsOf(page));
-    const { viewer } = page;
-    if (viewer.datasets.length === 0 && clipsOf(viewer).list.length === 0) return null;
-    return (
-      <Section title="Clipping" key={added} open={added > 0}>
-        <ClipSettings page={page} />
-      </Section>
-    );
-  },
+  tools: [
+    { id: POLYGON_TOOL, label: 'Clip with a polygon', about: 'Crop to an outline that you draw' },
+  ],
 
   Overlay({ page }) {
     useViewer(page.viewer, 'change');
-    const [index, tool] = [useValue(selectedOf(page)), useValue(page.tool)];
+    const [index, tool] = [selectedNumber(page, 'clip'), useValue(page.tool)];
     if (tool === POLYGON_TOOL) {
       return (
         <PolylineTool

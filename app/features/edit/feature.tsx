@@ -1,9 +1,7 @@
 import { editingOf } from '../../../engine/index.ts';
 import type { PageFeature } from '../../page.ts';
-import { ToolButton } from '../../ui/marks/aim.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
-import { Section } from '../../ui/section.tsx';
 import { useValue } from '../../ui/value.ts';
 import { followPointer } from './pointer.ts';
 import { JobProgress, SelectCard, Trace } from './select-card.tsx';
@@ -26,6 +24,12 @@ export default {
   start(page) {
     editingOf(page.viewer);
     followPointer(page);
+    const { chosen } = editStateOf(page);
+    chosen.subscribe(() => {
+      if (!chosen.get() || page.tool.get() !== TOOL) return;
+      page.selected.set(undefined);
+      page.job.set('Selections');
+    });
     onShortcut(({ key, ctrlKey, metaKey, altKey }) => {
       if (ctrlKey || metaKey || altKey) return;
       const active = page.tool.get() === TOOL;
@@ -37,26 +41,34 @@ export default {
     });
   },
 
-  Toolbar: ({ page }) => (
-    <ToolButton page={page} tool={TOOL} label="Select and edit points" path={LASSO} />
-  ),
+  tools: [
+    {
+      id: TOOL,
+      label: 'Select and edit points',
+      about: 'Brush or lasso points, then delete, classify or move them',
+      keys: 'B',
+      button: { bar: 'tools', word: 'Select', icon: LASSO },
+    },
+  ],
 
-  Sections({ page }) {
-    const begun = useValue(editStateOf(page).chosen) !== undefined;
-    const { datasets } = page.viewer;
-    if (datasets.length === 0) return null;
-    const edited = datasets.filter((own) => editingOf(page.viewer).editsOf(own).length > 0);
-    return (
-      <>
-        <Section title="Selections" key={begun} open={begun}>
-          <SelectionList page={page} />
-        </Section>
-        <Section title={edited.length > 0 ? 'Edits (not applied)' : 'Edits'}>
-          <EditList page={page} />
-        </Section>
-      </>
-    );
-  },
+  jobs: [
+    {
+      title: 'Selections',
+      about: 'Keep, combine and export sets of selected points',
+      when: ({ viewer }) => viewer.datasets.length > 0,
+      Body: SelectionList,
+    },
+    {
+      title: 'Edits',
+      about: 'Review the edits of each scan, and apply them for good',
+      when: ({ viewer }) => viewer.datasets.length > 0,
+      badge: ({ viewer }) =>
+        viewer.datasets.some((own) => editingOf(viewer).editsOf(own).length > 0)
+          ? 'not applied'
+          : undefined,
+      Body: EditList,
+    },
+  ],
 
   Overlay: ({ page }) => (
     <>

@@ -1,6 +1,5 @@
 import type { PageFeature } from '../../page.ts';
 import { offeredOf } from '../../ui/export-offer.ts';
-import { IconButton } from '../../ui/icon-button.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 import { sweepTemporaryFiles } from './save-file.ts';
@@ -18,9 +17,15 @@ export default {
 
   start: () => void sweepTemporaryFiles(),
 
-  Toolbar: ({ page }) => (
-    <IconButton label="Export points" path={EXPORT} onClick={() => offeredOf(page).set('scene')} />
-  ),
+  commands: (page) => [
+    {
+      label: 'Export points',
+      about: 'Save scans, or what is clipped of them, to a file',
+      button: { bar: 'tools', word: 'Export', icon: EXPORT, last: true },
+      enabled: page.viewer.datasets.length > 0,
+      run: () => offeredOf(page).set('scene'),
+    },
+  ],
 
   Overlay({ page }) {
     const offer = useValue(offeredOf(page));

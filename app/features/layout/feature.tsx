@@ -2,9 +2,7 @@ import { layoutOf } from '../../../engine/index.ts';
 import type { Dataset, LayoutMode } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
 import { hasNoPointsYet } from '../../ui/dataset-states.ts';
-import { IconButton } from '../../ui/icon-button.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { Section } from '../../ui/section.tsx';
 import { choosable, switchTo } from './modes.ts';
 import { PaneFrames } from './pane-overlay.tsx';
 import './layout.css';
@@ -52,39 +50,30 @@ export default {
   order: 20,
   start: offerArranging,
 
-  Toolbar({ page: { viewer } }) {
+  commands({ viewer }) {
     const { mode } = layoutOf(viewer);
     const toggle = (own: LayoutMode): void => switchTo(viewer, mode === own ? 'together' : own);
-    return (
-      <>
-        <IconButton
-          label="Split view"
-          path={SPLIT}
-          pressed={mode === 'split'}
-          onClick={() => toggle('split')}
-        />
-        {(mode === 'swipe' || choosable(viewer).length > 1) && (
-          <IconButton
-            label="Swipe between scans"
-            path={SWIPE}
-            pressed={mode === 'swipe'}
-            onClick={() => toggle('swipe')}
-          />
-        )}
-      </>
-    );
+    const several = mode === 'swipe' || choosable(viewer).length > 1;
+    return [
+      {
+        label: 'Split view',
+        button: { bar: 'view', word: 'Split', icon: SPLIT },
+        pressed: mode === 'split',
+        run: () => toggle('split'),
+      },
+      {
+        label: 'Swipe between scans',
+        button: several ? { bar: 'view', word: 'Swipe', icon: SWIPE } : undefined,
+        pressed: mode === 'swipe',
+        enabled: several,
+        run: () => toggle('swipe'),
+      },
+    ];
   },
 
-  Sections: ({ page }) =>
-    page.viewer.datasets.length > 0 && (
-      <Section title="Layout">
-        <LayoutControls page={page} />
-      </Section>
-    ),
+  scenePanels: [{ title: 'Layout', Body: LayoutControls }],
 
-  DatasetDetails: ({ page, dataset }) => <PlacementFields page={page} datasets={[dataset]} />,
-
-  GroupDetails: PlacementFields,
+  layerPanels: [{ title: 'Move and turn', Body: PlacementFields }],
 
   Overlay: ({ page }) =>
     page.viewer.datasets.length > 0 &&

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { layoutOf, placementOf } from '../../../engine/index.ts';
 import type { Dataset, Vec3 } from '../../../engine/index.ts';
 import { bringIntoView } from '../../ui/bring-into-view.ts';
@@ -37,7 +37,7 @@ function DragButton({ page, datasets }: Props): JSX.Element {
   );
 }
 
-function Fields({ page, datasets }: Props): JSX.Element {
+export function PlacementFields({ page, datasets }: Props): JSX.Element {
   const { viewer } = page;
   const placement = placementOf(viewer, ...datasets);
   const { offset, heading } = placement;
@@ -83,15 +83,5 @@ function Fields({ page, datasets }: Props): JSX.Element {
         </button>
       </div>
     </div>
-  );
-}
-
-export function PlacementFields(props: Props): JSX.Element {
-  const [open, setOpen] = useState(false);
-  return (
-    <details class="placement" onToggle={(event) => setOpen(event.currentTarget.open)}>
-      <summary>Move and turn</summary>
-      {open && <Fields {...props} />}
-    </details>
   );
 }

@@ -1,6 +1,7 @@
 import type { PageFeature } from '../../page.ts';
+import { ofType } from '../../ui/inspecting.ts';
 import { KeepButton, resumeDownloads } from './downloads.tsx';
-import { LibrarySection } from './library-section.tsx';
+import { Downloads, LibraryContents, RecentScans } from './library-section.tsx';
 import { watchStorage } from './storage-watch.ts';
 import './library.css';
 
@@ -13,6 +14,23 @@ export default {
     addEventListener('online', () => void resumeDownloads(page));
   },
 
-  Sections: LibrarySection,
-  DatasetDetails: KeepButton,
+  List: Downloads,
+  Welcome: RecentScans,
+
+  jobs: [
+    {
+      title: 'Library',
+      about: 'Reopen, rename, save or delete the scans that this browser keeps',
+      when: () => true,
+      Body: LibraryContents,
+    },
+  ],
+
+  layerPanels: [
+    {
+      title: '',
+      when: (page, subject) => subject.datasets.length === 1 && ofType('points')(page, subject),
+      Body: ({ page, datasets }) => <KeepButton page={page} dataset={datasets[0]} />,
+    },
+  ],
 } satisfies PageFeature;

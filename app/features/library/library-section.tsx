@@ -3,8 +3,8 @@ import { useEffect, useState } from 'preact/hooks';
 import { libraryOf } from '../../../engine/index.ts';
 import type { Library, LibraryEntry, StorageUse } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { showJob } from '../../ui/inspecting.ts';
 import { formatBytes } from '../../ui/numbers.ts';
-import { Section } from '../../ui/section.tsx';
 import { DownloadItem } from './downloads.tsx';
 import { EntryItem } from './entry-item.tsx';
 import { askToKeep, clearingRule } from './keep-storage.ts';
@@ -12,6 +12,7 @@ import { freeBytesOf } from './storage-watch.ts';
 
 const REFRESH_MILLISECONDS = 250;
 const ENTRIES_AT_A_TIME = 12;
+const RECENT_ENTRIES = 4;
 const NEARLY_FULL_SHARE = 0.1;
 
 /** What `read` gives, read again as the library changes. Null if it fails; undefined at first. */
@@ -74,7 +75,7 @@ function Entries({ page, entries }: PageProps & { entries: LibraryEntry[] }): JS
   );
 }
 
-function Contents({ page }: PageProps): JSX.Element | null {
+export function LibraryContents({ page }: PageProps): JSX.Element | null {
   const library = libraryOf(page.viewer);
   const entries = useLibrary(library, () => library.list());
   const use = useLibrary(library, () => library.storage());
@@ -93,21 +94,34 @@ function Contents({ page }: PageProps): JSX.Element | null {
   );
 }
 
-export function LibrarySection({ page }: PageProps): JSX.Element {
+/** The newest entries, for the empty page. */
+export function RecentScans({ page }: PageProps): JSX.Element | null {
   const library = libraryOf(page.viewer);
-  const downloads = useLibrary(library, () => library.downloads()) ?? [];
-  const empty = page.viewer.datasets.length === 0;
+  const entries = useLibrary(library, () => library.list()) ?? [];
+  if (entries.length === 0) return null;
   return (
-    <>
-      {/* Unfolded on the empty page, where it is the way back in; folded again once a scan opens. */}
-      <Section key={empty} title="Library" open={empty}>
-        <Contents page={page} />
-      </Section>
-      <ul aria-label="Downloads" hidden={downloads.length === 0}>
-        {downloads.map((download) => (
-          <DownloadItem key={download.id} page={page} download={download} />
+    <section class="stack recent" aria-label="Recent scans">
+      <h3>Recent scans</h3>
+      <ul class="library-list">
+        {entries.slice(0, RECENT_ENTRIES).map((entry) => (
+          <EntryItem key={entry.id} page={page} entry={entry} />
         ))}
       </ul>
-    </>
+      {entries.length > RECENT_ENTRIES && (
+        <button onClick={() => showJob(page, 'Library')}>All {entries.length} scans</button>
+      )}
+    </section>
+  );
+}
+
+export function Downloads({ page }: PageProps): JSX.Element {
+  const library = libraryOf(page.viewer);
+  const downloads = useLibrary(library, () => library.downloads()) ?? [];
+  return (
+    <ul aria-label="Downloads" hidden={downloads.length === 0}>
+      {downloads.map((download) => (
+        <DownloadItem key={download.id} page={page} download={download} />
+      ))}
+    </ul>
   );
 }

@@ -3,7 +3,6 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { locatorOf } from '../../../engine/index.ts';
 import type { PageFeature, PageProps } from '../../page.ts';
 import { Toggle } from '../../ui/fields.tsx';
-import { IconButton } from '../../ui/icon-button.tsx';
 import type { Plan } from './plan.ts';
 import './locator.css';
 
@@ -49,17 +48,17 @@ export default {
   order: 34,
   start: ({ viewer }) => void locatorOf(viewer),
 
-  Toolbar({ page }) {
-    const locator = locatorOf(page.viewer);
-    const { shown } = locator;
-    return (
-      <IconButton
-        label="Locator map"
-        path={FOLDED_MAP}
-        pressed={shown}
-        onClick={() => (locator.shown = !shown)}
-      />
-    );
+  commands({ viewer }) {
+    const locator = locatorOf(viewer);
+    return [
+      {
+        label: 'Locator map',
+        about: 'Show where the scans and the camera are',
+        button: { bar: 'view', word: 'Map', icon: FOLDED_MAP },
+        pressed: locator.shown,
+        run: () => (locator.shown = !locator.shown),
+      },
+    ];
   },
 
   Overlay({ page }) {

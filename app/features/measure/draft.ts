@@ -94,6 +94,7 @@ class Draft {
     if (points.length < KINDS[kind].points) return;
     const { id } = measurementsOf(this.#page.viewer).add({ kind, points });
     this.#setPoints([]);
+    this.#page.selected.set(`measurement ${id}`);
     if (kind === 'volume') void computeVolume(this.#page, id);
   }
 }

@@ -1,20 +1,21 @@
 import type { JSX } from 'preact';
-import { measurementsOf } from '../../../engine/index.ts';
+import { measurementsOf, shownAt } from '../../../engine/index.ts';
 import type { MeasurementKind } from '../../../engine/index.ts';
 import type { PageFeature, PageProps } from '../../page.ts';
-import { ToolButton, ToolCard } from '../../ui/marks/aim.tsx';
+import { hideable } from '../../ui/hideable.ts';
+import { ToolCard } from '../../ui/marks/aim.tsx';
 import { addMarkups } from '../../ui/marks/markup.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { Section } from '../../ui/section.tsx';
 import { useValue } from '../../ui/value.ts';
+import { zoomToPoints } from '../../ui/zoom-to-points.ts';
 import { draftOf, KINDS, startDrafting, TOOL } from './draft.ts';
-import { Readings, readingsOfPick } from './readings.tsx';
+import { headlineOf, Readings, readingsOfPick } from './readings.tsx';
 import { measurementMapMarks, measurementMarkups } from './markups.ts';
 import { volumeJobsOf } from './volume-jobs.ts';
 import { VolumeProgress } from './volume-progress.tsx';
 
-const MeasurementList = onDemand(
-  async () => (await import('./measurement-list.tsx')).MeasurementList,
+const MeasurementDetails = onDemand(
+  async () => (await import('./measurement-details.tsx')).MeasurementDetails,
 );
 
 const RULER = 'M3 16L16 3l5 5L8 21zM7 12l2 2M10 9l2 2M13 6l2 2';
@@ -72,14 +73,29 @@ export default {
 
   mapMarks: measurementMapMarks,
 
-  Toolbar: ({ page }) => <ToolButton page={page} tool={TOOL} label="Measure" path={RULER} />,
+  tools: [
+    {
+      id: TOOL,
+      label: 'Measure',
+      about: 'A point, a distance, an area, an angle or a volume',
+      keys: 'M',
+      button: { bar: 'tools', word: 'Measure', icon: RULER },
+    },
+  ],
 
-  Sections: ({ page }) =>
-    measurementsOf(page.viewer).list.length === 0 ? null : (
-      <Section title="Measurements" open>
-        <MeasurementList page={page} />
-      </Section>
-    ),
+  items(page) {
+    const measurements = measurementsOf(page.viewer);
+    return measurements.list.map((own) => ({
+      ...hideable(page, `measurement ${own.id}`),
+      kind: 'Measurements',
+      name: own.name,
+      summary: own.kind === 'point' ? undefined : headlineOf(own, measurements.unitOf(own.points)),
+      zoomTo: () => zoomToPoints(page, own.points.map(shownAt)),
+      rename: (name) => measurements.update(own.id, { name }),
+      remove: () => measurements.remove(own.id),
+      inspect: () => <MeasurementDetails page={page} of={own} />,
+    }));
+  },
 
   Overlay: ({ page }) => (useValue(page.tool) === TOOL ? <MeasureCard page={page} /> : null),
 } satisfies PageFeature;

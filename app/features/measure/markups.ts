@@ -1,6 +1,7 @@
 import { measurementsOf } from '../../../engine/index.ts';
 import type { Measurement, MeasurementKind, ScenePoint } from '../../../engine/index.ts';
 import type { MapMark, Page } from '../../page.ts';
+import { isHidden } from '../../ui/hideable.ts';
 import { withDrag } from '../../ui/marks/markup.ts';
 import type { Label, Markup } from '../../ui/marks/markup.ts';
 import { draftOf, TOOL } from './draft.ts';
@@ -42,7 +43,8 @@ export function measurementMarkups(page: Page): Markup[] {
   const draft = draftOf(page);
   const drafted = [...draft.points.get(), draft.hovered.get() ?? []].flat();
   const draggable = drafted.length === 0 && (page.tool.get() ?? TOOL) === TOOL;
-  const markups = measurements.list.map((measurement): Markup => {
+  const shown = measurements.list.filter(({ id }) => !isHidden(page, `measurement ${id}`));
+  const markups = shown.map((measurement): Markup => {
     const { id, kind, points } = measurement;
     const dots = points.map((point) => withDrag(page, point));
     const still = dots.every((dot, index) => dot === points[index]);

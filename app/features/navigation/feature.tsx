@@ -7,7 +7,6 @@ import { Choice, Toggle } from '../../ui/fields.tsx';
 import { useViewer } from '../../ui/hooks.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
-import { Section } from '../../ui/section.tsx';
 import { SpeedField } from '../../ui/speed-field.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 import { Compasses } from './compass.tsx';
@@ -91,7 +90,7 @@ function Settings({ page }: { page: Page }): JSX.Element {
 }
 
 export default {
-  order: 25,
+  order: 15,
 
   start(page) {
     navigationOf(page.viewer);
@@ -99,12 +98,16 @@ export default {
     onShortcut((event) => shortcut(page, event));
   },
 
-  Sections: ({ page }) =>
-    page.viewer.datasets.length === 0 ? null : (
-      <Section title="Navigation">
-        <Settings page={page} />
-      </Section>
-    ),
+  commands: ({ viewer }) => [
+    {
+      label: 'Zoom to everything',
+      keys: 'F',
+      button: { bar: 'view', word: 'Zoom', icon: 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5' },
+      run: () => viewer.zoomTo(),
+    },
+  ],
+
+  scenePanels: [{ title: 'Navigation', Body: Settings }],
 
   Overlay: ({ page }) => (
     <>

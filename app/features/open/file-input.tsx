@@ -1,12 +1,14 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { Page, PageProps } from '../../page.ts';
+import { perPage } from '../../page.ts';
+import type { Command, Page, PageProps } from '../../page.ts';
 import { IconButton } from '../../ui/icon-button.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { ColumnsDialog } from './columns-dialog.tsx';
 import { readDrop } from './dropped-folders.ts';
 import { openDropped, openFiles } from './open-files.ts';
 import { pickFiles } from '../../ui/pick-files.ts';
+import { useValue, Value } from '../../ui/value.ts';
 
 const UrlDialog = onDemand(async () => (await import('./url-dialog.tsx')).UrlDialog);
 
@@ -15,8 +17,29 @@ const GLOBE = 'M12 3a9 9 0 1 0 .01 0M3 12h18M12 3c-5 5-5 13 0 18M12 3c5 5 5 13 0
 
 export const chooseFiles = (): void => document.getElementById('files')!.click();
 
+const askingUrlOf = perPage(() => new Value(false));
+
+const chooseFolder = (page: Page): void =>
+  pickFiles(page, { webkitdirectory: true }, (files) => openFiles(page, files));
+
+export const openingCommands = (page: Page): Command[] => [
+  { label: 'Open files', about: 'Add scans from this device', enabled: true, run: chooseFiles },
+  {
+    label: 'Open a folder',
+    about: 'Add all its tiles as one',
+    enabled: true,
+    run: () => chooseFolder(page),
+  },
+  {
+    label: 'Open a URL',
+    about: 'Stream a scan from a server',
+    enabled: true,
+    run: () => askingUrlOf(page).set(true),
+  },
+];
+
 export function FilePicker({ page }: PageProps): JSX.Element {
-  const [askingUrl, setAskingUrl] = useState(false);
+  const askingUrl = askingUrlOf(page);
   function pick({ currentTarget: input }: JSX.TargetedEvent<HTMLInputElement>): void {
     openFiles(page, [...input.files!]);
     // Otherwise, choosing the same file again would fire no change event.
@@ -26,15 +49,9 @@ export function FilePicker({ page }: PageProps): JSX.Element {
     <div class="row pickers">
       <input id="files" type="file" multiple hidden onChange={pick} />
       <button onClick={chooseFiles}>Open…</button>
-      <IconButton
-        label="Open a folder"
-        path={FOLDER}
-        onClick={() =>
-          pickFiles(page, { webkitdirectory: true }, (files) => openFiles(page, files))
-        }
-      />
-      <IconButton label="Open a URL" path={GLOBE} onClick={() => setAskingUrl(true)} />
-      {askingUrl && <UrlDialog page={page} onClose={() => setAskingUrl(false)} />}
+      <IconButton label="Open a folder" path={FOLDER} onClick={() => chooseFolder(page)} />
+      <IconButton label="Open a URL" path={GLOBE} onClick={() => askingUrl.set(true)} />
+      {useValue(askingUrl) && <UrlDialog page={page} onClose={() => askingUrl.set(false)} />}
       <ColumnsDialog page={page} />
     </div>
   );

@@ -10,7 +10,7 @@ export function MissingItem({ missing }: { missing: readonly MissingDataset[] })
   const one = missing.length === 1;
   const lines = missing.map(({ error }) => <p class="warning verbatim">{messageOf(error)}</p>);
   return (
-    <li role="alert">
+    <div class="missing" role="alert">
       <div class="row">
         <strong class="grow">
           {one ? 'A scan is missing' : `${missing.length} scans are missing`}
@@ -29,6 +29,6 @@ export function MissingItem({ missing }: { missing: readonly MissingDataset[] })
         </details>
       )}
       <p class="muted">Open {one ? 'it' : 'them'} again to carry on with the same settings.</p>
-    </li>
+    </div>
   );
 }

@@ -20,7 +20,7 @@ export function Welcome({ page }: PageProps): JSX.Element {
   }
 
   return (
-    <main class="welcome">
+    <div class="welcome">
       <h2>Drop laser scans here</h2>
       <p>
         LAS, LAZ, E57, PLY, PCD, PTS, PTX, text, COPC, EPT or Potree, zipped or not. They stay on
@@ -30,7 +30,7 @@ export function Welcome({ page }: PageProps): JSX.Element {
         Choose files
       </button>
       <p class="muted">{busy ? 'Generating the demo…' : 'Or try a generated demo scan:'}</p>
-      <div class="row">
+      <div class="row wrap">
         {DEMOS.map((name) => (
           <button disabled={busy} onClick={() => openDemos([name])}>
             Demo {name}
@@ -40,6 +40,7 @@ export function Welcome({ page }: PageProps): JSX.Element {
           Both
         </button>
       </div>
-    </main>
+      {page.features.map((feature) => feature.Welcome && <feature.Welcome page={page} />)}
+    </div>
   );
 }

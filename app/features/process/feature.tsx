@@ -1,7 +1,7 @@
 import { processingOf } from '../../../engine/index.ts';
 import type { PageFeature } from '../../page.ts';
+import { readyScans } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { Section } from '../../ui/section.tsx';
 import './process.css';
 
 const CompareForm = onDemand(async () => (await import('./compare-form.tsx')).CompareForm);
@@ -12,18 +12,18 @@ export default {
 
   start: ({ viewer }) => void processingOf(viewer),
 
-  Sections({ page }) {
-    const datasets = page.viewer.datasets.filter(({ state }) => state === 'ready');
-    if (datasets.length === 0) return null;
-    return (
-      <>
-        <Section title="Process">
-          <ProcessForm page={page} datasets={datasets} />
-        </Section>
-        <Section title="Compare">
-          <CompareForm page={page} datasets={datasets} />
-        </Section>
-      </>
-    );
-  },
+  jobs: [
+    {
+      title: 'Compare',
+      about: 'Find the distances and the change between two scans',
+      when: ({ viewer }) => readyScans(viewer).length > 0,
+      Body: ({ page }) => <CompareForm page={page} datasets={readyScans(page.viewer)} />,
+    },
+    {
+      title: 'Clean up',
+      about: 'Remove outliers and noise, thin, smooth, or compute normals',
+      when: ({ viewer }) => readyScans(viewer).length > 0,
+      Body: ({ page }) => <ProcessForm page={page} datasets={readyScans(page.viewer)} />,
+    },
+  ],
 } satisfies PageFeature;

@@ -1,17 +1,14 @@
-import type { JSX } from 'preact';
 import { profilesOf } from '../../../engine/index.ts';
 import type { Vec3 } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
-import type { Page, PageFeature, PageProps } from '../../page.ts';
+import type { Page, PageFeature, SceneItem } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
-import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
-import { ToolButton } from '../../ui/marks/aim.tsx';
 import { unitOf } from '../../ui/numbers.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { Section } from '../../ui/section.tsx';
 import { PolylineTool } from '../../ui/shapes/polyline-tool.tsx';
 import { rounded } from '../../ui/shapes/space.ts';
 import { useValue, Value } from '../../ui/value.ts';
+import { zoomToPoints } from '../../ui/zoom-to-points.ts';
 import './profile.css';
 
 const ShownProfile = onDemand(async () => (await import('./shown-profile.tsx')).ShownProfile);
@@ -32,49 +29,45 @@ function addProfile(page: Page, corners: readonly Vec3[]): void {
   selectedOf(page).set(profiles.list.length - 1);
 }
 
-function ProfileList({ page }: PageProps): JSX.Element {
+function items(page: Page): SceneItem[] {
   const profiles = profilesOf(page.viewer);
-  const open = useValue(selectedOf(page));
-  function remove(index: number): void {
-    selectedOf(page).set(-1);
-    profiles.set(profiles.list.toSpliced(index, 1), 'Remove the profile');
-  }
-  return (
-    <Section title="Height profiles">
-      {profiles.list.map((profile, index) => (
-        <div class="row">
-          <button
-            class="name"
-            aria-expanded={open === index}
-            onClick={() => selectedOf(page).set(open === index ? -1 : index)}
-          >
-            {nameOf(index)}
-          </button>
-          <span class="muted">
-            {profiles.lengthOf(profile).toFixed(2) + unitOf(profiles.metresPerUnit)}
-          </span>
-          <IconButton
-            label={`Remove ${nameOf(index)}`}
-            path={CLOSE_ICON}
-            onClick={() => remove(index)}
-          />
-        </div>
-      ))}
-    </Section>
-  );
+  const charted = selectedOf(page);
+  return profiles.list.map((profile, index) => ({
+    key: `profile ${index}`,
+    kind: 'Profiles',
+    name: nameOf(index),
+    summary: profiles.lengthOf(profile).toFixed(2) + unitOf(profiles.metresPerUnit),
+    visible: charted.get() === index,
+    show: (visible) => charted.set(visible ? index : -1),
+    onSelect: () => charted.set(index),
+    zoomTo: () => zoomToPoints(page, profile.corners),
+    remove() {
+      charted.set(-1);
+      page.selected.set(undefined);
+      profiles.set(profiles.list.toSpliced(index, 1), 'Remove the profile');
+    },
+    inspect: () => <p class="muted">Its chart, its width and its export are below the picture.</p>,
+  }));
 }
 
 export default {
   order: 51,
 
-  start: ({ viewer }) => void profilesOf(viewer),
+  start(page) {
+    profilesOf(page.viewer);
+    selectedOf(page).subscribe(page.refresh);
+  },
 
-  Toolbar: ({ page }) => (
-    <ToolButton page={page} tool={TOOL} label="Draw a height profile" path={PEAKS} />
-  ),
+  items,
 
-  Sections: ({ page }) =>
-    profilesOf(page.viewer).list.length > 0 ? <ProfileList page={page} /> : null,
+  tools: [
+    {
+      id: TOOL,
+      label: 'Draw a height profile',
+      about: 'A cross-section along a line',
+      button: { bar: 'tools', word: 'Profile', icon: PEAKS },
+    },
+  ],
 
   Overlay({ page }) {
     useViewer(page.viewer, 'change');

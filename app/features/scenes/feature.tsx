@@ -5,7 +5,6 @@ import { openSceneFile } from '../open/api.ts';
 import { pickFiles } from '../../ui/pick-files.ts';
 import type { PageFeature, PageProps } from '../../page.ts';
 import { download } from '../../ui/download.ts';
-import { Section } from '../../ui/section.tsx';
 import { startLastScene, urlsIn } from './last-scene.ts';
 import { offerUndoOfRemoval } from './offer-undo.ts';
 import { linkTo } from './scene-link.ts';
@@ -15,7 +14,7 @@ function SceneControls({ page }: PageProps): JSX.Element {
   const scenes = scenesOf(viewer);
 
   const [link, setLink] = useState('');
-  const empty = viewer.datasets.length === 0;
+  const empty = viewer.layers.length === 0;
 
   function save(): void {
     const text = JSON.stringify(JSON.parse(scenes.save()), null, 2);
@@ -80,9 +79,12 @@ export default {
     startLastScene(page);
     offerUndoOfRemoval(page);
   },
-  Sections: ({ page }) => (
-    <Section title="Scene">
-      <SceneControls page={page} />
-    </Section>
-  ),
+  jobs: [
+    {
+      title: 'Save and share',
+      about: 'Save the scene to a file, load one, or copy a link to the view',
+      when: () => true,
+      Body: SceneControls,
+    },
+  ],
 } satisfies PageFeature;

@@ -1,10 +1,12 @@
-import { tourOf } from '../../../engine/index.ts';
+import { shownAt, tourOf } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
+import { hideable, isHidden } from '../../ui/hideable.ts';
+import { showJob } from '../../ui/inspecting.ts';
 import { addMarkups } from '../../ui/marks/markup.ts';
 import type { Label, Markup } from '../../ui/marks/markup.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { Section } from '../../ui/section.tsx';
 import { useValue } from '../../ui/value.ts';
+import { zoomToPoints } from '../../ui/zoom-to-points.ts';
 import { follow, RideCard, startRiding, titleOf } from './ride-card.tsx';
 import { tourStateOf } from './state.ts';
 
@@ -14,7 +16,7 @@ const RecordingDialog = onDemand(async () => (await import('./video-export.tsx')
 function markups(page: Page): Markup[] {
   const { waypoints, ride } = tourOf(page.viewer);
   const { editing, selected } = tourStateOf(page);
-  if (!ride && !editing.get()) return [];
+  if (isHidden(page, 'tour') || (!ride && !editing.get())) return [];
   const lines = waypoints.flatMap((own) =>
     waypoints
       .filter(({ id }) => id > own.id && own.links.includes(id))
@@ -36,12 +38,30 @@ export default {
     addMarkups(page, markups, tourStateOf(page).editing);
   },
 
-  Sections: ({ page }) =>
-    page.viewer.datasets.length === 0 ? null : (
-      <Section title="Tour">
-        <TourEditor page={page} />
-      </Section>
-    ),
+  jobs: [
+    {
+      title: 'Tour',
+      about: 'Link views into a path, ride it, and record a video',
+      Body: TourEditor,
+    },
+  ],
+
+  items(page) {
+    const tour = tourOf(page.viewer);
+    const { waypoints } = tour;
+    if (waypoints.length === 0) return [];
+    return [
+      {
+        ...hideable(page, 'tour'),
+        kind: 'Tours',
+        name: 'The tour',
+        summary: `${waypoints.length} ${waypoints.length === 1 ? 'stop' : 'stops'}`,
+        onSelect: () => showJob(page, 'Tour'),
+        zoomTo: () => zoomToPoints(page, waypoints.map(shownAt)),
+        remove: () => waypoints.forEach(({ id }) => tour.remove(id)),
+      },
+    ];
+  },
 
   Overlay: ({ page }) => (
     <>

@@ -1,13 +1,12 @@
 import { historyOf } from '../../../engine/index.ts';
-import type { PageFeature } from '../../page.ts';
-import { IconButton } from '../../ui/icon-button.tsx';
+import type { Command, PageFeature } from '../../page.ts';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
 
 const UNDO = 'M9 5L4 10l5 5M4 10h10a5 5 0 0 1 0 10h-3';
 const REDO = 'M15 5l5 5-5 5M20 10H10a5 5 0 0 0 0 10h3';
 
 export default {
-  order: 90,
+  order: 56,
 
   start({ viewer }) {
     const history = historyOf(viewer);
@@ -20,26 +19,16 @@ export default {
     });
   },
 
-  Toolbar({ page }) {
-    const history = historyOf(page.viewer);
-    const { undoLabel, redoLabel } = history;
-    const label = (verb: string, step?: string): string => (step ? `${verb}: ${step}` : verb);
-    return (
-      <>
-        <hr />
-        <IconButton
-          label={label('Undo', undoLabel)}
-          path={UNDO}
-          disabled={!undoLabel}
-          onClick={() => history.undo()}
-        />
-        <IconButton
-          label={label('Redo', redoLabel)}
-          path={REDO}
-          disabled={!redoLabel}
-          onClick={() => history.redo()}
-        />
-      </>
-    );
+  commands({ viewer }) {
+    const history = historyOf(viewer);
+    const command = (word: string, icon: string, step?: string): Omit<Command, 'run'> => ({
+      label: step ? `${word}: ${step}` : word,
+      button: { bar: 'tools', word, icon },
+      enabled: step !== undefined,
+    });
+    return [
+      { ...command('Undo', UNDO, history.undoLabel), keys: 'Ctrl + Z', run: () => history.undo() },
+      { ...command('Redo', REDO, history.redoLabel), keys: 'Ctrl + Y', run: () => history.redo() },
+    ];
   },
 } satisfies PageFeature;

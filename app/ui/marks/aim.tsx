@@ -5,7 +5,6 @@ import { navigationOf, panesOf } from '../../../engine/index.ts';
 import type { Page, PageProps } from '../../page.ts';
 import { CLOSE_ICON, IconButton } from '../icon-button.tsx';
 import { onTap } from '../pointer-and-keys.ts';
-import { useValue } from '../value.ts';
 
 function middleOfView({ viewer }: Page): [number, number] {
   const { camera } = navigationOf(viewer);
@@ -50,21 +49,5 @@ export function ToolCard({ page, label, aims, children }: Props): JSX.Element {
         />
       </section>
     </>
-  );
-}
-
-/** The toolbar's button that opens and closes a tool. */
-export function ToolButton(
-  props: PageProps & { tool: string; label: string; path: string },
-): JSX.Element {
-  const { page, tool, label, path } = props;
-  const active = useValue(page.tool) === tool;
-  return (
-    <IconButton
-      label={label}
-      path={path}
-      pressed={active}
-      onClick={() => page.tool.set(active ? undefined : tool)}
-    />
   );
 }

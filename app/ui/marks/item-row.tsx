@@ -1,9 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { TextField } from '../fields.tsx';
 import type { TextProps } from '../fields.tsx';
-import { IconButton } from '../icon-button.tsx';
+import { BIN_ICON, IconButton } from '../icon-button.tsx';
 
-const BIN = 'M5 7h14M10 7V4h4v3M7 7l1 13h8l1-13';
 const EYE = 'M2 12c5-8 15-8 20 0c-5 8-15 8-20 0M12 9a3 3 0 1 0 0 6a3 3 0 0 0 0-6';
 
 interface RowProps extends TextProps {
@@ -12,7 +11,7 @@ interface RowProps extends TextProps {
   children?: ComponentChildren;
 }
 
-/** A measurement, annotation or waypoint in the side panel. */
+/** A part of a scene item that has a name of its own, such as a waypoint of the tour. */
 export function ItemRow({ onShow, onRemove, children, ...name }: RowProps): JSX.Element {
   const title = name.value || name.placeholder;
   return (
@@ -20,7 +19,7 @@ export function ItemRow({ onShow, onRemove, children, ...name }: RowProps): JSX.
       <div class="row">
         <TextField {...name} />
         {onShow && <IconButton label={`Go to ${title}`} path={EYE} onClick={onShow} />}
-        <IconButton label={`Remove ${title}`} path={BIN} onClick={onRemove} />
+        <IconButton label={`Remove ${title}`} path={BIN_ICON} onClick={onRemove} />
       </div>
       {children}
     </li>

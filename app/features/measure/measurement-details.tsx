@@ -4,7 +4,6 @@ import type { Measurement, MeasurementFormat, VolumeBase } from '../../../engine
 import type { PageProps } from '../../page.ts';
 import { download } from '../../ui/download.ts';
 import { Choice, NumberField } from '../../ui/fields.tsx';
-import { ItemRow } from '../../ui/marks/item-row.tsx';
 import { formatCount } from '../../ui/numbers.ts';
 import { includesUnmeasured, UnmeasuredToggle } from '../../ui/unmeasured-toggle.tsx';
 import { useValue } from '../../ui/value.ts';
@@ -60,9 +59,8 @@ function VolumeDetails({ page, of }: PageProps & { of: Measurement }): JSX.Eleme
   );
 }
 
-export function MeasurementList({ page }: PageProps): JSX.Element {
+export function MeasurementDetails({ page, of }: PageProps & { of: Measurement }): JSX.Element {
   const measurements = measurementsOf(page.viewer);
-  const { list } = measurements;
   async function save(format: MeasurementFormat): Promise<void> {
     const blob = await measurements.export(format);
     download(blob, `measurements.${format}`);
@@ -72,25 +70,13 @@ export function MeasurementList({ page }: PageProps): JSX.Element {
   }
   return (
     <>
-      <ul class="stack">
-        {list.map((own) => (
-          <ItemRow
-            key={own.id}
-            label="Name of the measurement"
-            value={own.name}
-            onChange={(name) => measurements.update(own.id, { name })}
-            onRemove={() => measurements.remove(own.id)}
-          >
-            <Readings of={readingsOf(own, measurements.unitOf(own.points))} />
-            {crossesItself(own) && (
-              <p class="warning">The outline crosses itself. Drag a corner to untangle it.</p>
-            )}
-            {own.kind === 'volume' && <VolumeDetails page={page} of={own} />}
-          </ItemRow>
-        ))}
-      </ul>
+      <Readings of={readingsOf(of, measurements.unitOf(of.points))} />
+      {crossesItself(of) && (
+        <p class="warning">The outline crosses itself. Drag a corner to untangle it.</p>
+      )}
+      {of.kind === 'volume' && <VolumeDetails page={page} of={of} />}
       <div class="row" role="group" aria-label="Export the measurements">
-        <span class="muted">Export</span>
+        <span class="muted">Export all</span>
         {Object.entries(FORMATS).map(([format, label]) => (
           <button
             onClick={() =>

@@ -1,13 +1,11 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import { describeCrs } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { formatCount, formatSeconds } from '../../ui/numbers.ts';
 import { isBusy } from '../../ui/dataset-states.ts';
+import { typeOf } from '../../ui/inspecting.ts';
 import { ambiguousRows, columnsPromptOf, messageOf } from './columns-prompt.ts';
-import { ListRow } from './list-row.tsx';
-import { StatementButton, Warnings } from './warnings.tsx';
+import { Warnings } from './warnings.tsx';
 
 function summaryOf({ state, points, progress, cached }: Dataset): string {
   if (state === 'ready' && progress) return `${formatCount(points)} points, copying to the library`;
@@ -20,22 +18,15 @@ function summaryOf({ state, points, progress, cached }: Dataset): string {
   return `${state === 'reading' ? 'Reading' : 'Building'} ${rate}${left}`;
 }
 
-export function DatasetItem({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element {
-  const [unfolded, setUnfolded] = useState(false);
+/** What a layer's row says under its name. */
+export function LayerStatus({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element {
   const { name, state, error } = dataset;
-  const failed = state === 'failed';
+  const counted = state !== 'failed' && typeOf(dataset) === 'points';
   const busy = isBusy(dataset) || dataset.progress !== undefined;
   return (
-    <li>
-      <ListRow
-        page={page}
-        name={name}
-        datasets={[dataset]}
-        unfolded={unfolded}
-        onFold={setUnfolded}
-      />
+    <>
       {busy && <progress aria-label={`Loading ${name}`} value={dataset.progress?.fraction ?? 0} />}
-      {!failed && <p class="muted">{summaryOf(dataset)}</p>}
+      {counted && <p class="muted">{summaryOf(dataset)}</p>}
       {error && (
         <p class="error" role="alert">
           {messageOf(error)}
@@ -45,16 +36,6 @@ export function DatasetItem({ page, dataset }: PageProps & { dataset: Dataset })
         <button onClick={() => columnsPromptOf(page).asking.set(dataset)}>Assign columns…</button>
       )}
       <Warnings page={page} dataset={dataset} />
-      {unfolded && !failed && (
-        <div class="stack">
-          <p class="muted">Coordinate system: {describeCrs(dataset.crs)}</p>
-          <StatementButton page={page} datasets={[dataset]} />
-          {page.features.map(
-            ({ DatasetDetails }) =>
-              DatasetDetails && <DatasetDetails page={page} dataset={dataset} />,
-          )}
-        </div>
-      )}
-    </li>
+    </>
   );
 }
