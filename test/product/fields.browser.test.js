@@ -2,6 +2,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { chooseFiles, settle, startBrowser } from '../support/browser.js';
 import { lasFile } from '../support/las-file.js';
 import { terrain } from '../support/octree-files.js';
+import { openJob } from '../support/page-controls.js';
 import { eventually } from '../support/storage.js';
 
 let browser;
@@ -11,7 +12,7 @@ beforeAll(async () => {
   page = await browser.app({ viewport: { width: 720, height: 300 } });
   await chooseFiles(page, { 'hill.las': lasFile(terrain(500)) });
   await settle(page);
-  await page.locator('summary', { hasText: 'Process' }).click();
+  await openJob(page, 'Clean up');
 });
 afterEach(() => expect(browser.errors).toEqual([]));
 afterAll(() => browser.close());

@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import { chooseFiles, settle, settledPicture } from '../support/browser.js';
 import { hill } from '../support/hills.js';
+import { rowsOf } from '../support/page-controls.js';
 import { coverage, namesIn, useBrowser } from '../support/page-visits.js';
 
 const visits = useBrowser();
@@ -130,9 +131,9 @@ it('offers the undo in the page', async () => {
       .toBeGreaterThan(index);
   }
   await page.keyboard.press('Enter');
-  await page.getByLabel('Name of the measurement').waitFor({ state: 'attached' });
+  await rowsOf(page, 'Measurements').waitFor();
   await page.getByRole('button', { name: 'Remove a.las', exact: true }).click();
   await page.getByRole('status').getByRole('button', { name: 'Undo', exact: true }).click();
-  await page.getByLabel('Name of the measurement').waitFor({ state: 'attached' });
+  await rowsOf(page, 'Measurements').waitFor();
   expect(await namesIn(page)).toEqual(['a.las']);
 });

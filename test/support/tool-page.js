@@ -2,6 +2,7 @@
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { chooseFiles, setCamera, settle, startBrowser } from './browser.js';
+import { buttonIn, rowsOf } from './page-controls.js';
 import { apart, at, cameraOf, OVERVIEW, pixelOf, siteFile } from './site.js';
 
 /** No name resolves, so a request for a map tile that the route missed cannot leave the machine. */
@@ -11,8 +12,8 @@ const OFFLINE = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLU
 export function useToolPage(onReady) {
   let browser, page;
   const tileRequests = [];
-  const button = (name) => page.getByRole('button', { name, exact: true });
-  const items = () => page.locator('.kept-item:has(.facts)');
+  const button = (name) => buttonIn(page, name);
+  const items = () => rowsOf(page, 'Measurements');
   const labels = () => page.locator('.mark').allTextContents();
   const click = async (...local) => page.mouse.click(...(await pixelOf(page, at(...local))));
   const away = async (point) => apart((await cameraOf(page)).position, point);

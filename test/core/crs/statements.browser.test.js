@@ -4,6 +4,7 @@ import { chooseFiles, settle } from '../../support/browser.js';
 import { serveFiles } from '../../support/file-server.js';
 import { hill } from '../../support/hills.js';
 import { eptFiles, octreeOf, terrain } from '../../support/octree-files.js';
+import { openJob } from '../../support/page-controls.js';
 import { namesIn, reload, useBrowser } from '../../support/page-visits.js';
 
 const visits = useBrowser();
@@ -59,7 +60,7 @@ it('takes a statement from the address, and keeps it in a link', async () => {
   const before = await firstScan(page);
   expect(before.crs).toMatchObject({ epsg: 25832, verticalEpsg: 7837 });
   expect(before.min[2]).toBeCloseTo(Math.min(...POINTS.map(({ y }) => y)), 1);
-  await page.getByText('Scene', { exact: true }).click();
+  await openJob(page, 'Save and share');
   await button(page, 'Copy link').click();
   const { hash } = new URL(await page.getByLabel('Link to the view').inputValue());
   await page.close();

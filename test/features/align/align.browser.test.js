@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { chooseFiles, settle, startBrowser } from '../../support/browser.js';
 import { lasFile } from '../../support/las-file.js';
+import { openJob } from '../../support/page-controls.js';
 import { asObjects, MOTION, mounds } from './sites.js';
 import { moved } from './trials.js';
 
@@ -17,8 +18,7 @@ test('two dropped scans are aligned in one click, moved back, and compared', asy
   const page = await browser.app({ viewport: { width: 900, height: 620 } });
   await chooseFiles(page, FILES);
   await settle(page);
-  const section = (title) =>
-    page.locator('details').filter({ has: page.locator('summary', { hasText: title }) });
+  const section = (title) => page.getByRole('region', { name: title, exact: true });
   const click = (title, name) =>
     section(title).getByRole('button', { name, exact: true }).click({ timeout: 90_000 });
   const middle = () =>
@@ -28,7 +28,7 @@ test('two dropped scans are aligned in one click, moved back, and compared', asy
     });
   const before = await middle();
 
-  await section('Align').locator('summary').click();
+  await openJob(page, 'Align');
   await click('Align', 'Align');
   await section('Align')
     .getByText(/^The scans share 6\d%/)
@@ -46,8 +46,7 @@ test('two dropped scans are aligned in one click, moved back, and compared', asy
   await field.fill('1 0 0 0\n0 1 0 0\n0 0 1 -0.08\n0 0 0 1');
   await click('Align', 'Apply the matrix');
 
-  await section('Align').locator('summary').click();
-  await section('Compare').locator('summary').click();
+  await openJob(page, 'Compare');
   await section('Compare').getByLabel('Method').selectOption('m3c2');
   await click('Compare', 'Compare');
   await section('Compare')

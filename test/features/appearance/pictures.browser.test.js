@@ -150,7 +150,6 @@ test("the page's controls colour, filter and save, and a reload gives the same p
   }));
   await chooseFiles(page, { 'hills.las': lasFile(points) });
   const first = await settledPicture(page);
-  await page.getByText('Appearance', { exact: true }).click();
   await page.getByLabel('Colour by').selectOption({ label: 'Height' });
   await page.getByLabel('Ramp', { exact: false }).first().selectOption('magma');
   await page.getByLabel('Point shape').selectOption('disc');

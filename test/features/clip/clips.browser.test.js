@@ -13,6 +13,7 @@ import {
 import { rowsOfCsv } from '../../support/exports.js';
 import { serveFiles } from '../../support/file-server.js';
 import { eptFiles, octreeOf, terrain } from '../../support/octree-files.js';
+import { runCommand } from '../../support/page-controls.js';
 import { at, ORIGIN, RAMP, fileOf, rampPage } from '../../support/ramp-page.js';
 
 const OBLIQUE = { position: at(25, -50, 40), target: at(0, 0, 0), projection: 'perspective' };
@@ -170,7 +171,7 @@ describe('the page', () => {
     await dragTo('Turn the box', 5, 10);
     expect(Math.abs((await numberIn('Rotation z')) - 90)).toBeLessThan(1);
     await expectExport((x, y) => Math.abs(x) < 5 && Math.abs(y) < 10);
-    await page.getByLabel('Effect of Box 1').selectOption('outside');
+    await page.getByLabel('Effect').selectOption('outside');
     await expectExport((x, y) => !(Math.abs(x) < 5 && Math.abs(y) < 10));
     const clipped = page.locator('.status', { hasText: ', clipped' });
     await clipped.waitFor();
@@ -179,7 +180,7 @@ describe('the page', () => {
   });
 
   test('draws a polygon and sweeps a slab, which a reload keeps', async () => {
-    await button('Add polygon').click();
+    await runCommand(page, 'Clip with a polygon');
     for (const corner of [
       [-15, -10],
       [15, -10],
@@ -206,7 +207,6 @@ describe('the page', () => {
     await type('Height', ORIGIN[2] + 2);
     await reload();
     await expectExport((x, y, z) => inPolygon(x, y) && z > 1 && z < 3);
-    await page.getByText('Clipping', { exact: true }).click();
     for (const name of ['Slab 2', 'Polygon 1']) await button(`Remove ${name}`).click();
   });
 });

@@ -1,6 +1,7 @@
 /** Measuring in the page, by pointer and by keyboard. */
 import { expect, test } from 'vitest';
 import { settle, statsOf } from '../../support/browser.js';
+import { inspectorOf } from '../../support/page-controls.js';
 import { at, cameraOf, drag, OVERVIEW, pixelOf, saved } from '../../support/site.js';
 import { useToolPage } from '../../support/tool-page.js';
 
@@ -67,7 +68,7 @@ test.each(['perspective', 'orthographic'])(
       [-6, 5, 0],
       [-6, -5, 0],
     ]);
-    await poll(() => items().last().innerText()).toContain('Cut');
+    await poll(() => inspectorOf(page).innerText()).toContain('Cut');
     await page.keyboard.press('Escape');
 
     const [point, line, face, angle, volume] = (await exported()).filter(

@@ -58,7 +58,7 @@ it('names a failure once and as text, even with the panel folded, and opens the 
   await button(page, 'Show the panel').click();
   await button(page, '<b>good.las').waitFor();
   await expect.poll(told).toEqual(once);
-  expect(await page.locator('img[src=x], .datasets b').count()).toBe(0);
+  expect(await page.locator('img[src=x], .scene-list b').count()).toBe(0);
 });
 
 it('asks for the columns of ambiguous text, and reads it by the answer', async () => {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { chooseFiles, settle, startBrowser } from '../../support/browser.js';
 import { lasFile } from '../../support/las-file.js';
+import { openJob } from '../../support/page-controls.js';
 import { eventually } from '../../support/storage.js';
 
 const SIDE = 40;
@@ -30,8 +31,7 @@ const listed = (page) =>
 
 describe('the page', () => {
   let page;
-  const section = (title) =>
-    page.locator('details').filter({ has: page.locator('summary', { hasText: title }) });
+  const section = (title) => page.getByRole('region', { name: title, exact: true });
 
   async function start(title, label) {
     const before = (await listed(page)).length;
@@ -49,7 +49,7 @@ describe('the page', () => {
   afterAll(() => page.close());
 
   test('compares two scans, shows the figures, exports, and has them after a reload', async () => {
-    await section('Compare').locator('summary').click();
+    await openJob(page, 'Compare');
     expect(await start('Compare', 'Compare')).toMatchObject({
       name: 'new.las (compared with old.las)',
       points: SIDE * SIDE,
@@ -82,28 +82,27 @@ describe('the page', () => {
 
     await page.reload();
     await page.waitForFunction(() => window.stillpoint?.datasets[2]?.state === 'ready');
-    await section('Compare').locator('summary').click();
+    await openJob(page, 'Compare');
     await expect.poll(figures).toEqual(['0.5', '1', '2']);
   });
 
   test('removes outliers, thins, smooths and estimates normals', async () => {
-    const form = section('Process');
-    await form.locator('summary').click();
+    const form = await openJob(page, 'Clean up');
     await form.getByLabel('Scan').selectOption({ label: 'old.las' });
-    expect(await start('Process', 'Remove outliers')).toMatchObject({ points: SIDE * SIDE });
+    expect(await start('Clean up', 'Remove outliers')).toMatchObject({ points: SIDE * SIDE });
 
     await form.getByLabel('Step').selectOption('thin');
     await form.getByLabel('Spacing').fill('100');
-    expect(await start('Process', 'Thin')).toMatchObject({
+    expect(await start('Clean up', 'Thin')).toMatchObject({
       name: 'old.las (thinned to 100)',
       points: 1,
     });
 
     await form.getByLabel('Step').selectOption('smooth');
-    expect(await start('Process', 'Smooth')).toMatchObject({ points: SIDE * SIDE + 1 });
+    expect(await start('Clean up', 'Smooth')).toMatchObject({ points: SIDE * SIDE + 1 });
 
     await form.getByLabel('Step').selectOption('normals');
-    const { attributes } = await start('Process', 'Estimate normals');
+    const { attributes } = await start('Clean up', 'Estimate normals');
     expect(attributes).toEqual(expect.arrayContaining(['intensity', 'nx', 'ny', 'nz']));
     expect((await listed(page))[1]).toMatchObject({ name: 'old.las', points: SIDE * SIDE + 1 });
   });

@@ -11,6 +11,7 @@ import {
 } from '../../support/browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import { hill } from '../../support/hills.js';
+import { openJob } from '../../support/page-controls.js';
 import {
   cameraOf,
   coverage,
@@ -73,7 +74,7 @@ it('opens ?url= once, apart from the visitor’s own scene, and links to the vie
   expect(await namesIn(page)).toEqual(['served.las']);
   expect(await cameraOf(page)).toEqual(CAMERA);
 
-  await page.getByText('Scene', { exact: true }).click();
+  await openJob(page, 'Save and share');
   await button(page, 'Copy link').click();
   const link = new URL(await page.getByLabel('Link to the view').inputValue());
   const guest = await visits.app({ search: link.hash });
@@ -158,7 +159,7 @@ it('opens a version 1 scene from another machine, and gives each file its settin
   expect(await namesIn(page)).toEqual(['before.las', 'after.las']);
   await expect.poll(() => page.getByRole('alert').count()).toBe(0);
 
-  await page.getByText('Scene', { exact: true }).click();
+  await openJob(page, 'Save and share');
   const download = page.waitForEvent('download');
   await button(page, 'Save scene').click();
   const saved = JSON.parse(readFileSync(await (await download).path(), 'utf8'));

@@ -6,6 +6,7 @@ import { temporaryFolder } from '../../support/command.js';
 import { groundAt, landscape, ORIGIN } from '../../support/landscape.js';
 import { lasFile } from '../../support/las-file.js';
 import { hasOracles, oracle } from '../../support/oracles.js';
+import { openJob } from '../../support/page-controls.js';
 
 const folder = temporaryFolder();
 const points = [...landscape(70, 70, 2)];
@@ -29,7 +30,7 @@ test('the page counts the ground before it adds a scan, and saves terrain and co
   await page.evaluate(() => (window.showSaveFilePicker = undefined));
   await chooseFiles(page, FILES);
   await settle(page);
-  await page.locator('summary', { hasText: 'Terrain' }).click();
+  await openJob(page, 'Terrain');
   await page.getByLabel('Add height above ground').check();
   await button('Find ground').click();
   const counted = parseInt(

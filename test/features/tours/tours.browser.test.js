@@ -1,6 +1,7 @@
 /** Making, riding and recording a tour in the page. */
 import { expect, test } from 'vitest';
 import { setCamera } from '../../support/browser.js';
+import { openJob } from '../../support/page-controls.js';
 import { at, cameraOf, drag, saved } from '../../support/site.js';
 import { useToolPage } from '../../support/tool-page.js';
 
@@ -11,7 +12,7 @@ const { button, away, look } = useToolPage((own) => (page = own));
 test('a tour holds the camera, offers a choice at a junction and finds a named place', async () => {
   const stops = { Gate: [0, -9], Fork: [0, -6], East: [6, -6], West: [-6, -6] };
   const eye = (name) => at(...stops[name], 2);
-  await page.locator('summary', { hasText: /^Tour$/ }).click();
+  await openJob(page, 'Tour');
   for (const [index, name] of Object.keys(stops).entries()) {
     if (name === 'West') await button('Go to Waypoint 2').click();
     if (name === 'West') await poll(() => away(eye('Fork'))).toBe(0);
@@ -95,6 +96,6 @@ test('each frame of an exported video is the settled picture of its view', async
 
 test('the tour is there after a reload', async () => {
   await page.reload();
-  await page.locator('summary', { hasText: /^Tour$/ }).click();
+  await openJob(page, 'Tour');
   expect(await page.getByLabel('Name of waypoint 4').inputValue()).toBe('West');
 });
