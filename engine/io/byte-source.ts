@@ -26,6 +26,8 @@ export interface UrlRef {
   readonly url: string;
   /** Sent to the origin of `url`, and to no other. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** The browser may keep the ranges that are read, for a later visit. */
+  readonly keepsRanges?: boolean;
   /** What opening it found, so that other workers need not ask again. Not for storing. */
   readonly remote?: RemoteFile;
 }
@@ -35,6 +37,10 @@ export interface RemoteFile {
   readonly size: number;
   readonly etag: string;
   readonly modified: string;
+  /** Where its address redirected to. */
+  readonly location?: string;
+  /** Its server forbids caches to keep it. */
+  readonly noStore?: boolean;
   /** All of it, if it is small or the server cannot send ranges. */
   readonly content?: Blob;
 }

@@ -9,13 +9,16 @@ const MAX_DOWNLOAD_BYTES = 2 ** 31;
 /** Chunks are joined into a blob at this size, as a browser can page only blobs to disk. */
 const BLOB_PART_BYTES = 16 << 20;
 
+type WholeFile = RemoteFile & { readonly content: Blob };
+
 export const tooLarge = (name: string, maxBytes: number): ScanError =>
   new ScanError(name, `the file is larger than the limit of ${maxBytes / 2 ** 20} MB`);
 
-export function describeFile({ headers }: Answer, size: number): RemoteFile {
+export function describeFile({ headers, location }: Answer, size: number): RemoteFile {
   // Servers alter the ETag of a compressed response, though the file is the same.
   const etag = (headers.get('ETag') ?? '').replace(/^W\/|-(gzip|br)(?="$)/g, '');
-  return { size, etag, modified: headers.get('Last-Modified') ?? '' };
+  const noStore = /\bno-store\b/i.test(headers.get('Cache-Control') ?? '');
+  return { size, etag, modified: headers.get('Last-Modified') ?? '', location, noStore };
 }
 
 /** Undefined as soon as the body proves longer than `maxBytes`. */
@@ -45,7 +48,7 @@ export const download = (
   });
 
 /** Keeps an answer that is the whole file, from a server that cannot send ranges of it. */
-export async function keepFile(ref: UrlRef, answer: Answer): Promise<Required<RemoteFile>> {
+export async function keepFile(ref: UrlRef, answer: Answer): Promise<WholeFile> {
   const check = (size: number): void => {
     if (!(size > MAX_DOWNLOAD_BYTES)) return;
     const reason = 'the server ignores Range requests, and the file is over 2 GB';
@@ -63,5 +66,5 @@ export async function keepFile(ref: UrlRef, answer: Answer): Promise<Required<Re
   return { ...describeFile(answer, size), content: new Blob([...blobs, ...loose]) };
 }
 
-export const downloadFile = (ref: UrlRef, signal?: AbortSignal): Promise<Required<RemoteFile>> =>
+export const downloadFile = (ref: UrlRef, signal?: AbortSignal): Promise<WholeFile> =>
   requestUrl(ref, { signal }, (answer) => keepFile(ref, answer));

@@ -4,6 +4,7 @@ import { pause } from '../../scheduler/pause.ts';
 import { ScanError } from '../base/scan-error.ts';
 import type { UrlRef } from './byte-source.ts';
 import type { Outage } from './outages.ts';
+import { decoded } from './url-names.ts';
 
 export const HTTP_TIMING = {
   attempts: 4,
@@ -11,12 +12,14 @@ export const HTTP_TIMING = {
   backoffMilliseconds: 250,
   /** How long a server may send nothing. A slow answer that keeps coming is never cut off. */
   stallMilliseconds: 20_000,
+  /** How long each attempt at a file that may well be missing takes at most. */
+  optionalFileMilliseconds: 4000,
 };
 
 const LONGEST_RETRY_AFTER_SECONDS = 10;
 const MAX_REDIRECTS = 10;
 const SMALL_FILE_BYTES = 32 << 20;
-const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
+export const PASSING_STATUSES = [408, 425, 429, 500, 502, 503, 504];
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 export const RANGE_NOT_SATISFIABLE = 416;
 
@@ -26,12 +29,16 @@ export interface HttpRequest {
   readonly range?: string;
   /** Accept the whole file if the browser fails the request for the range. */
   readonly orWhole?: boolean;
+  /** Where an earlier request was redirected to. It is asked directly, and only once. */
+  readonly location?: string;
   readonly signal?: AbortSignal;
 }
 
 export interface Answer {
   readonly status: number;
   readonly headers: Headers;
+  /** Where the request was redirected to, if it was. */
+  readonly location?: string;
   /** Whatever is left unread is cancelled. */
   readonly body: AsyncIterable<Uint8Array<ArrayBuffer>>;
 }
@@ -66,7 +73,7 @@ function targetOf(ref: UrlRef): { url: URL; headers: Headers } {
   try {
     const headers = new Headers(ref.headers);
     if (url.username && !headers.has('Authorization')) {
-      const login = decodeURIComponent(`${url.username}:${url.password}`);
+      const login = `${decoded(url.username)}:${decoded(url.password)}`;
       const bytes = new TextEncoder().encode(login);
       headers.set('Authorization', `Basic ${btoa(String.fromCharCode(...bytes))}`);
     }
@@ -78,13 +85,14 @@ function targetOf(ref: UrlRef): { url: URL; headers: Headers } {
 }
 
 /** Follows redirects itself when `fetch` would carry the user's headers to another origin. */
-async function send(ref: UrlRef, { method, range, signal }: HttpRequest): Promise<Response> {
+export async function send(ref: UrlRef, request: HttpRequest): Promise<Response> {
+  const { method, range, signal } = request;
   const target = targetOf(ref);
   const guarded = [...target.headers.keys()].some((name) => name !== 'authorization');
   const redirect = guarded ? 'manual' : 'follow';
   // Chromium's cache lets only one range of a file through at a time.
   const cache = range ? 'no-store' : 'no-cache';
-  for (let url = target.url, hop = 0; hop <= MAX_REDIRECTS; hop++) {
+  for (let url = new URL(request.location ?? target.url), hop = 0; hop <= MAX_REDIRECTS; hop++) {
     const headers = new Headers(url.origin === target.url.origin ? target.headers : {});
     if (range) headers.set('Range', `bytes=${range}`);
     const response = await fetch(url, { method, headers, signal, redirect, cache });
@@ -158,7 +166,9 @@ async function attempt<T>(
     const pastTheEnd = request.range && status === RANGE_NOT_SATISFIABLE;
     if (!response.ok && !pastTheEnd) throw unreadable(ref, reasonOfStatus(status));
     keepWaiting();
-    return await consume({ status, headers, body: chunksOf(response, keepWaiting) });
+    const asked = targetOf(ref).url.href.replace(/#.*/s, '');
+    const location = response.url === asked ? undefined : response.url || undefined;
+    return await consume({ status, headers, location, body: chunksOf(response, keepWaiting) });
   } catch (error) {
     request.signal?.throwIfAborted();
     if (!controller.signal.aborted) throw error;
@@ -171,12 +181,17 @@ async function attempt<T>(
 }
 
 /** A browser reports a CORS refusal like a dead server. A no-cors request tells them apart. */
+export async function isRefusedByCors(ref: UrlRef, signal: AbortSignal): Promise<boolean> {
+  const { url } = targetOf(ref);
+  if (!inBrowser() || url.origin === location.origin) return false;
+  const opaque = fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal });
+  return Boolean(await opaque.catch(() => false));
+}
+
 async function reasonForNoResponse(ref: UrlRef, { cause }: RetryableFailure): Promise<string> {
   const { url } = targetOf(ref);
   if (inBrowser() && url.origin !== location.origin) {
-    const signal = AbortSignal.timeout(HTTP_TIMING.stallMilliseconds);
-    const opaque = fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', signal });
-    if (await opaque.catch(() => false)) {
+    if (await isRefusedByCors(ref, AbortSignal.timeout(HTTP_TIMING.stallMilliseconds))) {
       const needed = `Access-Control-Allow-Origin${ref.headers ? ' and -Headers' : ''}`;
       return `the server does not let this page read the file (CORS); it must send ${needed}, or you can download the file and drop it here`;
     }
@@ -194,6 +209,15 @@ export async function requestUrl<T>(
   request: HttpRequest,
   consume: (answer: Answer) => Promise<T>,
 ): Promise<T> {
+  if (request.location) {
+    try {
+      request.signal?.throwIfAborted();
+      return await whileIdle(request.signal, attempt(ref, request, consume, false));
+    } catch {
+      // A signed link may have expired, and the address itself then leads to a new one.
+      return requestUrl(ref, { ...request, location: undefined }, consume);
+    }
+  }
   for (let made = 1; ; made++) {
     request.signal?.throwIfAborted();
     const isLast = made >= HTTP_TIMING.attempts;

@@ -44,7 +44,7 @@ export function siblingOf(ref: SourceRef, path: string): SourceRef {
     const url = new URL(segments.map(encodeURIComponent).join('/'), ref.url);
     // A token that signs a whole folder is needed for each of its files.
     url.search = new URL(ref.url).search;
-    return { kind: 'url', name, url: url.href, headers: ref.headers };
+    return { kind: 'url', name, url: url.href, headers: ref.headers, keepsRanges: ref.keepsRanges };
   }
   if (ref.kind === 'packed') {
     if (!ref.entries) return siblingOf(ref.container, path);

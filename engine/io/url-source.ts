@@ -7,6 +7,7 @@ import { bytesOfAnswer, describeFile, downloadFile, keepFile } from './http-down
 import { RANGE_NOT_SATISFIABLE, requestUrl, unreadable } from './http-request.ts';
 import type { Answer } from './http-request.ts';
 import { MergedReads } from './merged-reads.ts';
+import { RangeCache } from './range-cache.ts';
 
 /** The first request: enough for most headers with their records, and for most metadata files. */
 const PROBE_BYTES = 64 << 10;
@@ -68,6 +69,9 @@ class UrlSource implements ByteSource {
   readonly #head: Uint8Array;
   #ahead: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array() };
   readonly #reads = new MergedReads((start, end, signal) => this.#fetchRun(start, end, signal));
+  readonly #kept: Promise<RangeCache | undefined>;
+  /** Where the last request was redirected to. */
+  #location?: string;
   /** The whole file, once ranges have proved of no use. */
   #content: Promise<Blob> | undefined;
 
@@ -77,6 +81,8 @@ class UrlSource implements ByteSource {
     this.size = remote.size;
     this.version = remote.etag || remote.modified;
     this.#remote = remote;
+    this.#location = remote.location;
+    this.#kept = RangeCache.open(this.ref);
     this.#head = head ?? new Uint8Array();
     this.#content = remote.content && Promise.resolve(remote.content);
   }
@@ -89,11 +95,16 @@ class UrlSource implements ByteSource {
     if (this.#remote.content) return this.#readContent(start, end, options?.signal);
     const [from, to] = [start - this.#ahead.start, end - this.#ahead.start];
     if (from >= 0 && to <= this.#ahead.bytes.length) return this.#ahead.bytes.slice(from, to);
-    if (end - start > TINY_READ_BYTES) return this.#reads.read(start, end, options?.signal);
+    if (end - start > TINY_READ_BYTES) return this.#readRange(start, end, options?.signal);
     const aheadEnd = Math.min(start + READ_AHEAD_BYTES, this.size);
-    const bytes = await this.#reads.read(start, aheadEnd, options?.signal);
+    const bytes = await this.#readRange(start, aheadEnd, options?.signal);
     this.#ahead = { start, bytes };
     return bytes.slice(0, end - start);
+  }
+
+  async #readRange(start: number, end: number, signal?: AbortSignal): Promise<Uint8Array> {
+    const kept = await (await this.#kept)?.find(start, end);
+    return kept ?? this.#reads.read(start, end, signal);
   }
 
   /** If-Match would do this on the server, at the price of a CORS preflight. */
@@ -116,13 +127,16 @@ class UrlSource implements ByteSource {
     if (!bytes?.length || (!Number.isNaN(first) && first !== start)) {
       throw unreadable(this.ref, 'the server answered a Range request with the wrong bytes');
     }
+    this.#location = answer.location;
+    // Only bytes that came with the file's own ETag are known to be of this version.
+    if (answer.headers.has('ETag')) (await this.#kept)?.keep(start, bytes);
     return bytes;
   }
 
   async #fetchRun(start: number, end: number, signal: AbortSignal): Promise<Uint8Array> {
     const parts: Uint8Array[] = [];
     for (let at = start; at < end; at += parts.at(-1)!.length) {
-      const request = { range: `${at}-${end - 1}`, signal };
+      const request = { range: `${at}-${end - 1}`, location: this.#location, signal };
       const part = this.#content
         ? undefined
         : await requestUrl(this.ref, request, (answer) => this.#bytesOfRange(answer, at, end));

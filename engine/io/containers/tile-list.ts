@@ -4,7 +4,7 @@ import { ScanError } from '../../base/scan-error.ts';
 import type { ByteSource, Contents, SourceRef } from '../byte-source.ts';
 import { tooLarge } from '../http-download.ts';
 import { memberOf } from '../siblings.ts';
-import { nameOfUrl } from '../url-names.ts';
+import { decoded, nameOfUrl } from '../url-names.ts';
 
 const MAX_LIST_BYTES = 256 << 20;
 
@@ -72,7 +72,7 @@ function tileOf(list: SourceRef, href: string): SourceRef | undefined {
   }
   if (list.kind !== 'path') return undefined;
   const path = href.startsWith('file://')
-    ? decodeURIComponent(new URL(href).pathname).replace(/^\/(?=\w:)/, '')
+    ? decoded(new URL(href).pathname).replace(/^\/(?=\w:)/, '')
     : href.replaceAll('\\', '/');
   const beside = (file: string): string =>
     /^(\/|\w:)/.test(path) ? path : file.replace(/[^\\/]*$/, () => path);

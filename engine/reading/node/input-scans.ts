@@ -75,6 +75,7 @@ async function* scansOf(
   const { source, contents } = found;
   if (!contents) {
     const scan = openScan(job, source, found.inspection);
+    if (found.inspection.warning) job.warn(scan.name, found.inspection.warning);
     await warnOfSuspicions(job, scan.name, scan.inspection);
     return yield scan;
   }

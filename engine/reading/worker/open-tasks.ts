@@ -16,7 +16,7 @@ import {
 } from '../../formats/worker/custom-formats.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { openSource } from '../../io/open-source.ts';
-import { readProjectionFile } from '../../io/projection-file.ts';
+import { ProjectionUnknown, readProjectionFile } from '../../io/projection-file.ts';
 import { fingerprintOf } from '../../store/worker/fingerprint.ts';
 import { HEAD_BYTES, scanFormatFor, treeFormatFor } from './readers.ts';
 
@@ -26,6 +26,8 @@ export type Inspection = (
 ) & {
   /** The text of the `.prj` that has given it its system. */
   projection?: string;
+  /** For trees, which have no plan to hold it. */
+  warning?: string;
 };
 
 export interface OpenInput {
@@ -78,8 +80,10 @@ async function withProjectionFile(
   }
   const warning = `its .prj file cannot be used, as ${fault}; state its system with --crs`;
   if (!found.plan) throw new ScanError(source.name, warning, 'unsupported');
-  const plan = { ...found.plan, warnings: [...found.plan.warnings, warning] };
-  return { ...(await withStatement(source.name, { plan }, options)), projection };
+  return {
+    ...(await withStatement(source.name, withWarning(found, warning), options)),
+    projection,
+  };
 }
 
 async function withStatement(
@@ -101,6 +105,21 @@ async function withStatement(
   }
 }
 
+/** A failure is returned, as it must not keep the scan from opening. */
+const projectionOf = (
+  source: SourceRef,
+  signal: AbortSignal,
+): Promise<string | ProjectionUnknown> =>
+  readProjectionFile(source, signal).catch((error: unknown) => {
+    if (error instanceof ProjectionUnknown) return error;
+    throw error;
+  });
+
+const withWarning = ({ plan, ...found }: Inspection, warning: string): Inspection =>
+  plan
+    ? { plan: { ...plan, warnings: [...plan.warnings, warning] } }
+    : { trees: found.trees!, warning };
+
 /** Empty unless the scan has a `.prj` that counts, so that other scans are found as they always were. */
 async function keyOfProjectionFile(input: OpenInput, signal: AbortSignal): Promise<string> {
   const { source, options, projection: known } = input;
@@ -110,8 +129,8 @@ async function keyOfProjectionFile(input: OpenInput, signal: AbortSignal): Promi
     (source.kind === 'url' && options.crs)
   )
     return '';
-  const text = known ?? (await readProjectionFile(source, signal));
-  if (!text) return '';
+  const text = known ?? (await projectionOf(source, signal));
+  if (!text || typeof text !== 'string') return '';
   const unread = known !== undefined || source.kind === 'packed';
   const found = unread ? undefined : await inspectFile(input, signal).catch(() => undefined);
   return found && !takesProjectionFile(found) ? '' : PROJECTION_MARK + encodeURIComponent(text);
@@ -128,7 +147,10 @@ export const openTasks = {
     const { source, options } = input;
     const found = await inspectFile(input, signal);
     const wanted = !options.crs && takesProjectionFile(found);
-    const projection = wanted && (await readProjectionFile(source, signal));
+    const projection = wanted && (await projectionOf(source, signal));
+    if (projection instanceof ProjectionUnknown) {
+      return withWarning(await withStatement(source.name, found, options), projection.message);
+    }
     if (projection) return withProjectionFile(input, found, projection);
     return withStatement(source.name, found, options);
   },

@@ -141,3 +141,22 @@ test.each([
   const isMisfit = ({ warnings }) => warnings.join().includes('may not line up');
   expect((await datasetsOf(page)).map(isMisfit)).toEqual(misfits);
 });
+
+test('a second visit takes its ranges from the browser, unless the file differs or forbids that', async () => {
+  const filesOf = (points) => potree2Files(octreeOf(terrain(points), 2000));
+  const files = filesOf(10_000);
+  const { url, requests, faults } = await serve({}, files);
+  async function visit(points) {
+    requests.length = 0;
+    expect(await outcomeOf(`${url}metadata.json`)).toBe(points);
+    expect((await statsOf(page)).completeness).toBe(1);
+    return requests.filter(({ range }) => range && !range.startsWith('bytes=0-')).length;
+  }
+  expect(await visit(10_000)).toBeGreaterThan(0);
+  // Ranges are written in the background.
+  await expect.poll(() => visit(10_000), { timeout: 20_000 }).toBe(0);
+  Object.assign(files, filesOf(11_000));
+  expect(await visit(11_000)).toBeGreaterThan(0);
+  faults.intercept = (_, response) => void response.setHeader('Cache-Control', 'no-store');
+  expect(await visit(11_000)).toBeGreaterThan(0);
+});
