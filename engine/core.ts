@@ -3,6 +3,7 @@ import { when } from './base/emitter.ts';
 import { Controls } from './frame/controls.ts';
 import { keepOpeningView } from './gpu/opening-view.ts';
 import type { StageHost } from './gpu/stage-host.ts';
+import { StageViewQuery } from './gpu/stage-view-query.ts';
 import { Stage } from './gpu/stage.ts';
 import { BlockLoader } from './scene/block-loader.ts';
 import { Builder } from './scene/builder.ts';
@@ -72,7 +73,7 @@ export class Core {
         this.signal,
       ));
       this.builder = new Builder(scene, cache);
-      this.importer = new Importer(scene, this.builder, onScreen);
+      this.importer = new Importer(scene, this.builder, new StageViewQuery(stage, onScreen));
       if (controls) this.controls = new Controls(canvas, (x, y) => stage.paneAt(x, y), this.signal);
       keepOpeningView(scene, stage);
       this.changes = new LayerChanges(scene);

@@ -84,9 +84,9 @@ export function extentAlong({ min, max }: Box, origin: Vec3, direction: Vec3): [
 export const nearestDepth = (view: Viewpoint, box: Box): number =>
   extentAlong(box, view.eye, view.forward)[0];
 
-/** A test that fails only for boxes wholly outside the picture, widened by `margin` pixels. */
-export function frustumTest(view: Viewpoint, margin: number): (box: Box) => boolean {
-  const { eye, right, up, forward, centre, focal } = view;
+/** The picture, widened by `margin` pixels, is where `dot(point - eye, normal) >= least` for each. */
+export function frustumPlanes(view: Viewpoint, margin: number): { normal: Vec3; least: number }[] {
+  const { right, up, forward, centre, focal } = view;
   const sides: [Vec3, number, number][] = [
     [right, 1, centre[0]],
     [right, -1, view.width - centre[0]],
@@ -100,7 +100,13 @@ export function frustumTest(view: Viewpoint, margin: number): (box: Box) => bool
       ? { normal, least: -reach }
       : { normal: addScaled(normal, forward, reach), least: 0 };
   });
-  planes.push({ normal: forward, least: view.near });
+  return [...planes, { normal: forward, least: view.near }];
+}
+
+/** A test that fails only for boxes wholly outside the picture, widened by `margin` pixels. */
+export function frustumTest(view: Viewpoint, margin: number): (box: Box) => boolean {
+  const { eye } = view;
+  const planes = frustumPlanes(view, margin);
   return (box) => planes.every(({ normal, least }) => extentAlong(box, eye, normal)[1] >= least);
 }
 

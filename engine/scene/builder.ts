@@ -1,6 +1,7 @@
 /** Builds trees in a browser, and stores them in the cache whole or not at all. */
 import { Semaphore } from '../../scheduler/semaphore.ts';
 import type { BuildInput } from '../building/build-input.ts';
+import type { ViewDistance } from '../building/build-order.ts';
 import { buildTree } from '../building/build-tree.ts';
 import type { BuildProgress } from '../building/build-tree.ts';
 import { USUAL_COMPRESSED_SHARE } from '../building/routed-rows.ts';
@@ -38,6 +39,8 @@ export interface BuildRequest {
   readonly warnings?: (points: number) => string[];
   /** Awaited once an input has been read. It stops the build by rejecting. */
   readonly afterReading?: () => Promise<void>;
+  /** Has the parts in view read and built first. */
+  readonly viewDistance?: ViewDistance;
   readonly onStart?: () => void;
   readonly onProgress?: (progress: BuildProgress) => void;
   readonly onSubtree?: (subtree: TreeRef) => void;
@@ -152,6 +155,7 @@ export class Builder {
         signal,
         order: this.#builds++,
         afterReading: request.afterReading,
+        viewDistance: request.viewDistance,
         onProgress,
         onSubtree: onSubtree && ((subtree) => onSubtree(refOf(subtree))),
       });

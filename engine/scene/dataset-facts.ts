@@ -1,6 +1,7 @@
 /** The state of a point dataset, as plain immutable values. */
 import type { Box } from '../base/box.ts';
 import type { Projector, Reprojection } from '../crs/reprojection.ts';
+import type { RecordLayout } from '../formats/records.ts';
 import type { SourceRef } from '../io/byte-source.ts';
 import type { EditedTree, EditLog, Tally, TargetedStep } from '../points/edits/edit-log.ts';
 import type { Hierarchy } from '../points/hierarchy.ts';
@@ -16,12 +17,24 @@ export interface SceneTree {
   readonly hierarchy: Hierarchy;
 }
 
+/** Real points of a scan, both as they are drawn and as they were read. */
+export interface DraftSample {
+  /** Already reprojected. */
+  readonly block: VertexBlock;
+  readonly rows: Uint8Array;
+  /** Names the view that it was taken for. Absent for the even sample, which the overview holds. */
+  readonly viewKey?: object;
+}
+
 /** Samples of a scan, which are drawn until its tree is built. */
 export interface Draft extends Contents {
   readonly points: number;
   /** In the scan's own coordinates. */
   readonly focus: Box;
-  /** Already reprojected. Blocks are only ever appended. */
+  readonly layout: RecordLayout;
+  /** Within one generation, samples are only ever appended. */
+  readonly samples: readonly DraftSample[];
+  /** The block of each sample. */
   readonly blocks: readonly VertexBlock[];
 }
 

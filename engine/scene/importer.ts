@@ -29,6 +29,7 @@ import { noteOrigin } from './origins.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
 import { restoreEdits } from './stored-edits.ts';
+import type { ViewQuery } from './view-query.ts';
 
 /** All drafts together hold about this many points. */
 const DRAFT_POINTS = 1_000_000;
@@ -44,12 +45,11 @@ export class Importer {
   readonly #unseen = new Set<SceneDataset>();
   /** Those of them that are slow to fetch or unpack. Builds wait for all the rest to show. */
   readonly #overdue = new WeakSet<SceneDataset>();
-  readonly #onScreen: (dataset: SceneDataset) => Promise<void>;
+  readonly #views: ViewQuery;
 
-  /** `onScreen` resolves once a dataset has first been drawn. */
-  constructor(scene: Scene, builder: Builder, onScreen: (dataset: SceneDataset) => Promise<void>) {
+  constructor(scene: Scene, builder: Builder, views: ViewQuery) {
     this.#scene = scene;
-    this.#onScreen = onScreen;
+    this.#views = views;
     this.#builder = builder;
     if (builder.useCache) holdShownEntries(scene);
   }
@@ -150,7 +150,7 @@ export class Importer {
 
     const afterReading = watchForChange(pool, found.plan.source, signal);
     const input = await this.#showDraft(dataset, found.plan);
-    if (dataset.hasPoints) await this.#onScreen(dataset);
+    if (dataset.hasPoints) await this.#views.onScreen(dataset);
     this.#markSeen(dataset);
     const othersShow = (): boolean => [...this.#unseen].every((own) => this.#overdue.has(own));
     await when(othersShow, [this.#scene.changed], signal);
@@ -218,7 +218,7 @@ export class Importer {
     if (entry) return this.attachEntry(dataset, entry);
     dataset.update({ copying: true });
     await this.attach(dataset, trees);
-    void copy.make(trees, this.#onScreen(dataset));
+    void copy.make(trees, this.#views.onScreen(dataset));
   }
 
   #markOverdueLater(dataset: SceneDataset): void {
@@ -242,7 +242,7 @@ export class Importer {
   async #showDraft(dataset: SceneDataset, plan: ScanPlan): Promise<ScanInput> {
     const drafts = (): number => this.#scene.datasets.filter((own) => own.state !== 'ready').length;
     const points = (): number => Math.max(MIN_DRAFT_POINTS, DRAFT_POINTS / drafts());
-    const preview = new DraftPreview(dataset, plan, points);
+    const preview = new DraftPreview(dataset, plan, this.#views, points);
     const sample = async (): Promise<ScanInput> => {
       const input = new ScanInput(this.#scene.pool, plan, preview);
       const { id: order, signal } = dataset;
@@ -258,6 +258,7 @@ export class Importer {
       preview.discard();
       input = await sample();
     }
+    preview.rangeBoxes = () => input.rangeBoxes;
     preview.show();
     return input;
   }
@@ -271,6 +272,7 @@ export class Importer {
       ...request,
       name: dataset.name,
       signal: dataset.signal,
+      viewDistance: (box) => this.#views.distanceTo(dataset, box),
       onStart: () => (meter = progressMeter(() => performance.now())),
       onProgress(build) {
         dataset.update({ progress: meter(build) });

@@ -113,7 +113,10 @@ export class Overview {
 
   get bytes(): number {
     const members = [...this.#parts.values()].flatMap((part) => part.members);
-    return members.reduce((sum, member) => sum + bytesOfBlock(member.block), 0);
+    const samples = this.#scene.datasets.flatMap(({ facts }) => facts.draft?.samples ?? []);
+    const blocks = new Set([...members, ...samples].map(({ block }) => block));
+    const rowBytes = samples.reduce((sum, { rows }) => sum + rows.length, 0);
+    return [...blocks].reduce((sum, block) => sum + bytesOfBlock(block), rowBytes);
   }
 
   entriesOf(dataset: SceneDataset): readonly OverviewEntry[] {
@@ -187,13 +190,14 @@ export class Overview {
     if (!moved && part.derived === derived) return;
     Object.assign(part, { section, derived });
 
-    const sourceKey = draft ? `draft ${draft.blocks.length}` : `${trees.map((tree) => tree.id)}`;
+    const even = draft?.samples.filter(({ viewKey }) => !viewKey);
+    const sourceKey = even ? `draft ${even.length}` : `${trees.map((tree) => tree.id)}`;
     const stale = part.vertexKey !== vertexKey;
     const changed = stale || part.sourceKey !== sourceKey;
     Object.assign(part, { sourceKey, vertexKey });
     if (stale) part.members = [];
-    if (draft && changed) {
-      part.members = draft.blocks.map((block) => {
+    if (even && changed) {
+      part.members = even.map(({ block }) => {
         const key = draftKey(dataset, block);
         return { key, block, fullCount: block.count, gap: Infinity, spacing: 0 };
       });

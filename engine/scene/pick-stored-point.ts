@@ -7,24 +7,30 @@ import type { DatasetFacts } from './dataset-facts.ts';
 import type { PickedPoint } from './layer.ts';
 import type { LayerGeometry, LayerHit, SceneLayer } from './scene-layer.ts';
 
-/** Has workers read the exact values of the stored point nearest to a hit. */
+/** Has workers read the exact values of the point nearest to a hit, in a tree or in a draft. */
 export async function pickStoredPoint(
   dataset: SceneLayer<DatasetFacts, LayerGeometry & { drawing: EditsAndFilters }>,
-  { position, nodes }: LayerHit,
+  { position, nodes, samples = [] }: LayerHit,
   signal: AbortSignal,
 ): Promise<PickedPoint | null> {
   const { drawing, matrix } = dataset.derived;
   const placement = { reprojection: dataset.facts.reprojection, transform: matrix };
-  const found = await Promise.all(
-    nodes.map(async ({ tree, node }) => {
-      const nearest = await dataset.owner.pool.run(
+  const { pool } = dataset.owner;
+  const task = { rank: 'overview', light: true, signal } as const;
+  const found = await Promise.all([
+    ...nodes.map(async ({ tree, node }) => {
+      const nearest = await pool.run(
         'node.readNearestPoint',
         { ...drawing, tree: tree.ref, node: tree.hierarchy.record(node), placement, position },
-        { rank: 'overview', light: true, signal, shared: SHARED_NODE_FIELDS },
+        { ...task, shared: SHARED_NODE_FIELDS },
       );
       return { ...nearest, schema: tree.ref.info.schema };
     }),
-  );
+    ...samples.map(async ({ shape, rows }) => ({
+      ...(await pool.run('node.findNearestRow', { shape, rows, placement, position }, task)),
+      schema: shape.schema,
+    })),
+  ]);
   const best = found.sort((a, b) => a.distance - b.distance).at(0);
   if (!best?.point.count) return null;
   const { positions, attributes } = best.point;

@@ -3,6 +3,7 @@ import type { Box, Vec3 } from '../base/box.ts';
 import { identity, isIdentity, multiply, translation } from '../base/matrices.ts';
 import type { Matrix } from '../base/matrices.ts';
 import type { Progress } from '../base/progress.ts';
+import type { RecordShape } from '../formats/records.ts';
 import type { SceneTree } from './dataset-facts.ts';
 import type { DatasetState } from './dataset.ts';
 import type { Layer, LayerPass, PickedPoint } from './layer.ts';
@@ -47,6 +48,8 @@ export interface LayerHit {
   readonly tolerance: number;
   /** For a scan: the nodes that may hold the point. */
   readonly nodes: readonly { readonly tree: SceneTree; readonly node: number }[];
+  /** For a scan that is being built: the rows of its draft that may hold the point. */
+  readonly samples?: readonly { readonly shape: RecordShape; readonly rows: Uint8Array }[];
 }
 
 /** What a saved scene keeps of every layer. */

@@ -6,6 +6,8 @@ import { colourDepth } from '../../formats/colour-depth.ts';
 import { buffersOf, pickPoints } from '../../formats/columns.ts';
 import type { Points } from '../../formats/columns.ts';
 import type { Address, NodePage } from '../../formats/node-page.ts';
+import { pointsOfRecords } from '../../formats/records.ts';
+import type { RecordShape } from '../../formats/records.ts';
 import type { TreeRef } from '../../formats/tree-format.ts';
 import type { NodeInput } from '../node-input.ts';
 import type { PackedBlock, VertexBlock, VertexOptions } from '../vertex-layout.ts';
@@ -42,6 +44,28 @@ const readVertices = (input: VertexInput, signal: AbortSignal): Promise<VertexBl
     return verticesOf({ ...points, spacingLevels }, source, vertexOptions);
   });
 
+interface NearestInput {
+  placement: Placement;
+  position: Vec3;
+}
+
+interface Nearest {
+  point: Points;
+  distance: number;
+}
+
+async function nearestOf(all: Points, input: NearestInput): Promise<Nearest> {
+  const positions = await placed(all.positions, input.placement);
+  const [x, y, z] = input.position;
+  let [nearest, least] = [0, Infinity];
+  for (let at = 0; at < 3 * all.count; at += 3) {
+    const squared =
+      (positions[at] - x) ** 2 + (positions[at + 1] - y) ** 2 + (positions[at + 2] - z) ** 2;
+    if (squared < least) [nearest, least] = [at / 3, squared];
+  }
+  return { point: pickPoints(all, all.count > 0 ? [nearest] : []), distance: Math.sqrt(least) };
+}
+
 export const nodeTasks = {
   async readPage(
     { tree, address }: { tree: TreeRef; address: Address },
@@ -62,20 +86,17 @@ export const nodeTasks = {
 
   /** The point of a node that `placement` takes nearest to `position`, with every attribute. */
   async readNearestPoint(
-    input: NodeInput & { placement: Placement; position: Vec3 },
+    input: NodeInput & NearestInput,
     { signal }: TaskContext,
-  ): Promise<{ point: Points; distance: number }> {
+  ): Promise<Nearest> {
     const all = await readEditedNode(input.tree, input.node, input, undefined, signal);
-    const positions = await placed(all.positions, input.placement);
-    const [x, y, z] = input.position;
-    let [nearest, least] = [0, Infinity];
-    for (let at = 0; at < 3 * all.count; at += 3) {
-      const squared =
-        (positions[at] - x) ** 2 + (positions[at + 1] - y) ** 2 + (positions[at + 2] - z) ** 2;
-      if (squared < least) [nearest, least] = [at / 3, squared];
-    }
-    return { point: pickPoints(all, all.count > 0 ? [nearest] : []), distance: Math.sqrt(least) };
+    return nearestOf(all, input);
   },
+
+  /** The same for the rows of a draft. */
+  findNearestRow: (
+    input: NearestInput & { shape: RecordShape; rows: Uint8Array },
+  ): Promise<Nearest> => nearestOf(pointsOfRecords(input.rows, input.shape), input),
 
   async readVertices(input: VertexInput, context: TaskContext): Promise<VertexBlock> {
     const block = await readVertices(input, context.signal);
