@@ -23,6 +23,7 @@ export const TASK_GROUPS = {
   open: openTasks,
   unmeasured: unmeasuredTasks,
   cache: () => import('./reading/worker/cache-tasks.ts'),
+  image: () => import('./reading/worker/image-tasks.ts'),
   raster: () => import('./raster/worker/tasks.ts'),
 
   align: () => import('./features/align/worker/tasks.ts'),

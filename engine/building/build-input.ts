@@ -2,11 +2,13 @@
 import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
 import { unionAll } from '../base/box.ts';
 import type { Box } from '../base/box.ts';
-import { warningsOfNotes } from '../formats/range-notes.ts';
+import { emptyNotes, warningsOfNotes } from '../formats/range-notes.ts';
 import type { RangeNotes } from '../formats/range-notes.ts';
 import type { RecordShape } from '../formats/records.ts';
 import { RANGE_BYTES } from '../formats/scan-format.ts';
 import type { ScanPlan } from '../formats/scan-format.ts';
+import { photographsOfPlan } from '../reading/photograph-refs.ts';
+import type { PhotographRef } from '../reading/photograph-refs.ts';
 import { indexRanges } from './index-ranges.ts';
 import { batchBuffers, rowBytesOf } from './routed-rows.ts';
 import type { Routed, Routing, RowBatch } from './routed-rows.ts';
@@ -21,6 +23,10 @@ export interface BuildInput extends RecordShape {
   readonly remote?: boolean;
   /** Roughly where each range lies, if that is known once the input has been sampled. */
   readonly rangeBoxes?: readonly Box[];
+  /** They are stored beside the tree. */
+  readonly photographs?: readonly PhotographRef[];
+  /** Is told of a damaged photograph, which is then left out. Without this, the build fails. */
+  onLostPhotograph?(warning: string): void;
   /** Stored x, y, z triples from all over the input: enough to split it into `buckets`. */
   sample(buckets: number, options: TaskOptions): Promise<Float64Array[]>;
   /** Passes one range's rows through `routeRows`. */
@@ -68,6 +74,14 @@ export class ScanInput implements BuildInput {
     this.#plan = plan;
     this.#parts = Math.max(1, Math.min(pool.workers, plan.rangeCount));
     this.#hook = hook;
+  }
+
+  get photographs(): PhotographRef[] {
+    return photographsOfPlan(this.#plan);
+  }
+
+  onLostPhotograph(warning: string): void {
+    ((this.notes[0] ??= emptyNotes()).warnings ??= []).push(warning);
   }
 
   /** Reads the sample that gives the first overview, unless that has been done. */

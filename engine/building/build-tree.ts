@@ -17,6 +17,7 @@ import { bucketOrder, rangeOrder } from './build-order.ts';
 import type { ViewDistance } from './build-order.ts';
 import { batchBuffers, rowBytesOf, subtreeBuffers, takeBatches } from './routed-rows.ts';
 import type { Routed, RowBatch } from './routed-rows.ts';
+import { storePhotographs } from './store-photographs.ts';
 import type { WriteInput, Written } from './worker/build-tasks.ts';
 
 export interface BuildProgress {
@@ -108,11 +109,13 @@ class Build {
       const { focus } = buckets;
       const seen = focus && intersection(focus, sealed.bounds);
       const { name, schema } = input;
+      const photographs = await storePhotographs(this.#pool, input, this.#options);
       return {
         name,
         schema,
         points,
         ...sealed,
+        ...(photographs.length > 0 && { photographs }),
         focus: seen && !isEmpty(seen) ? seen : sealed.bounds,
       };
     } finally {

@@ -12,6 +12,7 @@ import { boxAfterEdits, NO_EDITS, prepareSteps, stepsFor } from '../points/edits
 import { queryNodes } from '../points/hierarchy.ts';
 import { hierarchyOf } from '../reading/hierarchy-of.ts';
 import type { EditsAndFilters } from '../reading/node-input.ts';
+import { photographsOfTree } from '../reading/photograph-refs.ts';
 import type { BuildInput } from './build-input.ts';
 
 export interface TreeInputOptions {
@@ -74,6 +75,7 @@ function inputOf(
     name,
     estimatedPoints: pointsIn(all),
     rangeCount: ranges.length,
+    photographs: trees.flatMap(({ tree }) => photographsOfTree(tree)),
     sample(buckets, options) {
       // Nodes are listed level by level, so every n-th node covers all places and densities.
       const every = Math.ceil(all.length / (SAMPLED_NODES_PER_BUCKET * (buckets + 4)));

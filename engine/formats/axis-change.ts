@@ -6,6 +6,8 @@ import { viewOf } from '../io/byte-source.ts';
 import { NORMAL_NAMES } from './attribute-names.ts';
 import { newColumn } from './columns.ts';
 import type { Column, NumberColumn, Points } from './columns.ts';
+import type { PhotographInfo } from './photographs.ts';
+import { axesOf, poseOfAxes } from './poses.ts';
 import { countRecords, readColumn, writeColumn } from './records.ts';
 import type { Field, RecordShape } from './records.ts';
 import { bytesOfType } from './schema.ts';
@@ -38,6 +40,15 @@ export function changedBox(box: Box, change: AxisChange): Box {
     max: perAxis((axis) => Math.max(a[axis], b[axis])),
   };
 }
+
+export const changedPhotographs = (
+  photographs: readonly PhotographInfo[] | undefined,
+  change: AxisChange,
+): PhotographInfo[] | undefined =>
+  photographs?.map(({ pose, ...rest }) => {
+    const axes = axesOf(pose).map((axis) => changedPoint(axis, change));
+    return { ...rest, pose: poseOfAxes(axes, changedPoint(pose.translation, change)) };
+  });
 
 const hasNormals = ({ attributes }: Schema): boolean =>
   NORMAL_NAMES.every((normal) => attributes.some(({ name }) => name === normal));

@@ -25,6 +25,8 @@ export interface RangeNotes {
   /** Records that gave no point and have a notice. They do not make a file count as cut short. */
   rowsLeftOut: number;
   readonly notices: Notice[];
+  /** Those that are told as they are, and not counted. */
+  warnings?: string[];
 }
 
 export const emptyNotes = (): RangeNotes => ({ lineEnds: 0, rowsLeftOut: 0, notices: [] });
@@ -67,5 +69,6 @@ export function warningsOfNotes(ranges: readonly RangeNotes[]): string[] {
     }
     firstLine += lineEnds;
   });
-  return [...totals].map(([plural, total]) => warningOf(plural, total));
+  const counted = [...totals].map(([plural, total]) => warningOf(plural, total));
+  return [...counted, ...ranges.flatMap(({ warnings = [] }) => warnings)];
 }

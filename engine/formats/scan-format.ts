@@ -2,6 +2,7 @@
 import type { Scratch } from '../base/scratch.ts';
 import type { ByteSource, SourceRef } from '../io/byte-source.ts';
 import type { AxisChange } from './axis-change.ts';
+import type { PhotographInfo } from './photographs.ts';
 import type { RangeNotes } from './range-notes.ts';
 import type { RecordShape } from './records.ts';
 import { statementOf } from './statement.ts';
@@ -32,6 +33,7 @@ export interface ScanPlan<Detail = unknown> extends RecordShape {
   /** Things the user should know, without the file's name. */
   readonly warnings: readonly string[];
   readonly detail: Detail;
+  readonly photographs?: readonly PhotographInfo[];
   /** The rows as the file has them, if the user's statement turns or scales them. */
   readonly original?: RecordShape & { readonly change: AxisChange };
 }

@@ -5,6 +5,7 @@ import type { ByteSource } from '../io/byte-source.ts';
 import type { AxisChange } from './axis-change.ts';
 import type { Points } from './columns.ts';
 import type { Address, NodePage, NodeRecord } from './node-page.ts';
+import type { PhotographInfo } from './photographs.ts';
 import type { Schema } from './schema.ts';
 import type { ScanStatement } from './statement.ts';
 
@@ -23,6 +24,8 @@ export interface TreeInfo {
   readonly ranges: readonly ValueRange[];
   /** The page whose only root is the tree's root. */
   readonly rootPage: Address;
+  /** Those of its source, whose files are segments beside its blocks. */
+  readonly photographs?: readonly PhotographInfo[];
 }
 
 /** All that a worker needs to read a tree. Plain, immutable data. */

@@ -9,6 +9,7 @@ import {
   text,
   vec3,
 } from '../base/validation.ts';
+import { CAMERA_NUMBERS, PROJECTIONS } from '../formats/photographs.ts';
 import { COLUMN_TYPES } from '../formats/schema.ts';
 import type { TreeInfo } from '../formats/tree-format.ts';
 
@@ -44,6 +45,26 @@ const lasOrigin = v.object({
   projectId: optionalText,
 });
 
+const pose = v.object({ rotation: arrayOfLength(finite, 9), translation: vec3 });
+const imageFile = v.object({ at: count, byteLength: count, checksum: finite });
+
+const photograph = v.object({
+  name: text,
+  station: v.optional(count),
+  pose,
+  camera: v.object({
+    ...v.entriesFromList(Object.values(CAMERA_NUMBERS).flat(), optionalNumber),
+    projection: v.picklist(PROJECTIONS),
+    width: finite,
+    height: finite,
+    distortion: v.optional(v.record(text, finite)),
+  }),
+  image: imageFile,
+  mask: v.optional(imageFile),
+  notes: v.optional(v.record(text, text)),
+  takenAt: optionalNumber,
+});
+
 const tree = v.object({
   name: text,
   schema: v.object({
@@ -55,9 +76,7 @@ const tree = v.object({
     crs: v.optional(crs),
     metresPerUnit: v.optional(positive),
     stations: v.optional(v.array(text)),
-    poses: v.optional(
-      v.array(v.nullable(v.object({ rotation: arrayOfLength(finite, 9), translation: vec3 }))),
-    ),
+    poses: v.optional(v.array(v.nullable(pose))),
     imageCount: v.optional(count),
     las: v.optional(lasOrigin),
   }),
@@ -66,6 +85,7 @@ const tree = v.object({
   focus: box,
   ranges: v.array(v.nullable(arrayOfLength(finite, 2))),
   rootPage: arrayOfLength(count, 4),
+  photographs: v.optional(v.array(photograph)),
 });
 
 /** What is wrong, in words that follow "has". Undefined if the trees are valid. */

@@ -183,6 +183,8 @@ function fieldXml([name, { float, min, max, scale, offset = 0 }]) {
 function structureXml(name, value) {
   if (typeof value === 'number') return `<${name} type="Float">${value}</${name}>`;
   if (typeof value === 'string') return `<${name} type="String"><![CDATA[${value}]]></${name}>`;
+  if (value.fileOffset)
+    return `<${name} type="Blob" fileOffset="${value.fileOffset}" length="${value.length}"/>`;
   const members = Object.entries(value).map((member) => structureXml(...member));
   return `<${name} type="Structure">${members.join('')}</${name}>`;
 }
@@ -197,19 +199,39 @@ function scanXml({ fields = USUAL_FIELDS, about = {} }, { records, fileOffset },
 <codecs type="Vector" allowHeterogeneousChildren="1"/></points></vectorChild>`;
 }
 
+function writeBlob(file, bytes) {
+  const fileOffset = physical(file.length);
+  const section = Buffer.alloc(16 + 4 * Math.ceil(bytes.length / 4));
+  uint64s(0, section.length).copy(section);
+  section.set(bytes, 16);
+  file.append(section);
+  return { fileOffset, length: bytes.length };
+}
+
 const XML_ROOM = 4096;
 
 /**
  * Streams scans to a file. A scan is `{ points, fields?, about? }`: an iterable of objects; its
  * fields, as in `USUAL_FIELDS` or `{ float: 32 | 64 }`; and further XML, such as `{ name, pose }`.
  * It may also have `packetRecords`, `byteWords`, and `ragged`, a source of random numbers that puts
- * the streams out of step and other packets between them.
+ * the streams out of step and other packets between them. Each of `images` is its XML as an object,
+ * with a Buffer for each blob.
  */
-export function writeE57(path, scans, { about = {}, editXml = (xml) => xml, xmlFirst } = {}) {
+export function writeE57(
+  path,
+  scans,
+  { about = {}, images = [], editXml = (xml) => xml, xmlFirst } = {},
+) {
   const file = new PagedFile(path);
   const fillHeader = file.reserve(48);
   const fillXml = xmlFirst && Array.from({ length: XML_ROOM / 512 }, () => file.reserve(512));
   const sections = scans.map((scan) => writeSection(file, scan));
+  const withBlobs = (value) => {
+    if (Buffer.isBuffer(value)) return writeBlob(file, value);
+    if (typeof value !== 'object') return value;
+    return Object.fromEntries(Object.entries(value).map(([key, own]) => [key, withBlobs(own)]));
+  };
+  const imagesXml = images.map((image) => structureXml('vectorChild', withBlobs(image))).join('');
   const members = { formatName: 'ASTM E57 3D Imaging Data File', guid: 'file', ...about };
   const xml = Buffer.from(
     editXml(`<?xml version="1.0" encoding="UTF-8"?>
@@ -219,7 +241,7 @@ ${Object.entries(members)
   .join('')}
 <versionMajor type="Integer">1</versionMajor><versionMinor type="Integer"/>
 <data3D type="Vector" allowHeterogeneousChildren="1">${scans.map((scan, i) => scanXml(scan, sections[i], i)).join('')}</data3D>
-<images2D type="Vector" allowHeterogeneousChildren="1"></images2D></e57Root>`),
+<images2D type="Vector" allowHeterogeneousChildren="1">${imagesXml}</images2D></e57Root>`),
   );
   const xmlStart = xmlFirst ? 48 : physical(file.length);
   if (xmlFirst) fillXml.forEach((fill, i) => fill(xml.subarray(512 * i, 512 * (i + 1))));

@@ -3,6 +3,7 @@ import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import type { RangeNotes } from '../../formats/range-notes.ts';
 import type { ScanPlan } from '../../formats/scan-format.ts';
 import type { Region } from '../../points/region.ts';
+import { photographsOfPlan, photographsOfTree } from '../../reading/photograph-refs.ts';
 import { inOrder, queryRegion } from '../../reading/region-query.ts';
 import type { QueryTree } from '../../reading/region-query.ts';
 import type { EncodedPart } from './worker/tasks.ts';
@@ -21,6 +22,7 @@ export function treesInput(
     placement,
     schema: ref.info.schema,
     ranges: ref.info.ranges,
+    photographs: photographsOfTree(ref),
   }));
   return {
     sources,
@@ -45,7 +47,7 @@ export function scanInput(
 ): ExportInput {
   const { schema, source, rangeCount } = plan;
   return {
-    sources: [{ name: source.name, schema }],
+    sources: [{ name: source.name, schema, photographs: photographsOfPlan(plan) }],
     crs: schema.crs,
     altered: false,
     read: ({ run, collect, onProgress }) =>

@@ -4,6 +4,7 @@ import type { Crs } from '../../crs/crs.ts';
 import type { Schema } from '../../formats/schema.ts';
 import type { ValueRange } from '../../formats/tree-format.ts';
 import type { Corridor } from '../../points/corridor.ts';
+import type { PhotographRef } from '../../reading/photograph-refs.ts';
 import type { Placement } from '../../reading/worker/region-points.ts';
 import type { Conversion, Part } from './worker/tasks.ts';
 
@@ -12,6 +13,7 @@ export interface ExportSource {
   readonly schema: Schema;
   /** Unknown for a raw scan. */
   readonly ranges?: readonly ValueRange[];
+  readonly photographs?: readonly PhotographRef[];
   /** The number of its dataset, from 1. */
   readonly dataset?: number;
   /** Where a scene has put it. It counts only in an input that has a `heightScale`. */

@@ -37,7 +37,7 @@ const PLANNERS: Record<ExportFormat, SinkPlanner> = {
   las: plain('las'),
   laz: async (content) => (await import('./sinks/laz-sink.ts')).planLaz(content),
   'copc.laz': async (content) => (await import('./sinks/copc-sink.ts')).planCopc(content),
-  e57: async (content) => (await import('./sinks/e57-sink.ts')).planE57(content),
+  e57: async (content, input) => (await import('./sinks/e57-sink.ts')).planE57(content, input),
   ply: plain('ply'),
   csv: plain('csv'),
 };
@@ -101,7 +101,7 @@ export async function planExport(
   const name = sources.length === 1 ? sources[0].name : 'the export';
   const content = { name, scanNames, schemas, attributes, crs, altered, warn, ...findings };
   return {
-    sinks: await PLANNERS[format](content),
+    sinks: await PLANNERS[format](content, input),
     shapings,
     warnings,
     warn,

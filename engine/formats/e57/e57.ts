@@ -6,6 +6,7 @@ import { joinRecords, packedLayout } from '../records.ts';
 import { RANGE_BYTES, sampleRuns } from '../scan-format.ts';
 import type { SampleRequest, ScanPlan } from '../scan-format.ts';
 import type { Pose } from '../schema.ts';
+import { readImages } from './images.ts';
 import { indexPackets, PacketIndex } from './packet-index.ts';
 import { samplePackets } from './packet-sample.ts';
 import { gather, recordsBefore } from './packets.ts';
@@ -114,6 +115,10 @@ async function withRecordsPresent(pages: PageReader, station: Station): Promise<
   return { ...station, records: Number.isFinite(present) ? Math.min(station.records, present) : 0 };
 }
 
+/** Without a pose, only such a scan says that its scanner stood at the origin. */
+const isInScannerFrame = ({ spherical, fields }: Station): boolean =>
+  spherical || fields.some(({ name }) => name === 'rowIndex');
+
 function warningsOf(claimed: readonly Station[], stations: readonly Station[]): string[] {
   const warnings = [];
   const [present, all] = [countRecords(stations), countRecords(claimed)];
@@ -145,6 +150,7 @@ export const e57: IndexedFormat<Detail, PacketBoundary[]> = {
     const poses = names.map((): Pose | null => null);
     for (const { index, pose = null } of stations) poses[index] = pose;
     const imageCount = child(root, 'images2D')?.children.length;
+    const { photographs, warnings } = readImages(pages, root);
     const rangeRecords = Math.ceil(RANGE_BYTES / layout.stride);
     return {
       format: 'e57',
@@ -153,7 +159,7 @@ export const e57: IndexedFormat<Detail, PacketBoundary[]> = {
         ...grid,
         attributes,
         stations: names,
-        ...(poses.some(Boolean) && { poses }),
+        ...((poses.some(Boolean) || stations.some(isInScannerFrame)) && { poses }),
         ...(imageCount && { imageCount }),
         crs,
         metresPerUnit: 1,
@@ -163,7 +169,8 @@ export const e57: IndexedFormat<Detail, PacketBoundary[]> = {
       rangeCount: stations.reduce((sum, { records }) => sum + Math.ceil(records / rangeRecords), 0),
       indexParts: stations.reduce((sum, station) => sum + indexPartsOf(station, rangeRecords), 0),
       estimatedPoints: countRecords(stations),
-      warnings: warningsOf(claimed, stations),
+      warnings: [...warningsOf(claimed, stations), ...warnings],
+      ...(photographs.length > 0 && { photographs }),
       detail: {
         stations: stations.map((station) => ({ ...station, transfers: transfers.get(station)! })),
         rangeRecords,

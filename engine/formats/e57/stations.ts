@@ -58,7 +58,7 @@ function leavesOf(parent: XmlElement, prefix = ''): [string, XmlElement][] {
   );
 }
 
-function poseOf(pose: XmlElement | undefined, refuse: Refuse): Pose | undefined {
+export function poseOf(pose: XmlElement | undefined, refuse: Refuse): Pose | undefined {
   const numbers = (part: string, names: string): number[] =>
     [...names].map((name) => numberOf(child(child(pose, part), name), 0));
   const quaternion = numbers('rotation', 'wxyz');

@@ -50,20 +50,20 @@ async function readHeader(pages: PageReader): Promise<Header> {
   return { xmlStart: logicalOffset(xmlStart), xmlLength };
 }
 
-/** The root element, with an empty element for each image. */
+/** The root element. */
 export async function readXml(pages: PageReader): Promise<XmlElement> {
   const { xmlStart, xmlLength } = await readHeader(pages);
   const document: XmlElement = { name: '', attributes: {}, children: [], text: '' };
-  const open: (XmlElement | undefined)[] = [document];
+  const open: XmlElement[] = [document];
   let elements = 0;
 
   const parser = new SaxesParser();
   parser.on('opentag', ({ name, attributes }) => {
     if (open.length > MAX_DEPTH) pages.refuse(`its XML is nested more than ${MAX_DEPTH} deep`);
-    const parent = open.at(-2)?.name === 'images2D' ? undefined : open.at(-1);
-    const element = parent && { name, attributes, children: [], text: '' };
-    if (element) parent.children.push(element);
-    if (element && ++elements > MAX_ELEMENTS) pages.refuse('its XML has over a million elements');
+    const parent = open.at(-1)!;
+    const element = { name, attributes, children: [], text: '' };
+    parent.children.push(element);
+    if (++elements > MAX_ELEMENTS) pages.refuse('its XML has over a million elements');
     open.push(element);
   });
   parser.on('closetag', () => void open.pop());

@@ -1,4 +1,5 @@
 /** Finds the blocks of a PTX file. Nothing says where one ends, so this passes over every line. */
+import type { Vec3 } from '../../base/box.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import { claimedCount } from '../table/table-shape.ts';
@@ -14,6 +15,8 @@ export interface PtxBlock {
   end: number;
   /** Four rows of three: the images of the x, y and z axes, then the translation. */
   readonly pose: readonly number[];
+  /** Where the header says that the scanner stood. */
+  readonly scanner: Vec3;
   readonly claimed: number;
   cells: number;
   /** The values in a line, from the first cells that are not empty; 0 if all are. */
@@ -36,7 +39,7 @@ function blockOf(file: string, header: readonly string[], start: number, end: nu
     .map((line) => claimedCount(file, line.trim(), 'cells'));
   const claimed = claimedCount(file, String(BigInt(columns) * BigInt(rows)), 'cells');
   const pose = header.slice(6).flatMap((line) => numbersIn(line).slice(0, 3));
-  return { start, end, pose, claimed, cells: 0, width: 0 };
+  return { start, end, pose, scanner: numbersIn(header[2]) as Vec3, claimed, cells: 0, width: 0 };
 }
 
 /** `cutHeader` tells that the file ends within the header of one more block. */

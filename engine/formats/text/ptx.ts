@@ -1,8 +1,11 @@
 /** PTX: a grid of cells for each station, in the scanner's own frame, with its pose. */
+import { AXES } from '../../base/box.ts';
+import type { Vec3 } from '../../base/box.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import { COLOUR_NAMES, NORMAL_NAMES, POSITION_NAMES } from '../attribute-names.ts';
+import { NO_POSE, poseOfAxes, rigidPose } from '../poses.ts';
 import type { ScanFormat } from '../scan-format.ts';
-import type { Attribute } from '../schema.ts';
+import type { Attribute, Pose } from '../schema.ts';
 import { shapeOfColumns } from '../table/table-shape.ts';
 import { INVALID_COLOUR, INVALID_INTENSITY } from '../unmeasured.ts';
 import { DERIVED } from './cell-scanner.ts';
@@ -136,6 +139,19 @@ function columnsOf(blocks: readonly PtxBlock[]): Attribute[] {
   return [...columns, ...flags, { name: 'scanIndex', type: 'u16' }];
 }
 
+/** A header's matrix has few decimals, so it is a rotation only to within this. */
+const MATRIX_TOLERANCE = 1e-3;
+
+/** Some writers pose the points themselves, and leave the scanner's place in its own line only. */
+function poseOfBlock({ pose, scanner }: PtxBlock): Pose | null {
+  const rowOf = (row: number): Vec3 => pose.slice(3 * row, 3 * row + 3) as Vec3;
+  const translation = rowOf(3).some(Boolean) ? rowOf(3) : scanner;
+  const own = rigidPose(poseOfAxes(AXES.map(rowOf), translation), MATRIX_TOLERANCE);
+  const { rotation } = own ?? NO_POSE;
+  const isPosed = translation.some(Boolean) || `${rotation}` !== `${NO_POSE.rotation}`;
+  return isPosed ? { rotation, translation } : null;
+}
+
 export const ptx: ScanFormat<Detail> = {
   async plan(source, _options, context) {
     const { signal } = context;
@@ -173,7 +189,12 @@ export const ptx: ScanFormat<Detail> = {
     return {
       ...sizes,
       layout: shape.layout,
-      schema: { ...shape.schema, step: 1 / POWERS[places], stations },
+      schema: {
+        ...shape.schema,
+        step: 1 / POWERS[places],
+        stations,
+        poses: blocks.map(poseOfBlock),
+      },
       format: 'ptx',
       source: source.ref,
       warnings,

@@ -7,7 +7,13 @@ import { withUnit } from '../../crs/earth-system.ts';
 import { parseCrs } from '../../crs/parse-crs.ts';
 import { isGeographic, metresPerHeight, unitOfProj4Name } from '../../crs/units.ts';
 import type { Unit } from '../../crs/units.ts';
-import { changedBox, changedRanges, changedSchema, sourceIndices } from '../axis-change.ts';
+import {
+  changedBox,
+  changedPhotographs,
+  changedRanges,
+  changedSchema,
+  sourceIndices,
+} from '../axis-change.ts';
 import type { AxisChange } from '../axis-change.ts';
 import type { ScanPlan } from '../scan-format.ts';
 import type { Schema } from '../schema.ts';
@@ -75,6 +81,7 @@ export async function statedPlan(
     ...plan,
     schema: withCrs(changedSchema(schema, change), crs),
     layout: { ...layout, fields },
+    photographs: changedPhotographs(plan.photographs, change),
     original: { schema, layout, change },
   };
 }
@@ -99,6 +106,7 @@ export async function statedTree(
       focus,
       bounds: changedBox(info.bounds, change),
       ranges: changedRanges(info.ranges, info.schema, change.up),
+      ...(info.photographs && { photographs: changedPhotographs(info.photographs, change) }),
     },
     original: { info, statement, change, spacingScale: stretch[1] },
   };

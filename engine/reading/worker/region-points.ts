@@ -1,6 +1,7 @@
 /** The workers' half of a full-resolution query: the points of one node that lie in a region. */
 import { boxOfPositions } from '../../base/box.ts';
 import type { Vec3 } from '../../base/box.ts';
+import { transformPositions } from '../../base/matrices.ts';
 import { projectorOf } from '../../crs/reprojection.ts';
 import type { Reprojection } from '../../crs/reprojection.ts';
 import { filterPoints } from '../../formats/columns.ts';
@@ -30,14 +31,7 @@ export async function placed(own: Float64Array, placement: Placement): Promise<F
   if (!reprojection && !m) return own;
   const positions = own.slice();
   if (reprojection) (await projectorOf(reprojection)).forward(positions);
-  for (let at = 0; m && at < positions.length; at += 3) {
-    const x = positions[at];
-    const y = positions[at + 1];
-    const z = positions[at + 2];
-    positions[at] = m[0] * x + m[4] * y + m[8] * z + m[12];
-    positions[at + 1] = m[1] * x + m[5] * y + m[9] * z + m[13];
-    positions[at + 2] = m[2] * x + m[6] * y + m[10] * z + m[14];
-  }
+  if (m) transformPositions(m, positions);
   return positions;
 }
 

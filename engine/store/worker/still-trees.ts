@@ -1,7 +1,7 @@
 /** Reads our own trees, from an archive, the cache or memory alike. */
 import { ScanError } from '../../base/scan-error.ts';
 import type { Address } from '../../formats/node-page.ts';
-import type { TreeFormat, TreeRef } from '../../formats/tree-format.ts';
+import type { TreeFormat } from '../../formats/tree-format.ts';
 import type { ByteSource, SourceRef } from '../../io/byte-source.ts';
 import { openSource } from '../../io/open-source.ts';
 import { readPart } from '../../io/parts-source.ts';
@@ -17,10 +17,15 @@ import { decodePage } from './segment-writer.ts';
 
 class MissingSegment extends DamagedBlock {}
 
+interface Stored {
+  readonly info: { readonly name: string };
+  readonly detail: StoreRef;
+}
+
 const archives = new WeakMap<SourceRef, ByteSource>();
 
 async function readBytes(
-  { detail }: TreeRef<StoreRef>,
+  { detail }: Stored,
   [segment, byteOffset]: Address,
   byteLength: number,
   signal: AbortSignal,
@@ -39,8 +44,9 @@ async function readBytes(
   return readPart(blob, byteOffset, byteLength);
 }
 
-async function read<T>(
-  tree: TreeRef<StoreRef>,
+/** `decode` throws a `DamagedBlock` for bytes that fail their checksum. */
+export async function readStored<T>(
+  tree: Stored,
   address: Address,
   byteLength: number,
   signal: AbortSignal,
@@ -83,11 +89,11 @@ export const stillTrees: TreeFormat<StoreRef> = {
     return trees.map((info) => storedTree(info, { archive: { source: source.ref, offsets } }));
   },
 
-  readPage: (tree, address, signal) => read(tree, address, address[2], signal, decodePage),
+  readPage: (tree, address, signal) => readStored(tree, address, address[2], signal, decodePage),
 
   readNode(tree, { block }, names, signal, scratch) {
     const drawnOnly = names?.every((name) => DRAWN_ATTRIBUTES.includes(name));
-    return read(tree, block, block[drawnOnly ? 3 : 2], signal, (bytes) =>
+    return readStored(tree, block, block[drawnOnly ? 3 : 2], signal, (bytes) =>
       decodeBlock(bytes, tree.info.schema, names, scratch),
     );
   },

@@ -26,10 +26,12 @@ import { e57Xml } from '../../../formats/e57/writer/e57-xml.ts';
 import type { StationSection } from '../../../formats/e57/writer/e57-xml.ts';
 import { warnOfUnstatedMeanings } from '../../../formats/writing/plain-table.ts';
 import type { Content } from '../../../formats/writing/writer.ts';
+import type { PhotographRef } from '../../../reading/photograph-refs.ts';
 import { cutIntoRuns } from '../model/cut-into-runs.ts';
 import { bytesOfGroup, partOfSpill } from '../model/spilled-bytes.ts';
 import type { SpooledStations } from '../worker/e57-tasks.ts';
 import { BATCH_BYTES, Batcher } from './batcher.ts';
+import { appendImages, planImages } from './e57-images.ts';
 import type { FileJob } from './file-job.ts';
 import type { SinkPlanner } from './sink.ts';
 
@@ -49,7 +51,6 @@ async function wktOf({ crs: stated, warn }: Content): Promise<string | undefined
 function warnOfOmissions(content: Content): void {
   const { schemas, warn } = content;
   warnOfUnstatedMeanings(content, 'E57');
-  if (schemas.some(({ imageCount }) => imageCount)) warn('the images of the scans are left out');
   if (schemas.some(({ poses }) => poses?.length === 0)) {
     warn("the stations' poses do not hold in the new coordinates, and are left out");
   }
@@ -66,11 +67,17 @@ function rangesOf(spooled: readonly SpooledStations[], station: number): Range[]
     );
 }
 
+interface E57Plan extends Pick<Content, 'warn'> {
+  readonly encoding: E57Encoding;
+  readonly wkt?: string;
+  readonly photographs: readonly PhotographRef[];
+}
+
 /** Writes all that follows the first page, and returns the header that belongs in that. */
 async function appendContent(
   job: FileJob,
   spooled: readonly SpooledStations[],
-  { encoding, wkt }: { encoding: E57Encoding; wkt?: string },
+  { encoding, wkt, photographs, warn }: E57Plan,
   onProgress: (fraction: number) => void,
 ): Promise<Uint8Array> {
   const { stride } = rowShapeOf(encoding).layout;
@@ -89,7 +96,7 @@ async function appendContent(
     const records = bytesOfFragments(rows) / stride;
     const fields = fieldsOfStation(encoding, station, rangesOf(spooled, index));
     const header = sectionHeader(start, packetBytes(fields, records));
-    sections.push({ ...station, fields, records, physicalOffset: physicalOffset(start) });
+    sections.push({ ...station, index, fields, records, physicalOffset: physicalOffset(start) });
     start += header.length + packetBytes(fields, records);
     await packing.add(Promise.resolve(header), (bytes) => content.add(bytes));
     const packetRows = recordsPerPacket(fields) * stride;
@@ -106,17 +113,25 @@ async function appendContent(
     }
   }
   await packing.done();
-  const xml = e57Xml(sections, wkt);
+  const written = new Set(sections.map(({ index }) => index));
+  const wanted = photographs.filter(({ station }) => station === undefined || written.has(station));
+  if (wanted.length < photographs.length)
+    warn('the images of a station are left out of a file that has none of its points');
+  const add = (bytes: Uint8Array): Promise<void> => content.add(bytes);
+  const { images, end } = await appendImages(job, wanted, start, { add, warn });
+  const xml = e57Xml(sections, images, wkt);
   const xmlBytes = xml.length;
   await content.add(xml);
   await content.flush();
   await paging.done();
-  return fileHeader(job.byteLength, start, xmlBytes);
+  return fileHeader(job.byteLength, end, xmlBytes);
 }
 
-export const planE57: SinkPlanner = async (content) => {
+export const planE57: SinkPlanner = async (content, input) => {
   const encoding = await planE57Encoding(content);
   const wkt = await wktOf(content);
+  const { warn } = content;
+  const plan = { encoding, wkt, warn, photographs: await planImages(input, encoding, warn) };
   warnOfOmissions(content);
   return {
     encoding,
@@ -137,7 +152,7 @@ export const planE57: SinkPlanner = async (content) => {
           await queue.done();
           // The header has the first page to itself, so that its checksum depends on nothing else.
           await job.append(new Uint8Array(PAGE_BYTES));
-          const pieces = [await appendContent(job, spooled, { encoding, wkt }, onProgress)];
+          const pieces = [await appendContent(job, spooled, plan, onProgress)];
           await job.rewriteHeader(
             await job.pool.run('e57.paginate', { pieces }, job.taskOptions()),
           );

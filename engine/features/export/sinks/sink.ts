@@ -1,5 +1,6 @@
 /** The contract of what turns encoded points into a file, on the main thread. */
 import type { Content, Encoding, Tally } from '../../../formats/writing/writer.ts';
+import type { ExportInput } from '../input-contract.ts';
 import type { FileJob } from './file-job.ts';
 
 export interface Sink {
@@ -16,4 +17,4 @@ export interface SinkPlan {
   open(job: FileJob): Promise<Sink>;
 }
 
-export type SinkPlanner = (content: Content) => Promise<SinkPlan>;
+export type SinkPlanner = (content: Content, input: ExportInput) => Promise<SinkPlan>;

@@ -29,3 +29,10 @@ export function sectionHeader(start: number, packetBytes: number): Uint8Array {
   const firstPacket = physicalOffset(start + SECTION_HEADER_BYTES);
   return putLongs(bytes, 8, [SECTION_HEADER_BYTES + packetBytes, firstPacket]);
 }
+
+/** For the section that holds an image. Its length, like every section's, is a multiple of four. */
+export function blobHeader(byteLength: number): { header: Uint8Array; sectionBytes: number } {
+  const header = new Uint8Array(16);
+  const sectionBytes = header.length + 4 * Math.ceil(byteLength / 4);
+  return { header: putLongs(header, 8, [sectionBytes]), sectionBytes };
+}

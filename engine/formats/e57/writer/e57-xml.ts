@@ -1,15 +1,31 @@
-/** The XML that ends an E57 file and describes its stations. */
+/** The XML that ends an E57 file and describes its stations and images. */
+import { CAMERA_NUMBERS, DISTORTION_NUMBERS, PHOTOGRAPH_NOTES } from '../../photographs.ts';
+import type { PhotographInfo } from '../../photographs.ts';
 import type { Pose } from '../../schema.ts';
 import { OWN_PREFIX } from './e57-fields.ts';
 import type { Range, WrittenField } from './e57-fields.ts';
 import type { WrittenStation } from './e57-writer.ts';
 
 export interface StationSection extends WrittenStation {
+  /** Its place among the encoding's stations, by which images refer to it. */
+  readonly index: number;
   readonly fields: readonly WrittenField[];
   readonly records: number;
   readonly physicalOffset: number;
 }
 
+export interface WrittenBlob {
+  readonly physicalOffset: number;
+  readonly byteLength: number;
+}
+
+export interface WrittenImage extends Omit<PhotographInfo, 'image' | 'mask'> {
+  readonly isPng: boolean;
+  readonly image: WrittenBlob;
+  readonly mask?: WrittenBlob;
+}
+
+const DISTORTION_NAMESPACE = 'xmlns:dist="http://www.libe57.org/E57_LEICA_Camera_Distortion.txt"';
 const NAMESPACES = [
   'xmlns="http://www.astm.org/COMMIT/E57/2010-e57-v1.0"',
   'xmlns:nor="http://www.libe57.org/E57_NOR_surface_normals.txt"',
@@ -34,12 +50,12 @@ const vector = (name: string, children: readonly string[]): string =>
   element(name, 'type="Vector" allowHeterogeneousChildren="1"', children.join(''));
 
 /** `crypto.randomUUID` is missing on plain HTTP. */
-function guid(): string {
+function newGuid(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = 0x40 | (bytes[6] & 15);
   bytes[8] = 0x80 | (bytes[8] & 63);
   const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
-  return string('guid', digits.replace(/(.{8})(.{4})(.{4})(.{4})(.*)/, '{$1-$2-$3-$4-$5}'));
+  return digits.replace(/(.{8})(.{4})(.{4})(.{4})(.*)/, '{$1-$2-$3-$4-$5}');
 }
 
 /** Each row is the quaternion times one of its parts. That of the greatest part is the most exact. */
@@ -80,7 +96,7 @@ function valueXml(name: string, field: WrittenField, value: number, range = fiel
   return element(name, `${type} ${limits}`, value + shift);
 }
 
-function stationXml(station: StationSection, intensities: Range): string {
+function stationXml(station: StationSection, intensities: Range, guid: string): string {
   const { name, pose, fields, records, physicalOffset } = station;
   const ends = (
     fieldName: string,
@@ -112,7 +128,7 @@ function stationXml(station: StationSection, intensities: Range): string {
   );
   const prototype = fields.map((own) => valueXml(own.name, own, own.float ? 0 : own.range[0]));
   return structure('vectorChild', [
-    guid(),
+    string('guid', guid),
     string('name', name),
     pose ? poseXml(pose) : '',
     structure('cartesianBounds', bounds),
@@ -141,24 +157,66 @@ function intensityLimits(stations: readonly StationSection[]): Range {
   return !(min <= max) || (first.float && min >= 0 && max <= 1) ? [0, 1] : [Math.min(min, 0), max];
 }
 
-export function e57Xml(stations: readonly StationSection[], wkt: string | undefined): Uint8Array {
+const blobXml = (name: string, { physicalOffset, byteLength }: WrittenBlob): string =>
+  element(name, `type="Blob" fileOffset="${physicalOffset}" length="${byteLength}"`);
+
+function imageXml(written: WrittenImage, stationGuid: string | undefined): string {
+  const { name, pose, camera, isPng, image, mask, notes, takenAt } = written;
+  const { projection, width, height, distortion } = camera;
+  const distortionXml = (own: (typeof DISTORTION_NUMBERS)[number]): string =>
+    (own.length > 2 ? integer : float)(`dist:CV_${own}`, distortion?.[own] ?? 0);
+  return structure('vectorChild', [
+    string('guid', newGuid()),
+    string('name', name),
+    ...PHOTOGRAPH_NOTES.map((own) => (notes?.[own] ? string(own, notes[own]) : '')),
+    stationGuid ? string('associatedData3DGuid', stationGuid) : '',
+    structure(
+      'acquisitionDateTime',
+      takenAt === undefined
+        ? []
+        : [float('dateTimeValue', takenAt), integer('isAtomicClockReferenced', 0)],
+    ),
+    poseXml(pose),
+    structure(`${projection === 'none' ? 'visualReference' : projection}Representation`, [
+      blobXml(isPng ? 'pngImage' : 'jpegImage', image),
+      mask ? blobXml('imageMask', mask) : '',
+      integer('imageWidth', width),
+      integer('imageHeight', height),
+      ...CAMERA_NUMBERS[projection].map((own) => float(own, camera[own] ?? 0)),
+    ]),
+    structure('dist:distortion', distortion ? DISTORTION_NUMBERS.map(distortionXml) : []),
+  ]);
+}
+
+export function e57Xml(
+  stations: readonly StationSection[],
+  images: readonly WrittenImage[],
+  wkt: string | undefined,
+): Uint8Array {
+  const guids = new Map<number | undefined, string>(
+    stations.map(({ index }) => [index, newGuid()]),
+  );
+  const extensions = images.some(({ camera }) => camera.distortion) ? [DISTORTION_NAMESPACE] : [];
   const intensities = intensityLimits(stations);
   const root = element(
     'e57Root',
-    `type="Structure" ${NAMESPACES.join(' ')}`,
+    `type="Structure" ${[...NAMESPACES, ...extensions].join(' ')}`,
     [
       '\n',
       string('formatName', 'ASTM E57 3D Imaging Data File'),
-      guid(),
+      string('guid', newGuid()),
       integer('versionMajor', 1),
       integer('versionMinor', 0),
       string('e57LibraryVersion', 'Stillpoint'),
       wkt ? string('coordinateMetadata', wkt) : '',
       vector(
         'data3D',
-        stations.map((station) => stationXml(station, intensities)),
+        stations.map((station) => stationXml(station, intensities, guids.get(station.index)!)),
       ),
-      vector('images2D', []),
+      vector(
+        'images2D',
+        images.map((own) => imageXml(own, guids.get(own.station))),
+      ),
     ].join(''),
   );
   return new TextEncoder().encode(`<?xml version="1.0" encoding="UTF-8"?>\n${root}`);
