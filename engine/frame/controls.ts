@@ -1,6 +1,6 @@
 /** Steers the camera by mouse, touch and keyboard. */
 import type { Vec3 } from '../base/box.ts';
-import { addScaled } from '../base/vectors.ts';
+import { addScaled, distance } from '../base/vectors.ts';
 import {
   approached,
   levelled,
@@ -54,6 +54,9 @@ const WHEEL_PIXELS = [1, 33, 300];
 /** A pinch on a touchpad arrives as a slow wheel with Control down. */
 const TOUCHPAD_PINCH_GAIN = 6;
 const WHEEL_GESTURE_MILLISECONDS = 400;
+const STANDING_SLACK = 1e-6;
+/** The fields of view that zooming from a standpoint reaches, in degrees. */
+const LENS = { narrowest: 1, usual: 60, widest: 110 };
 const KEY_PIXELS = 30;
 const KEY_ZOOM = 1.25;
 /** Unless a speed is set, a second of travel covers this share of the way to the target. */
@@ -71,6 +74,8 @@ export class Controls {
   speed?: number;
   /** A camera that a tour is moving. The user can only look around from it. */
   carried?: SceneCamera;
+  /** While a camera is at this place, a drag looks around and zooming narrows its lens. */
+  standpoint?: Vec3;
   /** Ignores all input. */
   locked = false;
   readonly #canvas: HTMLCanvasElement;
@@ -109,6 +114,10 @@ export class Controls {
     return this.#paneAt(this.#lastUsed.x, this.#lastUsed.y);
   }
 
+  standsStill({ position }: CameraState): boolean {
+    return this.standpoint !== undefined && distance(position, this.standpoint) < STANDING_SLACK;
+  }
+
   #pointOf(event: MouseEvent): Point {
     const { left, top } = this.#canvas.getBoundingClientRect();
     return { x: event.clientX - left, y: event.clientY - top };
@@ -116,6 +125,7 @@ export class Controls {
 
   #looksAround({ camera, panOnly }: Steerable): boolean {
     if (panOnly) return false;
+    if (this.standsStill(camera)) return true;
     return this.mode === 'fly' || this.mode === 'walk' || camera === this.carried;
   }
 
@@ -190,7 +200,9 @@ export class Controls {
     if (pane.panOnly) {
       this.#displace(pane, panned(camera.state, viewpoint, anchor, ...pixels));
     } else if (!other && this.#looksAround(pane)) {
-      camera.set({ target: orbited(camera.state, camera.position, yaw, pitch).target });
+      const pace = this.standsStill(camera) ? camera.fieldOfView / LENS.usual : 1;
+      const { target } = orbited(camera.state, camera.position, pace * yaw, pace * pitch);
+      camera.set({ target });
     } else if (this.mode === 'map') {
       // Two fingers turn the map by twisting, so moving them together only tilts it.
       const turned = orbited(camera.state, pivot, pinch ? 0 : yaw, pitch);
@@ -204,6 +216,13 @@ export class Controls {
 
   #zoom({ pane, anchor }: DragStart, factor: number): void {
     const before = pane.camera.state;
+    if (this.standsStill(before)) {
+      const fieldOfView = Math.min(
+        LENS.widest,
+        Math.max(LENS.narrowest, before.fieldOfView * factor),
+      );
+      return this.#displace(pane, { ...before, fieldOfView });
+    }
     const after = zoomed(before, anchor, factor);
     this.#displace(pane, this.#walks(pane) ? levelled(after, before) : after);
   }

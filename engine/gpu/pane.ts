@@ -152,13 +152,16 @@ export class Pane implements Steerable {
     return this.#renderer.frame(viewState, now, budgets);
   }
 
-  present(gl: WebGL2RenderingContext, now: number): void {
+  present(gl: WebGL2RenderingContext, now: number, { gpu, overlays }: RenderResources): void {
     const { height } = this.#size();
     const [left, top, right, bottom] = this.#pixelsOf(this.#setup.crop);
     const region = this.#pixelsOf(this.#setup.region);
     gl.enable(gl.SCISSOR_TEST);
     gl.scissor(left, height - bottom, right - left, bottom - top);
-    this.#renderer?.display.present([region[0], height - region[3]], now);
+    const origin = [region[0], height - region[3]] as const;
+    this.#renderer?.display.present(origin, now);
+    const shown = this.#renderer?.viewState;
+    if (shown) for (const overlay of overlays) overlay.draw(gpu, shown, origin);
     gl.disable(gl.SCISSOR_TEST);
   }
 

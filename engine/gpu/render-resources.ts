@@ -8,6 +8,7 @@ import type { Gpu } from './gpu.ts';
 import type { MemoryBudget } from './memory-budget.ts';
 import { paintingOf } from './paint-table.ts';
 import type { Painting } from './paint-table.ts';
+import type { Overlay } from './overlay.ts';
 import type { RasterWorker } from './raster-worker.ts';
 
 export interface RenderSettings {
@@ -25,6 +26,7 @@ export interface RenderSettings {
 
 /** What all pictures on one context share. */
 export interface RenderResources {
+  readonly overlays: ReadonlySet<Overlay>;
   readonly gpu: Gpu;
   readonly buffers: BlockBuffers;
   readonly loader: BlockLoader;

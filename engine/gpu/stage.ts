@@ -12,6 +12,7 @@ import { DrawFailures } from './draw-failures.ts';
 import { FramePacer } from './frame-pacer.ts';
 import { Gpu } from './gpu.ts';
 import { MemoryBudget } from './memory-budget.ts';
+import type { Overlay } from './overlay.ts';
 import { Pane, WHOLE_CANVAS } from './pane.ts';
 import type { CanvasSize, PaneSetup } from './pane.ts';
 import { RasterWorker } from './raster-worker.ts';
@@ -36,6 +37,8 @@ export class Stage {
   /** Fires after every frame that did anything. */
   readonly framed = new Emitter();
   readonly failures = new DrawFailures();
+  /** Call `repaint` when one of them changes. */
+  readonly overlays = new Set<Overlay>();
   /** Frames that have drawn or presented something, ever. */
   frames = 0;
   readonly #scene: Scene;
@@ -76,7 +79,7 @@ export class Stage {
     const equip = (): RenderResources => {
       const gpu = new Gpu(gl, options.host?.borrow);
       const buffers = new BlockBuffers(gpu, overview);
-      const holders = { gpu, buffers, loader, overview, rasterWorker };
+      const holders = { gpu, buffers, loader, overview, rasterWorker, overlays: this.overlays };
       const memory = new MemoryBudget(holders, options.memoryBytes);
       return { ...holders, memory, pacer: this.#pacer, settings: options, wake: wakeForBlocks };
     };
@@ -143,6 +146,7 @@ export class Stage {
   /** Whether the canvas shows the complete picture of every pane. */
   get settled(): boolean {
     this.#measure();
+    if ([...this.overlays].some(({ loading }) => loading)) return false;
     return !this.#stale && this.#pacer.idle && this.#panes.every((pane) => pane.settled);
   }
 
@@ -174,6 +178,12 @@ export class Stage {
     if (!this.#signal.aborted) this.#clock.request();
   }
 
+  /** Puts the pictures on the canvas again, without drawing them anew. */
+  repaint(): void {
+    this.#stale = true;
+    this.wake();
+  }
+
   /** Draws a frame at once, however busy the GPU is, for a host whose camera has moved. */
   drawNow(): void {
     if (!this.#signal.aborted) this.#tryFrame(true);
@@ -197,7 +207,7 @@ export class Stage {
 
   /** Draws the panes' pictures to the canvas, whose content lasts only until the task ends. */
   present(now = performance.now()): void {
-    for (const pane of this.#panes) pane.present(this.#resources.gpu.gl, now);
+    for (const pane of this.#panes) pane.present(this.#resources.gpu.gl, now, this.#resources);
   }
 
   #release(): void {

@@ -23,7 +23,10 @@ export function standAt(
   const camera = steeredCamera(core, layer);
   const { focus } = layer.derived;
   const stands = core.controls?.standsStill(camera);
-  const [x, y] = subtract(stands ? camera.target : centreOf(focus), stands ? camera.position : position);
+  const [x, y] = subtract(
+    stands ? camera.target : centreOf(focus),
+    stands ? camera.position : position,
+  );
   const level: Vec3 = Math.hypot(x, y) > 0 ? [x, y, 0] : [0, 1, 0];
   const { direction = level, fieldOfView = 60 } = view;
   const away = TARGET_SHARE * Math.min(diagonalOf(focus), LARGEST_SITE) || 1;

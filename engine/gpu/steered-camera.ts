@@ -3,7 +3,7 @@ import type { Controls } from '../frame/controls.ts';
 import type { Dataset } from '../scene/dataset.ts';
 import type { Stage } from './stage.ts';
 
-interface Steering {
+export interface Steering {
   readonly stage: Stage;
   readonly controls?: Controls;
 }

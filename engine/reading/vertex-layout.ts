@@ -26,6 +26,8 @@ export interface VertexOptions {
   readonly includeUnmeasured?: boolean;
   /** Other trees of the dataset have colour, so one that has none must be drawn in grey. */
   readonly besideColour?: boolean;
+  /** Red, green and blue from 0 to 255, by `scanIndex`. */
+  readonly stationTints?: Readonly<Record<number, readonly number[]>>;
   readonly reprojection?: Reprojection;
 }
 

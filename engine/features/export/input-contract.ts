@@ -33,7 +33,7 @@ export interface PartJob<Result> {
 export interface ExportInput {
   readonly sources: readonly ExportSource[];
   /** The scans that were chosen too, but lie outside the region. */
-  readonly unreached?: readonly ExportSource[];
+  readonly unreached?: readonly Omit<ExportSource, 'photographs'>[];
   readonly crs?: Crs;
   /** Whether points have been edited or moved. */
   readonly altered: boolean;

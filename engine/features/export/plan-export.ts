@@ -35,8 +35,9 @@ const plain =
 
 const PLANNERS: Record<ExportFormat, SinkPlanner> = {
   las: plain('las'),
-  laz: async (content) => (await import('./sinks/laz-sink.ts')).planLaz(content),
-  'copc.laz': async (content) => (await import('./sinks/copc-sink.ts')).planCopc(content),
+  laz: async (content, input) => (await import('./sinks/laz-sink.ts')).planLaz(content, input),
+  'copc.laz': async (content, input) =>
+    (await import('./sinks/copc-sink.ts')).planCopc(content, input),
   e57: async (content, input) => (await import('./sinks/e57-sink.ts')).planE57(content, input),
   ply: plain('ply'),
   csv: plain('csv'),

@@ -15,7 +15,7 @@ import { exportOf, sceneOf } from '../../support/exports.js';
 import { hasOracles, oracle } from '../../support/oracles.js';
 import { convert } from '../../support/read-back.js';
 import { blobSource, buildScan, inspect, pool, run } from '../../support/scans.js';
-import { markedScan } from './marked-scan.js';
+import { imageXml, markedScan } from './marked-scan.js';
 
 const folder = temporaryFolder();
 const { png, scans, images, photographs } = markedScan();
@@ -88,18 +88,21 @@ describe('an E57 export', () => {
     expect(after[0].pose.rotation).toEqual(near([-d, -e, -f, a, b, c, ...last]));
   });
 
-  test.runIf(hasCorpus)("keeps another program's images of every kind, and their notes", async () => {
-    const source = readFileSync(corpusPath('../reference/photos/tiny_pc_and_images.e57'));
-    const after = await listed((await convert(blobSource(source), 'e57')).file);
-    expect(after.map(({ camera, image }) => [camera.projection, image.byteLength])).toEqual([
-      ['none', 7722],
-      ['spherical', 1073],
-      ['pinhole', 1073],
-      ['cylindrical', 1073],
-    ]);
-    expect(after[1].notes).toMatchObject({ description: 'desc', sensorVendor: 'vendor' });
-    expect((await bytesOf(after[0])).subarray(-2)).toEqual(Buffer.from([0xff, 0xd9]));
-  });
+  test.runIf(hasCorpus)(
+    "keeps another program's images of every kind, and their notes",
+    async () => {
+      const source = readFileSync(corpusPath('../reference/photos/tiny_pc_and_images.e57'));
+      const after = await listed((await convert(blobSource(source), 'e57')).file);
+      expect(after.map(({ camera, image }) => [camera.projection, image.byteLength])).toEqual([
+        ['none', 7722],
+        ['spherical', 1073],
+        ['pinhole', 1073],
+        ['cylindrical', 1073],
+      ]);
+      expect(after[1].notes).toMatchObject({ description: 'desc', sensorVendor: 'vendor' });
+      expect((await bytesOf(after[0])).subarray(-2)).toEqual(Buffer.from([0xff, 0xd9]));
+    },
+  );
 });
 
 describe('a damaged photograph costs only itself', () => {
@@ -113,7 +116,9 @@ describe('a damaged photograph costs only itself', () => {
   });
 
   test('when its bytes fail their checksum', async () => {
-    const file = fileOf();
+    // It is long enough to have a page of the file to itself.
+    const long = imageXml('pinhole', images[0].pose, Buffer.alloc(4000));
+    const file = fileOf({ images: images.with(0, long) });
     file[(await listed(file))[0].image.at + 1100] ^= 1;
     const { info } = await buildScan(blobSource(file));
     expect([info.points, info.photographs.length]).toEqual([12, 3]);
