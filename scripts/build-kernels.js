@@ -14,6 +14,11 @@ const MODULES = [
     target: 'engine/formats/laz/writer/worker/encoder-binary.ts',
     name: 'LAZ_ENCODER_BASE64',
   },
+  {
+    folder: 'kernels/terrain',
+    target: 'engine/features/terrain/worker/kernel-binary.ts',
+    name: 'TERRAIN_KERNEL_BASE64',
+  },
 ];
 
 const named = process.argv.slice(2).filter((argument) => !argument.startsWith('--'));

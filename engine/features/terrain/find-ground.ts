@@ -6,7 +6,7 @@ import { describeLeftOut } from '../../formats/unmeasured.ts';
 import type { LeftOut } from '../../formats/unmeasured.ts';
 import { binCells, nameOf, optionsFor, tilesOf } from './binned-cells.ts';
 import type { BinnedCells } from './binned-cells.ts';
-import { areaOf, BLOCK_CELLS } from './model/cells.ts';
+import { areaOf, BLOCK_CELLS, joinRects, rectOfBlock } from './model/cells.ts';
 import type { CellBlock, GroundModel } from './model/cells.ts';
 import { metresOf, stageOf } from './point-source.ts';
 import type { Report, TerrainJob } from './point-source.ts';
@@ -55,7 +55,9 @@ export async function findGround(
     job.warn('it states no unit, so the ground was found as if it were in metres');
   }
 
-  const tiles = tilesOf(job, cells.blocks, MARGIN_CELLS);
+  // Tiles that start at the scan's corner are fewer, and so are their margins.
+  const corner = cells.blocks.map(({ key }) => rectOfBlock(key)).reduce(joinRects);
+  const tiles = tilesOf(job, cells.blocks, MARGIN_CELLS, [corner.left, corner.bottom]);
   const blocks = new Map<number, Fragment>();
   let done = 0;
   await inParallel(tiles.length, job.pool.workers + 1, async (index) => {

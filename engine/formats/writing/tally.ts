@@ -42,16 +42,22 @@ export function tallyOfRows(rows: Uint8Array, shape: RecordShape): Tally {
   const { byteOffset, bitOffset = 0 } = field;
   const mask = (1 << field.bitCount) - 1;
   const counts = new Int32Array(256);
-  const least = new Int32Array(3).fill(2 ** 31 - 1);
-  const greatest = new Int32Array(3).fill(-(2 ** 31));
+  let [west, south, bottom] = [0, 4, 8].map((at) => view.getInt32(at, true));
+  let [east, north, top] = [west, south, bottom];
   for (let at = 0; at < rows.length; at += stride) {
-    for (let axis = 0; axis < 3; axis++) {
-      const value = view.getInt32(at + 4 * axis, true);
-      if (value < least[axis]) least[axis] = value;
-      if (value > greatest[axis]) greatest[axis] = value;
-    }
+    const x = view.getInt32(at, true);
+    const y = view.getInt32(at + 4, true);
+    const z = view.getInt32(at + 8, true);
+    if (x < west) west = x;
+    if (x > east) east = x;
+    if (y < south) south = y;
+    if (y > north) north = y;
+    if (z < bottom) bottom = z;
+    if (z > top) top = z;
     counts[(rows[at + byteOffset] >> bitOffset) & mask]++;
   }
+  const least = [west, south, bottom];
+  const greatest = [east, north, top];
   const box: Box = boxOfPositions(
     [least, greatest].flatMap((end) =>
       perAxis((axis) => end[axis] * schema.scale[axis] + schema.offset[axis]),

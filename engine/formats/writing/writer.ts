@@ -109,7 +109,7 @@ export interface PointEncoder<Own extends Encoding = Encoding> {
   readonly keepsScansApart?: boolean;
   /** `points` has a column for each target. They were read with the schema at place `source`. */
   encode(points: Points, encoding: Own, schema: Schema, source: number): Uint8Array;
-  /** A shorter way to the same bytes, from the rows of a raw scan. Undefined where there is none. */
+  /** A shorter way to the same bytes, which may be `rows` themselves. Undefined where there is none. */
   encodeRows?(
     rows: Uint8Array,
     shape: RecordShape,

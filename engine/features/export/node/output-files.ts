@@ -1,6 +1,7 @@
 /** Where an export's files go. They appear only when all are whole, and never in place of an input. */
-import { closeSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fdatasync, openSync, writeSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { refuseToOverwrite, renameDurably } from '../../../io/node/atomic-output.ts';
 import { naming } from '../../../io/node/node-platform.ts';
 import { withTemporaryFolder } from '../../../io/node/temporary-folder.ts';
@@ -13,13 +14,44 @@ export interface OutputFiles {
   write<T>(name: string, work: (output: ExportOutput) => Promise<T>): Promise<T>;
 }
 
-const outputTo = (name: string, file: number): ExportOutput => ({
-  write({ position, data }) {
+const FLUSH_BYTES = 32 << 20;
+
+/** The disk takes the bytes while more are made, so that the last sync has little to wait for. */
+class FlushedFile implements ExportOutput {
+  readonly #name: string;
+  readonly #file: number;
+  #unflushed = 0;
+  #flushing?: Promise<void>;
+  #failure?: unknown;
+
+  constructor(name: string, path: string) {
+    this.#name = name;
+    this.#file = naming(name, () => openSync(path, 'w'));
+  }
+
+  write({ position, data }: { position: number; data: Uint8Array }): void {
     for (let done = 0; done < data.length;) {
-      done += naming(name, () => writeSync(file, data, done, data.length - done, position + done));
+      done += naming(this.#name, () =>
+        writeSync(this.#file, data, done, data.length - done, position + done),
+      );
     }
-  },
-});
+    this.#unflushed += data.length;
+    if (this.#flushing || this.#unflushed < FLUSH_BYTES) return;
+    this.#unflushed = 0;
+    this.#flushing = promisify(fdatasync)(this.#file)
+      .catch((error: unknown) => void (this.#failure = error))
+      .finally(() => (this.#flushing = undefined));
+  }
+
+  /** The system reports a failed flush only once, so it must not be lost here. */
+  async close(): Promise<void> {
+    await this.#flushing;
+    naming(this.#name, () => {
+      closeSync(this.#file);
+      if (this.#failure) throw this.#failure;
+    });
+  }
+}
 
 export function withOutputFiles<T>(
   output: string,
@@ -35,11 +67,11 @@ export function withOutputFiles<T>(
       folder,
       async write(name, fill) {
         refuseToOverwrite(name, inputs);
-        const file = naming(name, () => openSync(pathOf(names.push(name) - 1), 'w'));
+        const file = new FlushedFile(name, pathOf(names.push(name) - 1));
         try {
-          return await fill(outputTo(name, file));
+          return await fill(file);
         } finally {
-          naming(name, () => closeSync(file));
+          await file.close();
         }
       },
     });

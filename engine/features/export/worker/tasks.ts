@@ -93,7 +93,9 @@ async function encodePart(input: EncodeInput, signal: AbortSignal): Promise<Enco
       : writer.encodeRows?.(rows, shape, encoding, shaping.source);
     const tally = bytes && tallyOfRows(rows, input.plan);
     if (bytes && tally && relate(region, tally.box) === 'inside') {
-      return { ...tally, bytes, read: tally.count, losses: [], notes };
+      // A range's own rows are scratch memory, while rows that were given can be passed on.
+      const kept = bytes === rows && !input.rows ? rows.slice() : bytes;
+      return { ...tally, bytes: kept, read: tally.count, losses: [], notes };
     }
     return { ...encodePoints(writer, await pointsOfRows(rows, input), input), notes };
   });

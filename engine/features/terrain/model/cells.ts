@@ -21,7 +21,7 @@ export interface CellSize {
 
 export const BLOCK_CELLS = 128;
 /** No cell's number may be larger, so that a block's key is an exact number. */
-export const MAX_CELL_NUMBER = 2 ** 31;
+const MAX_CELL_NUMBER = 2 ** 31;
 const KEY_ROW = (2 * MAX_CELL_NUMBER) / BLOCK_CELLS;
 
 export const blockKeyOf = (column: number, row: number): number =>
@@ -68,7 +68,7 @@ export interface CellBlock {
   readonly fragments: Fragment[];
 }
 
-export const RECORD_FLOATS = 5;
+export const RECORD_BYTES = 20;
 
 /** A cell keeps its lowest point, its highest, or the mean of all. */
 export type Reduction = 'lowest' | 'highest' | 'mean';

@@ -5,16 +5,20 @@ import type { Scratch } from '../../../base/scratch.ts';
 import type { SpillFile } from '../../../building/fragments.ts';
 import { COLOUR_NAMES } from '../../../formats/attribute-names.ts';
 import { finiteRange, numbersOf } from '../../../formats/columns.ts';
+import type { NumberColumn } from '../../../formats/columns.ts';
 import type { RangeNotes } from '../../../formats/range-notes.ts';
 import { attributesForValues, countCauses, missingValuesOf } from '../../../formats/unmeasured.ts';
 import type { LeftOut } from '../../../formats/unmeasured.ts';
-import { BLOCK_CELLS, rectOfBlock } from '../model/cells.ts';
+import { BLOCK_CELLS, RECORD_BYTES, rectOfBlock } from '../model/cells.ts';
 import type { CellBlock, CellSize, GroundModel, Reduction } from '../model/cells.ts';
 import { GROUND_CLASS } from '../model/surfaces.ts';
-import { addToCell, SIGN_OF, spillPieces, takeRecords } from './cell-records.ts';
-import { emptyWindow } from './cell-window.ts';
-import { compareWithGround, meaningsOf } from './classify-points.ts';
-import { groupByBlock, readPart, schemaOfPart } from './part-points.ts';
+import { spillPieces } from './cell-records.ts';
+import { emptyWindow, SIGN_OF } from './cell-window.ts';
+import { compareWithGround } from './classify-points.ts';
+import { Kernel } from './kernel.ts';
+import { bytesToLocate, locatePoints, POINT_WORDS } from './locate-points.ts';
+import type { LocatedPoints } from './locate-points.ts';
+import { meaningsOf, readPart, schemaOfPart } from './part-points.ts';
 import type { Part, PartPoints } from './part-points.ts';
 
 export interface Binning {
@@ -35,8 +39,6 @@ export interface BinnedPart {
   readonly leftOut?: LeftOut;
   readonly notes?: RangeNotes;
 }
-
-const MAX_BLOCKS = 16384;
 
 async function skippedPoints(
   read: PartPoints,
@@ -61,62 +63,69 @@ async function skippedPoints(
   return skipped;
 }
 
+/** Puts one value, or three, in place of each point's place in its cell and its height. */
+function setValues({ located }: LocatedPoints, columns: readonly NumberColumn[]): void {
+  for (let word = 1; columns.length > 0 && word < POINT_WORDS; word++) {
+    const values = columns[word - 1] ?? columns[0];
+    for (let i = 0; i < values.length; i++) located[POINT_WORDS * i + word] = values[i];
+  }
+}
+
+/** The blocks' only fragments lie in the kernel's memory. */
+function reduceBlocks(
+  kernel: Kernel,
+  { located, runs, blocks }: LocatedPoints,
+  reduction: Reduction,
+): CellBlock[] {
+  emptyWindow(kernel, rectOfBlock(0));
+  const cells = kernel.take(Int32Array, BLOCK_CELLS ** 2);
+  const bounds = kernel.take(Int32Array, 4);
+  let rest = kernel.take(Uint8Array, (RECORD_BYTES * located.length) / POINT_WORDS);
+  const sign = SIGN_OF[reduction];
+  return blocks.map(({ key, lastRun, points }) => {
+    const count = kernel.call('reduceBlock', located, runs, lastRun, sign, cells, rest, bounds);
+    const records = rest.subarray(0, RECORD_BYTES * count);
+    rest = rest.subarray(records.length);
+    const [{ left, bottom }, [west, east, south, north]] = [rectOfBlock(key), bounds];
+    const size = { width: east - west + 1, height: north - south + 1 };
+    const filled = { left: left + west, bottom: bottom + south, ...size };
+    return { key, points, filled, fragments: [records] };
+  });
+}
+
 export function binPart(
   input: Part & { binning: Binning; spill?: SpillFile },
   context: TaskContext,
 ): Promise<BinnedPart> {
-  const { size, reduction, values } = input.binning;
+  const { size, reduction, values, ground } = input.binning;
   const names = values === 'colour' ? COLOUR_NAMES : values ? [values] : [];
   const needed = [...names, ...attributesForValues(names, schemaOfPart(input))];
+  if (ground === 'class') needed.push('classification');
   return withScratchAsync(async (scratch) => {
     const read = await readPart(input, needed, context.signal, scratch);
-    const { points, positions, notes } = read;
+    const { count, points, notes } = read;
     const skipped = await skippedPoints(read, input.binning, names, scratch);
-    const groups = groupByBlock(read, size, skipped, scratch);
-    const isTooSparse = groups.length > MAX_BLOCKS;
-    const [first, second = first, third = first] = names.map((name) =>
-      values === 'colour'
-        ? numbersOf(points.attributes.get(name) ?? skipped)
-        : meaningsOf(read, name),
-    );
-    const window = emptyWindow(rectOfBlock(0));
-    const cells = new Int32Array(window.z.length);
-    const sign = SIGN_OF[reduction];
-    const { fround } = Math;
-    const taken = (isTooSparse ? [] : groups).map(({ key, indices }) => {
-      const { left, bottom } = rectOfBlock(key);
-      let filled = 0;
-      for (let next = 0; next < indices.length; next++) {
-        const i = indices[next];
-        const x = positions[3 * i] / size.x - left;
-        const y = positions[3 * i + 1] / size.y - bottom;
-        const column = Math.min(BLOCK_CELLS - 1, x | 0);
-        const row = Math.min(BLOCK_CELLS - 1, y | 0);
-        const at = row * BLOCK_CELLS + column;
-        if (window.counts[at] === 0) cells[filled++] = at;
-        const z = fround(positions[3 * i + 2] * size.heightFactor);
-        if (first) addToCell(window, at, sign, 1, first[i], second![i], third![i]);
-        else addToCell(window, at, sign, 1, fround(x - column), fround(y - row), z);
-      }
-      return {
-        key,
-        points: indices.length,
-        ...takeRecords(window, cells.subarray(0, filled), key),
-      };
+    const columns = names
+      .filter((name) => points.attributes.has(name))
+      .map((name) =>
+        values === 'colour' ? numbersOf(points.attributes.get(name)!) : meaningsOf(read, name)!,
+      );
+    const blocks = await Kernel.use(bytesToLocate(read) + count * RECORD_BYTES, async (kernel) => {
+      const located = locatePoints(kernel, read, size, skipped);
+      if (!located) return undefined;
+      setValues(located, columns);
+      const reduced = reduceBlocks(kernel, located, reduction);
+      const pieces = reduced.map(({ fragments }) => fragments[0] as Uint8Array);
+      const kept = input.spill
+        ? await spillPieces(pieces, input.spill)
+        : pieces.map((piece) => piece.slice());
+      return reduced.map((block, at) => ({ ...block, fragments: [kept[at]] }));
     });
-    const pieces = taken.map(({ bytes }) => bytes);
-    const fragments = input.spill ? await spillPieces(pieces, input.spill) : pieces;
-    const tops = [first, second, third].map((own) => (own && finiteRange(own)?.[1]) ?? 0);
     return {
-      blocks: taken.map(({ key, points, filled }, at) => ({
-        key,
-        points,
-        filled,
-        fragments: [fragments[at]],
-      })),
-      isTooSparse,
-      read: points.count,
-      brightest: Math.max(...tops),
+      blocks: blocks ?? [],
+      isTooSparse: !blocks,
+      read: count,
+      brightest: Math.max(0, ...columns.map((own) => finiteRange(own)?.[1] ?? 0)),
       leftOut: countCauses(read.causes),
       notes,
     };

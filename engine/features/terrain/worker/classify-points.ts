@@ -2,18 +2,18 @@
 import type { TaskContext } from '../../../../scheduler/messages.ts';
 import { withScratchAsync } from '../../../base/scratch.ts';
 import type { Scratch } from '../../../base/scratch.ts';
+import { loadFragments } from '../../../building/fragments.ts';
 import { rowsOf } from '../../../building/worker/row-tasks.ts';
 import { newColumn, numbersOf } from '../../../formats/columns.ts';
-import type { NumberColumn } from '../../../formats/columns.ts';
-import { writeColumn } from '../../../formats/records.ts';
+import { readColumn, writeColumn } from '../../../formats/records.ts';
 import type { RecordShape } from '../../../formats/records.ts';
-import { bytesOfType } from '../../../formats/schema.ts';
 import { viewOf } from '../../../io/byte-source.ts';
-import { MODEL_SIDE, rectOfBlock } from '../model/cells.ts';
+import { MODEL_SIDE } from '../model/cells.ts';
 import type { GroundModel } from '../model/cells.ts';
 import { GROUND_CLASS, NO_DATA, UNCLASSIFIED } from '../model/surfaces.ts';
-import { loadFloats } from './cell-records.ts';
-import { groupByBlock, readPart } from './part-points.ts';
+import { Kernel } from './kernel.ts';
+import { bytesToLocate, locatePoints } from './locate-points.ts';
+import { readPart } from './part-points.ts';
 import type { Part, PartPoints } from './part-points.ts';
 
 export interface Classing {
@@ -30,71 +30,91 @@ export interface GroundCount {
   readonly changed: number;
 }
 
-/** Little but ground lies below the surface, so the tolerance there is this many times as wide. */
-const BELOW = 3;
-
-/** An attribute's values with its scale and offset applied. */
-export function meaningsOf({ points, schema }: PartPoints, name: string): NumberColumn | undefined {
-  const column = points.attributes.get(name);
-  const { scale = 1, offset = 0 } = schema.attributes.find((own) => own.name === name) ?? {};
-  if (!column || (scale === 1 && offset === 0)) return column && numbersOf(column);
-  return Float64Array.from(numbersOf(column), (value) => value * scale + offset);
+interface Comparison {
+  readonly isGround: Uint8Array;
+  /** In the scan's unit. Points that are not measurements have none. */
+  readonly heights: Float32Array;
 }
 
-/** The heights are in the scan's unit. Points that are not measurements have none. */
-export async function compareWithGround(
+const changedMeanwhile = (): Error =>
+  new Error('its points changed while the ground was being found');
+
+export function compareWithGround(
   read: PartPoints,
   { size, blocks }: GroundModel,
   scratch: Scratch,
-): Promise<{ isGround: Uint8Array; heights: Float32Array }> {
-  const { positions, points } = read;
-  const isGround = scratch.take(Uint8Array, points.count).fill(0);
-  const heights = scratch.take(Float32Array, points.count).fill(NO_DATA);
-  for (const { key, indices } of groupByBlock(read, size, read.causes, scratch)) {
-    const fragment = blocks.get(key);
-    if (!fragment) throw new Error('its points changed while the ground was being found');
-    const model = await loadFloats([fragment]);
-    const { left, bottom } = rectOfBlock(key);
-    for (let next = 0; next < indices.length; next++) {
-      const i = indices[next];
-      // Measured from the centre of the model's first cell, which lies outside the block.
-      const x = positions[3 * i] / size.x - left + 0.5;
-      const y = positions[3 * i + 1] / size.y - bottom + 0.5;
-      const at = (y | 0) * MODEL_SIDE + (x | 0);
-      const east = x - (x | 0);
-      const south = model[at] + east * (model[at + 1] - model[at]);
-      const north = model[at + MODEL_SIDE] * (1 - east) + east * model[at + MODEL_SIDE + 1];
-      const height =
-        positions[3 * i + 2] * size.heightFactor - south - (y - (y | 0)) * (north - south);
-      const tolerance = model[(MODEL_SIDE + ((y + 0.5) | 0)) * MODEL_SIDE + ((x + 0.5) | 0)];
-      if (height <= tolerance && height >= -BELOW * tolerance) isGround[i] = 1;
-      if (height === height) heights[i] = height / size.heightFactor;
+): Promise<Comparison> {
+  const { count, causes } = read;
+  return Kernel.use(bytesToLocate(read) + 5 * count, async (kernel) => {
+    const found = locatePoints(kernel, read, size, causes);
+    if (!found) throw changedMeanwhile();
+    const { located, runs } = found;
+    const isGround = kernel.take(Uint8Array, count).fill(0);
+    const heights = kernel.take(Float32Array, count).fill(NO_DATA);
+    const model = kernel.take(Uint8Array, 2 * Float32Array.BYTES_PER_ELEMENT * MODEL_SIDE ** 2);
+    const unit = 1 / size.heightFactor;
+    for (const { key, lastRun } of found.blocks) {
+      const fragment = blocks.get(key);
+      if (!fragment) throw changedMeanwhile();
+      await loadFragments([fragment], model);
+      kernel.call('compareBlock', located, runs, lastRun, model, unit, isGround, heights);
     }
-  }
-  return { isGround, heights };
+    const kept = {
+      isGround: scratch.take(Uint8Array, count),
+      heights: scratch.take(Float32Array, count),
+    };
+    kept.isGround.set(isGround);
+    kept.heights.set(heights);
+    return kept;
+  });
 }
 
-/** Copies raw rows into wider ones, and clears the class in each. */
-function rowsWithoutClass(
-  rows: Uint8Array,
-  count: number,
-  shape: RecordShape,
-  at: number,
-): Uint8Array {
-  const { stride, fields } = shape.layout;
-  const wide = new Uint8Array(count * stride);
+/** A copy of the rows, with zeros where attributes are added. */
+function widened(rows: Uint8Array, count: number, stride: number): Uint8Array {
   const ownStride = rows.length / count;
-  if (ownStride === stride) wide.set(rows);
-  for (let i = 0; ownStride !== stride && i < count; i++) {
+  if (ownStride === stride) return rows.slice();
+  const wide = new Uint8Array(count * stride);
+  for (let i = 0; i < count; i++) {
     for (let byte = 0; byte < ownStride; byte++)
       wide[i * stride + byte] = rows[i * ownStride + byte];
   }
-  // Wider values are overwritten whole, but `writeColumn` merges a byte with what is there.
-  if (bytesOfType(shape.schema.attributes[at].type) > 1) return wide;
-  const { byteOffset, bitOffset = 0, bitCount = 8 } = fields[at];
-  const kept = ~(((1 << bitCount) - 1) << bitOffset);
-  for (let byte = byteOffset; byte < wide.length; byte += stride) wide[byte] &= kept;
   return wide;
+}
+
+/** Sets the classes in the rows, and returns how many changed. */
+function setClasses(
+  rows: Uint8Array,
+  { schema, layout: { stride, fields } }: RecordShape,
+  isGround: Uint8Array,
+  causes: Uint8Array | undefined,
+): number {
+  const index = schema.attributes.findIndex(({ name }) => name === 'classification');
+  const { type, scale = 1, offset = 0 } = schema.attributes[index];
+  const ground = (GROUND_CLASS - offset) / scale;
+  const other = (UNCLASSIFIED - offset) / scale;
+  let changed = 0;
+  if (type === 'u8') {
+    // A class may share its byte with flags.
+    const { byteOffset, bitOffset = 0, bitCount = 8 } = fields[index];
+    const mask = ((1 << bitCount) - 1) << bitOffset;
+    const [groundBits, otherBits] = [ground << bitOffset, other << bitOffset];
+    for (let i = 0, at = byteOffset; i < isGround.length; i++, at += stride) {
+      if (isGround[i] === +((rows[at] & mask) === groundBits) || (causes && causes[i])) continue;
+      rows[at] = (rows[at] & ~mask) | (isGround[i] ? groundBits : otherBits);
+      changed++;
+    }
+    return changed;
+  }
+  const column = newColumn(type, isGround.length);
+  readColumn(viewOf(rows), stride, fields[index], type, column);
+  numbersOf(column).forEach((value, i) => {
+    if (isGround[i] === +(value === ground) || causes?.[i]) return;
+    const next = isGround[i] ? ground : other;
+    column[i] = typeof column[i] === 'bigint' ? BigInt(next) : next;
+    changed++;
+  });
+  writeColumn(viewOf(rows), stride, fields[index], type, column);
+  return changed;
 }
 
 /** A raw scan's rows keep every other bit. */
@@ -103,35 +123,19 @@ export function classifyPart(
   { signal }: TaskContext,
 ): Promise<GroundCount & { rows: Uint8Array }> {
   const { model, shape, addsHeights } = input.classing;
-  const { attributes } = shape.schema;
-  const at = attributes.findIndex(({ name }) => name === 'classification');
-  const { name, type, scale = 1, offset = 0 } = attributes[at];
-  const [groundValue, otherValue] = [GROUND_CLASS, UNCLASSIFIED].map(
-    (own) => (own - offset) / scale,
-  );
+  const { stride, fields } = shape.layout;
   return withScratchAsync(async (scratch) => {
-    const read = await readPart(input, 'plan' in input ? [] : undefined, signal, scratch);
-    const { points, causes } = read;
+    const read = await readPart(input, undefined, signal, scratch);
+    const { count, points } = read;
     const { isGround, heights } = await compareWithGround(read, model, scratch);
-    const classes = numbersOf(points.attributes.get(name) ?? newColumn(type, points.count));
-    const count = { points: points.count, ground: 0, changed: 0 };
-    for (let i = 0; i < points.count; i++) {
-      count.ground += isGround[i];
-      if ((causes && causes[i]) || isGround[i] === +(classes[i] === groundValue)) continue;
-      classes[i] = isGround[i] ? groundValue : otherValue;
-      count.changed++;
+    for (const { name, type } of read.rows ? [] : shape.schema.attributes) {
+      if (!points.attributes.has(name)) points.attributes.set(name, newColumn(type, count));
     }
-    const isBig = type === 'u64' || type === 'i64';
-    const column = isBig ? BigInt64Array.from(classes as Float64Array, BigInt) : classes;
-    if (!read.rows) {
-      points.attributes.set(name, column);
-      if (addsHeights) points.attributes.set(attributes.at(-1)!.name, heights);
-      return { ...count, rows: rowsOf(points, shape) };
-    }
-    const { stride, fields } = shape.layout;
-    const rows = rowsWithoutClass(read.rows, points.count, shape, at);
-    writeColumn(viewOf(rows), stride, fields[at], type, column);
+    const rows = read.rows ? widened(read.rows, count, stride) : rowsOf(points, shape);
+    const changed = setClasses(rows, shape, isGround, read.causes);
     if (addsHeights) writeColumn(viewOf(rows), stride, fields.at(-1)!, 'f32', heights);
-    return { ...count, rows };
+    let ground = 0;
+    for (let i = 0; i < count; i++) ground += isGround[i];
+    return { points: count, ground, changed, rows };
   });
 }

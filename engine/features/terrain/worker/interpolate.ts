@@ -5,44 +5,9 @@
  */
 import Delaunator from 'delaunator';
 import type { CellWindow } from './cell-window.ts';
-import { Plane } from './plane.ts';
 
-/** With this many of its nine cells filled, a neighbourhood surrounds its middle. */
-const DENSE_CELLS = 6;
-const DAMPING = 1e-4;
 /** In cells. Points on a lattice have many triangulations, and a nudge makes all windows pick one. */
 const NUDGE = 1e-3;
-
-function denseHeights({ width, x, y, z }: CellWindow): Float32Array {
-  const heights = new Float32Array(z.length).fill(NaN);
-  const plane = new Plane();
-  const filledAround = (at: number): number =>
-    +(z[at - width] === z[at - width]) + +(z[at] === z[at]) + +(z[at + width] === z[at + width]);
-  let west = filledAround(width);
-  let middle = filledAround(width + 1);
-  for (let at = width + 1; at < z.length - width - 1; at++) {
-    const east = filledAround(at + 1);
-    const filled = west + middle + east;
-    west = middle;
-    middle = east;
-    if (filled < DENSE_CELLS) continue;
-    plane.clear();
-    for (let row = -1; row <= 1; row++) {
-      for (let column = -1; column <= 1; column++) {
-        const other = at + row * width + column;
-        if (z[other] !== z[other]) continue;
-        plane.add(column + x[other] - 0.5, row + y[other] - 0.5, z[other], 1);
-      }
-    }
-    plane.fit(DAMPING);
-    // A cell's own point keeps its say, so that kerbs and ditches are not smoothed away.
-    heights[at] =
-      z[at] === z[at]
-        ? z[at] - plane.slopeX * (x[at] - 0.5) - plane.slopeY * (y[at] - 0.5)
-        : plane.height;
-  }
-  return heights;
-}
 
 function nudgeOf(column: number, row: number): number {
   const mixed = Math.imul(Math.imul(column, 0x9e3779b1) ^ row, 0x85ebca6b);
@@ -51,16 +16,11 @@ function nudgeOf(column: number, row: number): number {
 
 /** The points in and around the gaps, with the centre of cell (0, 0) as the origin. */
 function gapVertices(
-  { left, bottom, width, x, y, z }: CellWindow,
+  { kernel, left, bottom, width, x, y, z }: CellWindow,
   heights: Float32Array,
 ): { places: Float64Array; levels: Float32Array } {
-  const cells = new Int32Array(z.length);
-  let count = 0;
-  const threeAt = (at: number): number => heights[at - 1] + heights[at] + heights[at + 1];
-  for (let at = width + 1; at < z.length - width - 1; at++) {
-    if (z[at] !== z[at] && heights[at] !== heights[at]) continue;
-    if (Number.isNaN(threeAt(at - width) + threeAt(at) + threeAt(at + width))) cells[count++] = at;
-  }
+  const cells = kernel.take(Int32Array, z.length);
+  const count = kernel.call('gapCells', z, heights, cells);
   const [places, levels] = [new Float64Array(2 * count), new Float32Array(count)];
   for (let i = 0; i < count; i++) {
     const at = cells[i];
@@ -76,7 +36,7 @@ function gapVertices(
 }
 
 function fillGaps(window: CellWindow, heights: Float32Array, gapCells: number): void {
-  const { places, levels } = gapVertices(window, heights);
+  const { places, levels } = window.kernel.temporarily(() => gapVertices(window, heights));
   if (levels.length < 3) return;
   const { triangles } = new Delaunator(places);
   for (let corner = 0; corner < triangles.length; corner += 3) {
@@ -119,11 +79,10 @@ function fillGaps(window: CellWindow, heights: Float32Array, gapCells: number): 
   }
 }
 
-/** NaN in gaps wider than `gapCells`. The window's outermost cells must be empty. */
-export function interpolate(window: CellWindow, gapCells: number): Float32Array {
-  const heights = denseHeights(window);
+/** Fills `heights`, with NaN in gaps wider than `gapCells`. The window's outermost cells must be empty. */
+export function interpolate(window: CellWindow, gapCells: number, heights: Float32Array): void {
+  const { kernel, z } = window;
+  kernel.call('denseHeights', z, heights);
   fillGaps(window, heights, gapCells);
-  const { z } = window;
   for (let at = 0; at < z.length; at++) if (heights[at] !== heights[at]) heights[at] = z[at];
-  return heights;
 }

@@ -2,7 +2,7 @@
 import type { CellRect, CellTile } from '../model/cells.ts';
 import { NO_DATA, TIFF_TILE } from '../model/surfaces.ts';
 import type { Surface } from '../model/surfaces.ts';
-import { cutOut, loadWindow } from './cell-records.ts';
+import { cutOut, withWindow } from './cell-records.ts';
 import { interpolate } from './interpolate.ts';
 
 export interface RasterRequest {
@@ -18,44 +18,50 @@ export interface RasterRequest {
   readonly corners: readonly (readonly [left: number, bottom: number])[];
 }
 
-export async function groundHeights(
+export const groundHeights = (
   tile: CellTile,
   gapCells: number,
   rect: CellRect,
-): Promise<Float32Array> {
-  const window = await loadWindow(tile, 'mean', 2);
-  const heights = interpolate(window, gapCells);
-  return cutOut(heights, window, rect);
-}
+): Promise<Float32Array> =>
+  withWindow(tile, { reduction: 'mean', border: 2, cellBytes: 8 }, (window) => {
+    const heights = window.kernel.take(Float32Array, window.z.length);
+    interpolate(window, gapCells, heights);
+    return cutOut(heights, window, rect);
+  });
 
 /** One band, or the three of a colour, for the cells of the tile. */
 async function bandsOf(request: RasterRequest): Promise<Float32Array[]> {
   const { surface, ground, others, gapCells, factor } = request;
   const { rect } = ground;
   if (surface === 'ground') return [await groundHeights(ground, gapCells, rect)];
-  const isTop = surface === 'top' || surface === 'height';
-  const window = await loadWindow(others, isTop ? 'highest' : 'mean', 0);
-  const cut = (values: Float32Array): Float32Array => cutOut(values, window, rect);
-  if (surface === 'density') return [cut(window.counts).map((count) => count * factor || 0)];
-  if (surface === 'colour') return [window.x, window.y, window.z].map(cut);
-  if (surface !== 'height') return [cut(window.z)];
+  const reduction = surface === 'top' || surface === 'height' ? 'highest' : 'mean';
+  const bands = await withWindow(others, { reduction, border: 0, cellBytes: 0 }, (window) => {
+    const { x, y, z, counts } = window;
+    const wanted = surface === 'colour' ? [x, y, z] : [surface === 'density' ? counts : z];
+    return wanted.map((values) => cutOut(values, window, rect));
+  });
+  if (surface === 'density') return [bands[0].map((count) => count * factor || 0)];
+  if (surface !== 'height') return bands;
   const below = await groundHeights(ground, gapCells, rect);
-  return [cut(window.z).map((top, at) => Math.max(0, top - below[at]))];
+  return [bands[0].map((top, at) => Math.max(0, top - below[at]))];
 }
 
 /** TIFF's predictor 3: each row's bytes by significance, and then as differences. */
 function floatBytes(values: Float32Array): Uint8Array<ArrayBuffer> {
   for (let at = 0; at < values.length; at++) if (values[at] !== values[at]) values[at] = NO_DATA;
-  const from = new Uint8Array(values.buffer);
-  const bytes = new Uint8Array(from.length);
-  let to = 0;
-  for (let row = TIFF_TILE - 1; row >= 0; row--) {
-    let previous = 0;
-    for (let byte = 3; byte >= 0; byte--) {
-      for (let at = 4 * row * TIFF_TILE + byte; at < 4 * (row + 1) * TIFF_TILE; at += 4) {
-        bytes[to++] = from[at] - previous;
-        previous = from[at];
-      }
+  const words = new Int32Array(values.buffer);
+  const bytes = new Uint8Array(values.byteLength);
+  for (let row = 0; row < TIFF_TILE; row++) {
+    const first = (TIFF_TILE - 1 - row) * TIFF_TILE;
+    // Each run of bytes follows the last byte of the run before it.
+    let previous = words[first + TIFF_TILE - 1] >>> 8;
+    for (let at = first, to = 4 * row * TIFF_TILE; at < first + TIFF_TILE; at++, to++) {
+      const word = words[at];
+      bytes[to] = (word >> 24) - (previous >> 24);
+      bytes[to + TIFF_TILE] = (word >> 16) - (previous >> 16);
+      bytes[to + 2 * TIFF_TILE] = (word >> 8) - (previous >> 8);
+      bytes[to + 3 * TIFF_TILE] = word - previous;
+      previous = word;
     }
   }
   return bytes;

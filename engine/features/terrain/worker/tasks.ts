@@ -9,12 +9,12 @@ import type { RegionInput } from '../../../reading/worker/region-points.ts';
 import { areaOf, grownRect, rectOfBlock, sharedRect } from '../model/cells.ts';
 import type { CellTile } from '../model/cells.ts';
 import { binPart } from './bin-points.ts';
-import { cutOut, loadWindow, spillPieces } from './cell-records.ts';
+import { cutOut, spillPieces, withWindow } from './cell-records.ts';
 import { classifyPart } from './classify-points.ts';
 import type { Classing, GroundCount } from './classify-points.ts';
 import { encodeContours } from './encode-contours.ts';
 import type { ContourBatch } from './encode-contours.ts';
-import { BORDER_CELLS, groundSurface } from './ground-filter.ts';
+import { BORDER_CELLS, FILTER_BYTES, groundSurface } from './ground-filter.ts';
 import type { Part } from './part-points.ts';
 import { groundHeights, rasterTiles } from './raster-tiles.ts';
 import { traceContours } from './trace-contours.ts';
@@ -35,12 +35,14 @@ export const tasks = {
       .map(({ key }) => key)
       .filter((key) => areaOf(sharedRect(rectOfBlock(key), tile.rect)) > 0);
     if (keys.length === 0) return [];
-    const window = await loadWindow(tile, 'lowest', BORDER_CELLS);
-    const { heights, tolerances } = groundSurface(window, cellMetres);
-    const pieces = keys.map((key) => {
-      const rect = grownRect(rectOfBlock(key), 1);
-      const layers = [heights, tolerances].map((values) => cutOut(values, window, rect));
-      return joinRecords(layers.map(({ buffer }) => new Uint8Array(buffer)));
+    const needs = { reduction: 'lowest', border: BORDER_CELLS, cellBytes: FILTER_BYTES } as const;
+    const pieces = await withWindow(tile, needs, (window) => {
+      const { heights, tolerances } = groundSurface(window, cellMetres);
+      return keys.map((key) => {
+        const rect = grownRect(rectOfBlock(key), 1);
+        const layers = [heights, tolerances].map((values) => cutOut(values, window, rect));
+        return joinRecords(layers.map(({ buffer }) => new Uint8Array(buffer)));
+      });
     });
     return (await spillPieces(pieces, spill)).map((fragment, at) => [keys[at], fragment]);
   },

@@ -50,7 +50,10 @@ function extended(rows: Uint8Array, from: number, stride: number, runs: Run[]): 
   return out;
 }
 
-/** Undefined unless the rows are LAS records on the file's grid, and every value stays as it is. */
+/**
+ * Undefined unless the rows are LAS records on the file's grid, and every value stays as it is.
+ * It returns `rows` themselves if no byte changes.
+ */
 export function recordsOfRows(
   rows: Uint8Array,
   { schema, layout }: RecordShape,
@@ -85,5 +88,5 @@ export function recordsOfRows(
     if (field.bitCount || target.bitCount) return undefined;
     runs.push({ from: field.byteOffset, to: target.byteOffset, length: bytesOfType(own.type) });
   }
-  return extending ? extended(rows, layout.stride, stride, runs) : rows.slice();
+  return extending ? extended(rows, layout.stride, stride, runs) : rows;
 }
