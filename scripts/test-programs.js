@@ -11,10 +11,10 @@ const DEBIAN_PACKAGES = [
   ...['python3-gi', 'gir1.2-webkit2-4.1'],
   // Firefox and WebKit need a screen, and draw WebGL through Mesa.
   ...['xvfb', 'libgl1', 'libgl1-mesa-dri', 'libegl1', 'libgles2', 'fonts-dejavu-core'],
-  ...['cloudcompare', 'parallel'],
+  ...['cloudcompare', 'parallel', 'poppler-utils'],
 ];
 
-const CONDA_PACKAGES = ['pdal', 'laspy', 'lazrs-python', 'pyproj', 'gdal'];
+const CONDA_PACKAGES = ['pdal', 'laspy', 'lazrs-python', 'pyproj', 'gdal', 'ezdxf'];
 
 function run(program, ...args) {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };

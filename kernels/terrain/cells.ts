@@ -75,7 +75,7 @@ export function reduceBlock(
       const at = changetype<Ints>(located)[from];
       if (at < 0) continue;
       filled[count] = at;
-      count += <i32>(counts[at] == 0);
+      count += i32(counts[at] == 0);
       Cell.add(at, sign, 1, located[from + 1], located[from + 2], located[from + 3]);
     }
   }

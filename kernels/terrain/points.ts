@@ -111,8 +111,8 @@ export function compareBlock(
       if (cell < 0) continue;
       // The model has one more cell all round, and its heights lie at the cells' centres.
       const own = ((cell >> BLOCK_SHIFT) + 1) * MODEL_SIDE + (cell & (BLOCK_CELLS - 1)) + 1;
-      const isWest = <i32>(located[from + 1] < 0.5);
-      const isSouth = <i32>(located[from + 2] < 0.5);
+      const isWest = i32(located[from + 1] < 0.5);
+      const isSouth = i32(located[from + 2] < 0.5);
       const at = own - isWest - MODEL_SIDE * isSouth;
       const u = located[from + 1] - 0.5 + <f32>isWest;
       const v = located[from + 2] - 0.5 + <f32>isSouth;
@@ -121,7 +121,7 @@ export function compareBlock(
       const north = model[above] + u * (model[above + 1] - model[above]);
       const height = located[from + 3] - south - v * (north - south);
       const tolerance = model[MODEL_SIDE * MODEL_SIDE + own];
-      isGround[i] = (<u8>(height <= tolerance)) & (<u8>(height >= -BELOW * tolerance));
+      isGround[i] = u8(height <= tolerance) & u8(height >= -BELOW * tolerance);
       if (height == height) heights[i] = height * unitsPerMetre;
     }
   }

@@ -64,8 +64,8 @@ export function findTolerances(
     tolerances[at] = 0.08 + 0.35 * spacing + slope * (0.3 + 0.6 * spacing);
     if (verdicts[at] != GROUND) continue;
     // On the edge of a cliff the surface may miss a point that it was made from.
-    const isWest = <i32>(xs[at] < 0.5);
-    const isSouth = <i32>(ys[at] < 0.5);
+    const isWest = i32(xs[at] < 0.5);
+    const isSouth = i32(ys[at] < 0.5);
     const corner = at - isWest - width * isSouth;
     const u = xs[at] - 0.5 + <f32>isWest;
     const v = ys[at] - 0.5 + <f32>isSouth;

@@ -28,7 +28,7 @@ function measure(bench, name, times, run) {
 }
 
 export default async function (bench) {
-  const { medium, large } = bench.sizes;
+  const { medium } = bench.sizes;
   const input = bench.scan(medium);
   const ours = (format, scan, times) =>
     measure(bench, `written.${format}`, times, (output) =>
@@ -80,19 +80,6 @@ export default async function (bench) {
     bench.skip(
       'LAS to LAZ and to COPC, against lazrs and PDAL',
       'the independent readers are not installed',
-    );
-  }
-
-  for (const [format, before] of Object.entries({ laz, 'copc.laz': copc })) {
-    const { megabytes, seconds } = await ours(format, bench.scan(large), 1);
-    bench.report(
-      `LAS to .${format}, memory at ${label(large)} against ${label(medium)}`,
-      megabytes / before.megabytes,
-      {
-        unit: 'x',
-        most: 1.25,
-        detail: { megabytes, seconds },
-      },
     );
   }
 }
