@@ -9,7 +9,7 @@ export { fromGrid, packField, splitVertices, toGrid, unpackField } from './bit-c
 export { fromFloat32, finiteRange, interleave, toDecimals, toFloat32 } from './floats';
 export { subtractLeast } from './floats';
 export { rankPoints } from './importance';
-export { divide, extractField, packBits, varyingBits } from './integers';
+export { divide, extractField, packBits, runningSums, varyingBits } from './integers';
 export { mergeRanked } from './merge';
 export { improveNearest } from './nearest';
 export { buildPointTree } from './point-tree';
@@ -18,7 +18,7 @@ export { drawPoints } from './raster/points';
 export { addMultiple, classNumbers, colourValues } from './raster/values';
 export { compositeValues, paletteValues } from './raster/values';
 export { RESULTS } from './results';
-export { classify, gatherRows, gatherWords, scatterRows, warm } from './rows';
+export { findRuns, gatherRows, gatherWords, scatterRuns, warm } from './rows';
 export { squeeze, unsqueeze } from './squeeze';
 export { dampLargestLevels } from './damp-levels';
 export { addLeast, spreadAxis, toIntegers, toNumbers, unpackBits } from './unpack';

@@ -12,6 +12,11 @@ function orLanes(lanes: v128): i32 {
   return i32(halves) | i32(halves >> 32);
 }
 
+function addLanes(lanes: v128): i32 {
+  const halves = i32x4.add(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}
+
 /** The bits in which some value differs from the first. */
 export function varyingBits(values: usize, count: usize): i32 {
   const first = i32x4.splat(load<i32>(values));
@@ -78,35 +83,63 @@ export function divide(values: usize, count: usize, base: i32, factor: u32, out:
   return !v128.any_true(failed);
 }
 
+/** Of four values, the first two joined in the lower half, and the other two in the upper. */
+function pairsOf(at: usize, bases: v128, bits: u32): v128 {
+  const four = i32x4.sub(v128.load(at), bases);
+  const firsts = v128.and(four, i64x2.splat(0xffffffff));
+  return v128.or(firsts, i64x2.shl(i64x2.shr_u(four, 32), bits));
+}
+
 /** Packs `value - base` in `bits` bits each, lowest bit first, and clears the rest of the last word. */
 export function packBits(values: usize, count: usize, base: i32, bits: u32, out: usize): void {
   const end = values + (count << 2);
+  const bases = i32x4.splat(base);
   let at = values;
   let to = out;
+  // Eight values fill whole bytes, so each eight are packed without regard to the others.
+  if (bits <= 14) {
+    for (; at + 32 <= end; at += 32, to += bits) {
+      const first = pairsOf(at, bases, bits);
+      const second = pairsOf(at + 16, bases, bits);
+      const later = i64x2.shl(i64x2.shuffle(first, second, 1, 3), 2 * bits);
+      const fours = v128.or(i64x2.shuffle(first, second, 0, 2), later);
+      const low = u64(i64x2.extract_lane(fours, 0));
+      const high = u64(i64x2.extract_lane(fours, 1));
+      store<u64>(to, low | (high << (4 * bits)));
+      store<u64>(to, high >> (64 - 4 * bits), 8);
+    }
+  }
   let pending: u64 = 0;
   let used: u32 = 0;
-  // As many values as fit in 56 bits go out in one store, behind up to 7 bits that are pending.
-  const group: usize = bits <= 14 ? 4 : bits <= 28 ? 2 : 1;
   while (at < end) {
-    const whole = end - at >= group << 2;
-    let piece = u64(u32(load<i32>(at) - base));
-    let length = bits;
-    if (whole && group > 1) {
-      piece |= u64(u32(load<i32>(at, 4) - base)) << bits;
-      length += bits;
-      if (group > 2) {
-        const pair = u32(load<i32>(at, 8) - base) | (u32(load<i32>(at, 12) - base) << bits);
-        piece |= u64(pair) << length;
-        length += length;
-      }
-    }
-    at += whole ? group << 2 : 4;
-    pending |= piece << used;
+    // Up to 56 bits go out in one store, behind up to 7 bits that are pending.
+    const paired = bits <= 28 && at + 8 <= end;
+    pending |= u64(u32(load<i32>(at) - base)) << used;
+    if (paired) pending |= u64(u32(load<i32>(at, 4) - base)) << (used + bits);
     store<u64>(to, pending);
-    used += length;
+    at += paired ? 8 : 4;
+    used += paired ? 2 * bits : bits;
     to += used >> 3;
     pending >>= used & 56;
     used &= 7;
   }
   store<u64>(to, pending);
+}
+
+/** Results: the two sums of `engine/base/checksum.ts` over `count` words. */
+export function runningSums(words: usize, count: usize): void {
+  let sums = i32x4.splat(0);
+  let sumsOfSums = sums;
+  const whole = words + ((count & ~3) << 2);
+  for (let at = words; at < whole; at += 16) {
+    sums = i32x4.add(sums, v128.load(at));
+    sumsOfSums = i32x4.add(sumsOfSums, sums);
+  }
+  // A word in lane n has been counted for n later words too many.
+  const weighted = i32x4.sub(i32x4.shl(sumsOfSums, 2), i32x4.mul(sums, i32x4(0, 1, 2, 3)));
+  let sum = 1 + addLanes(sums);
+  let sumOfSums = i32(count & ~3) + addLanes(weighted);
+  for (let at = whole; at < words + (count << 2); at += 4) sumOfSums += sum += load<i32>(at);
+  setResult(0, sum);
+  setResult(1, sumOfSums);
 }

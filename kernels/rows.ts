@@ -3,51 +3,81 @@ import { setResult } from './results';
 
 const POINT: usize = memory.data(24, 16);
 
+/** A run is its leaf and its length, 16 bits each. */
+const LONGEST_RUN = 0xffff;
+
+/** A plane is 16 bytes: its value (f64), its tie (i32) and its axis. */
+function leafOf(row: usize, wide: bool, planes: usize, leafCount: usize, tie: i32): usize {
+  v128.store(POINT, wide ? v128.load(row) : f64x2.convert_low_i32x4_s(v128.load(row)));
+  store<f64>(POINT, wide ? load<f64>(row, 16) : f64(load<i32>(row, 8)), 16);
+  let node: usize = 1;
+  while (node < leafCount) {
+    const plane = planes + (node << 4);
+    const value = load<f64>(POINT + (load<usize>(plane, 12) << 3));
+    const onPlane = usize(value == load<f64>(plane)) & usize(tie >= load<i32>(plane, 8));
+    node = 2 * node + (usize(value > load<f64>(plane)) | onPlane);
+  }
+  return node - leafCount;
+}
+
 /**
- * Writes each row's leaf as a u16, and counts the rows of each leaf into the zeroed `sizes`.
- * A plane is 16 bytes: its value (f64), its tie (i32) and its axis. A cell is a leaf's six bounds.
+ * The first row from `start` that is not strictly inside a cell, or else `end`. A cell is its least
+ * x, y and z and then its greatest, each with a fourth value, in the type of the rows' positions.
  */
-export function classify(
+function firstOutside(start: usize, end: usize, stride: usize, wide: bool, cell: usize): usize {
+  let at = start;
+  if (wide) {
+    const lowXy = v128.load(cell);
+    const highXy = v128.load(cell, 32);
+    for (; at < end; at += stride) {
+      const within = v128.and(f64x2.gt(v128.load(at), lowXy), f64x2.lt(v128.load(at), highXy));
+      const z = load<f64>(at, 16);
+      if (!(i64x2.all_true(within) && z > load<f64>(cell, 16) && z < load<f64>(cell, 48))) break;
+    }
+    return at;
+  }
+  const low = v128.load(cell);
+  const high = v128.load(cell, 16);
+  for (; at < end; at += stride) {
+    const position = v128.load(at);
+    const within = v128.and(i32x4.gt_s(position, low), i32x4.gt_s(high, position));
+    if (~i32x4.bitmask(within) & 7) break;
+  }
+  return at;
+}
+
+/**
+ * Cuts rows into runs that belong to one leaf, and returns the end of the runs. Counts the bytes of
+ * each leaf into the zeroed `sizes`. In scanner order a point is usually in the cell of the one before.
+ */
+export function findRuns(
   rows: usize,
-  count: i32,
+  count: usize,
   stride: usize,
   wide: bool,
   planes: usize,
   cells: usize,
   leafCount: usize,
-  firstIndex: i32,
-  leaves: usize,
+  firstIndex: usize,
+  runs: usize,
   sizes: usize,
-): void {
-  let leaf: usize = 0;
-  let runStart = 0;
-  for (let i = 0, at = rows; i < count; i++, at += stride) {
-    const xy = wide ? v128.load(at) : f64x2.convert_low_i32x4_s(v128.load(at));
-    const z = wide ? load<f64>(at, 16) : f64(load<i32>(at, 8));
-    // In scanner order a point usually lies strictly inside the cell of the one before.
-    const cell = cells + leaf * 48;
-    const within = v128.and(f64x2.gt(xy, v128.load(cell)), f64x2.lt(xy, v128.load(cell, 24)));
-    if (!(i64x2.all_true(within) && z > load<f64>(cell, 16) && z < load<f64>(cell, 40))) {
-      store<i32>(sizes + (leaf << 2), load<i32>(sizes + (leaf << 2)) + i - runStart);
-      runStart = i;
-      v128.store(POINT, xy);
-      store<f64>(POINT, z, 16);
-      const tie = (firstIndex + i) * i32(0x9e3779b9);
-      let node: usize = 1;
-      while (node < leafCount) {
-        const plane = planes + (node << 4);
-        const value = load<f64>(POINT + (load<usize>(plane, 12) << 3));
-        const beyond = usize(value > load<f64>(plane));
-        node =
-          2 * node +
-          (beyond | (usize(value == load<f64>(plane)) & usize(tie >= load<i32>(plane, 8))));
-      }
-      leaf = node - leafCount;
-    }
-    store<u16>(leaves + (usize(i) << 1), u16(leaf));
+): usize {
+  const end = rows + count * stride;
+  for (let at = rows, index = firstIndex; at < end; runs += 4) {
+    const leaf = leafOf(at, wide, planes, leafCount, i32(index) * i32(0x9e3779b9));
+    const limit = at + min(end - at, LONGEST_RUN * stride);
+    const bytes = firstOutside(at + stride, limit, stride, wide, cells + (leaf << (wide ? 6 : 5))) - at;
+    const length = bytes == stride ? 1 : bytes / stride;
+    store<usize>(runs, leaf | (length << 16));
+    store<usize>(sizes + (leaf << 2), load<usize>(sizes + (leaf << 2)) + bytes);
+    at += bytes;
+    index += length;
   }
-  store<i32>(sizes + (leaf << 2), load<i32>(sizes + (leaf << 2)) + count - runStart);
+  return runs;
 }
+
+/** From here on, calling the system's copy pays. */
+const LONG_COPY_BYTES: usize = 512;
 
 /** Copies exactly `length` bytes, at least 12, with an overlapping last piece. */
 function copy(to: usize, from: usize, length: usize): void {
@@ -61,22 +91,21 @@ function copy(to: usize, from: usize, length: usize): void {
   v128.store(to + last, v128.load(from + last));
 }
 
-/** Appends each row at the address that `cursors` holds for its leaf, and advances it. */
-export function scatterRows(
+/** Appends each run of rows at the address that `cursors` holds for its leaf, and advances it. */
+export function scatterRuns(
   rows: usize,
-  count: usize,
   stride: usize,
-  leaves: usize,
+  runs: usize,
+  runsEnd: usize,
   cursors: usize,
 ): void {
-  for (let i: usize = 0; i < count;) {
-    const leaf = load<u16>(leaves + (i << 1));
-    const first = i;
-    while (++i < count && load<u16>(leaves + (i << 1)) == leaf);
-    const cursor = cursors + (usize(leaf) << 2);
-    const length = (i - first) * stride;
-    copy(load<usize>(cursor), rows + first * stride, length);
+  for (let run = runs; run < runsEnd; run += 4) {
+    const cursor = cursors + (usize(load<u16>(run)) << 2);
+    const length = usize(load<u16>(run, 2)) * stride;
+    if (length > LONG_COPY_BYTES) memory.copy(load<usize>(cursor), rows, length);
+    else copy(load<usize>(cursor), rows, length);
     store<usize>(cursor, load<usize>(cursor) + length);
+    rows += length;
   }
 }
 

@@ -16,8 +16,10 @@ export function checksum(words: Int32Array, start: number, end: number): number 
     sum = (sum + words[i]) | 0;
     sumOfSums = (sumOfSums + sum) | 0;
   }
-  return mix(mix(sum) + sumOfSums);
+  return checksumOfSums(sum, sumOfSums);
 }
+
+export const checksumOfSums = (sum: number, sumOfSums: number): number => mix(mix(sum) + sumOfSums);
 
 /** `bytes` as 32-bit words, copied only if unaligned. Up to three last bytes are left out. */
 export function wordsOf(bytes: Uint8Array): Int32Array {

@@ -10,7 +10,8 @@ import type { KernelRows } from '../../points/worker/sort-by-leaf.ts';
 import { bytesOfFragments, heldBuffers, loadFragments } from '../fragments.ts';
 import { rowBytesOf } from '../routed-rows.ts';
 import type { Routed, Routing, RowBatch } from '../routed-rows.ts';
-const WORST_COMPRESSED_SHARE = 9 / 8;
+
+const WORST_COMPRESSED_SHARE = 5 / 4;
 
 /** Writes the rows between each two of `starts` to `out`, compressed if that is shorter. */
 function compressEach(
@@ -23,7 +24,7 @@ function compressEach(
   for (let piece = 1; piece < starts.length; piece++) {
     const [from, to] = [starts[piece - 1], out + ends[piece - 1]];
     const rowBytes = starts[piece] - from;
-    const compressedBytes = kernel.loops.squeeze(from, rowBytes, stride, to);
+    const compressedBytes = kernel.loops.squeeze(from, rowBytes / stride, stride, to);
     if (compressedBytes >= rowBytes) kernel.bytes(to, rowBytes).set(kernel.bytes(from, rowBytes));
     ends[piece] = ends[piece - 1] + Math.min(compressedBytes, rowBytes);
   }
@@ -73,7 +74,7 @@ export async function loadBatches(
 
   let to = start;
   for (const { fragment, rowBytes } of batches) {
-    if (fragment.byteLength < rowBytes) kernel.loops.unsqueeze(from, rowBytes, stride, to);
+    if (fragment.byteLength < rowBytes) kernel.loops.unsqueeze(from, rowBytes / stride, stride, to);
     else kernel.bytes(to, rowBytes).set(kernel.bytes(from, rowBytes));
     from += fragment.byteLength;
     to += rowBytes;

@@ -86,8 +86,9 @@ class ColumnDecoder {
     const lowWords = packedWords(count, lowBits);
     const end = start + lowWords + packedWords(count, highBits);
     const inside = bits <= 64 && start >= 0 && end <= words.length;
-    if (!inside || checksum(words, start, end) !== entry.checksum) throw new DamagedBlock();
+    if (!inside) throw new DamagedBlock();
     kernel.words(this.#packed, end - start).set(words.subarray(start, end));
+    if (kernel.checksum(this.#packed, end - start) !== entry.checksum) throw new DamagedBlock();
     kernel.loops.unpackBits(this.#packed, count, lowBits, this.#low);
     if (entry.coding !== Coding.NUMBER && entry.coding !== Coding.FLOAT32) {
       kernel.loops.unpackBits(this.#packed + 4 * lowWords, count, highBits, this.#high);

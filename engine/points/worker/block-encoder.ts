@@ -170,7 +170,7 @@ export function encodeBlock(
     });
     const start = used;
     used = (end - first) / 4;
-    writeEntry(words, column, header, start, checksum(words, start, used));
+    writeEntry(words, column, header, start, kernel.checksum(first + 4 * start, used - start));
     return range;
   };
 

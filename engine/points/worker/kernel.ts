@@ -1,5 +1,6 @@
 /** An instance of the WebAssembly in `kernels/`, with a stack of memory for it to work on. */
 import { bytesOfBase64 } from '../../base/base64.ts';
+import { checksumOfSums } from '../../base/checksum.ts';
 import { whenIdle } from '../../base/scratch.ts';
 import type { ArrayType } from '../../base/scratch.ts';
 import { KERNEL_BASE64 } from './kernel-binary.ts';
@@ -9,8 +10,8 @@ export type Pointer = number;
 
 /** The functions of `kernels/index.ts`, where they are described. All take and return numbers. */
 type Loops = Record<
-  | 'classify'
-  | 'scatterRows'
+  | 'findRuns'
+  | 'scatterRuns'
   | 'gatherRows'
   | 'gatherWords'
   | 'warm'
@@ -22,6 +23,7 @@ type Loops = Record<
   | 'extractField'
   | 'divide'
   | 'packBits'
+  | 'runningSums'
   | 'interleave'
   | 'fromFloat32'
   | 'finiteRange'
@@ -127,6 +129,13 @@ export class Kernel {
 
   view<T>(type: ArrayType<T>, pointer: Pointer, length: number): T {
     return new type(this.#memory.buffer, pointer, length);
+  }
+
+  /** `checksum` of some words in this memory, several times as fast. */
+  checksum(pointer: Pointer, wordCount: number): number {
+    this.loops.runningSums(pointer, wordCount);
+    const { results } = this;
+    return checksumOfSums(results[0], results[1]);
   }
 
   /** What the last loop left as its results. */

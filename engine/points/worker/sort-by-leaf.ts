@@ -8,18 +8,19 @@ export interface KernelRows {
   readonly count: number;
 }
 
-/** For each leaf, six bounds: a point strictly inside them meets no plane on its way there. */
-function leafCells({ depth, axes, values }: Planes): Float64Array {
+/** For each leaf, two corners of four values: a point strictly between them meets no plane on its way there. */
+function leafCells({ depth, axes, values }: Planes, wide: boolean): Float64Array | Int32Array {
   const leaves = 1 << depth;
-  const cells = new Float64Array(2 * leaves * 6);
-  cells.set([-Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity], 6);
+  const cells = new (wide ? Float64Array : Int32Array)(2 * leaves * 8);
+  const far = wide ? Infinity : 2 ** 31 - 1;
+  cells.fill(-far, 8, 12).fill(far, 12, 16);
   for (let node = 1; node < leaves; node++) {
-    const [left, right] = [12 * node, 12 * node + 6];
-    cells.copyWithin(left, 6 * node, 6 * node + 6).copyWithin(right, 6 * node, 6 * node + 6);
-    cells[left + 3 + axes[node]] = Math.min(cells[left + 3 + axes[node]], values[node]);
+    const [left, right] = [16 * node, 16 * node + 8];
+    cells.copyWithin(left, 8 * node, 8 * node + 8).copyWithin(right, 8 * node, 8 * node + 8);
+    cells[left + 4 + axes[node]] = Math.min(cells[left + 4 + axes[node]], values[node]);
     cells[right + axes[node]] = Math.max(cells[right + axes[node]], values[node]);
   }
-  return cells.subarray(leaves * 6);
+  return cells.subarray(leaves * 8);
 }
 
 function planeTable({ axes, values, ties }: Planes): DataView {
@@ -46,24 +47,14 @@ export function sortByLeaf(
   const leafCount = 1 << planes.depth;
   const starts = [kernel.allocate(count * stride)];
   return kernel.scope(() => {
-    const [table, cells] = [kernel.copyIn(planeTable(planes)), kernel.copyIn(leafCells(planes))];
-    const leaves = kernel.allocate(2 * count);
+    const wide = positionType === 'f64';
+    const [table, cells] = [planeTable(planes), leafCells(planes, wide)].map((own) => kernel.copyIn(own));
+    const runs = kernel.allocate(4 * count);
     const sizes = kernel.copyIn(new Int32Array(leafCount));
-    const wide = Number(positionType === 'f64');
-    kernel.loops.classify(
-      start,
-      count,
-      stride,
-      wide,
-      table,
-      cells,
-      leafCount,
-      firstIndex,
-      leaves,
-      sizes,
-    );
-    for (const size of kernel.words(sizes, leafCount)) starts.push(starts.at(-1)! + size * stride);
-    kernel.loops.scatterRows(start, count, stride, leaves, kernel.copyIn(Int32Array.from(starts)));
+    const tree = [table, cells, leafCount, firstIndex];
+    const runsEnd = kernel.loops.findRuns(start, count, stride, Number(wide), ...tree, runs, sizes);
+    for (const size of kernel.words(sizes, leafCount)) starts.push(starts.at(-1)! + size);
+    kernel.loops.scatterRuns(start, stride, runs, runsEnd, kernel.copyIn(Int32Array.from(starts)));
     return starts;
   });
 }
