@@ -1,5 +1,5 @@
 /** Columns of float64, and of other 64-bit values. */
-import { setResult } from './results';
+import { result, setResult } from './results';
 
 /** Joins two columns of words into one of 64-bit values. */
 export function interleave(low: usize, high: usize, count: usize, out: usize): void {
@@ -27,6 +27,22 @@ export function finiteRange(values: usize, count: usize): void {
   }
   setResult(0, least);
   setResult(1, greatest);
+}
+
+/** Returns how many values are finite. Results: their least, their greatest and their mean. */
+export function tallyFloats(values: usize, count: usize): i32 {
+  finiteRange(values, count);
+  // Summing differences keeps the digits that large map coordinates would cost.
+  const base = abs(result(0)) < abs(result(1)) ? result(0) : result(1);
+  let finite = 0;
+  let sum = 0.0;
+  for (let at = values; at < values + (count << 3); at += 8) {
+    if (!isFinite(load<f64>(at))) continue;
+    sum += load<f64>(at) - base;
+    finite++;
+  }
+  setResult(2, finite > 0 ? base + sum / finite : 0);
+  return finite;
 }
 
 /** Writes `value * power - base` as i32, and says whether that gives every value back. */

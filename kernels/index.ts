@@ -7,9 +7,9 @@
  */
 export { fromGrid, packField, splitVertices, toGrid, unpackField } from './bit-columns';
 export { fromFloat32, finiteRange, interleave, toDecimals, toFloat32 } from './floats';
-export { subtractLeast } from './floats';
+export { subtractLeast, tallyFloats } from './floats';
 export { rankPoints } from './importance';
-export { divide, extractField, packBits, runningSums, varyingBits } from './integers';
+export { divide, extractField, packBits, runningSums, sumIntegers, varyingBits } from './integers';
 export { mergeRanked } from './merge';
 export { improveNearest } from './nearest';
 export { buildPointTree } from './point-tree';

@@ -143,3 +143,14 @@ export function runningSums(words: usize, count: usize): void {
   setResult(0, sum);
   setResult(1, sumOfSums);
 }
+
+export function sumIntegers(values: usize, count: usize): f64 {
+  const whole = values + ((count & ~3) << 2);
+  let sums = i64x2.splat(0);
+  for (let at = values; at < whole; at += 16) {
+    sums = i64x2.add(sums, i64x2.add(v128.load32x2_s(at), v128.load32x2_s(at, 8)));
+  }
+  let sum = i64x2.extract_lane(sums, 0) + i64x2.extract_lane(sums, 1);
+  for (let at = whole; at < values + (count << 2); at += 4) sum += load<i32>(at);
+  return f64(sum);
+}

@@ -66,7 +66,8 @@ export function findRuns(
   for (let at = rows, index = firstIndex; at < end; runs += 4) {
     const leaf = leafOf(at, wide, planes, leafCount, i32(index) * i32(0x9e3779b9));
     const limit = at + min(end - at, LONGEST_RUN * stride);
-    const bytes = firstOutside(at + stride, limit, stride, wide, cells + (leaf << (wide ? 6 : 5))) - at;
+    const bytes =
+      firstOutside(at + stride, limit, stride, wide, cells + (leaf << (wide ? 6 : 5))) - at;
     const length = bytes == stride ? 1 : bytes / stride;
     store<usize>(runs, leaf | (length << 16));
     store<usize>(sizes + (leaf << 2), load<usize>(sizes + (leaf << 2)) + bytes);

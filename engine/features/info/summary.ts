@@ -9,6 +9,7 @@ import type { LeftOut } from '../../formats/unmeasured.ts';
 import { queryNodes } from '../../points/hierarchy.ts';
 import { hierarchyOf } from '../../reading/hierarchy-of.ts';
 import type { Inspection } from '../../reading/worker/open-tasks.ts';
+import { mergeTallies } from './model/tallies.ts';
 import type { Tallies, Tally } from './model/tallies.ts';
 
 export interface Summary {
@@ -24,13 +25,6 @@ export interface Summary {
   missingValues?: Record<string, number>;
   /** The heights that mean "no data". */
   noDataHeights?: number[];
-}
-
-function merge(a: Tally | undefined, b: Tally): Tally {
-  if (!a?.count) return b;
-  const count = a.count + b.count;
-  const mean = a.mean + ((b.mean - a.mean) * b.count) / count;
-  return { count, min: Math.min(a.min, b.min), max: Math.max(a.max, b.max), mean };
 }
 
 /** One for each range or node. The notes of a raw scan's ranges are added to `notes`. */
@@ -87,9 +81,9 @@ export function summaryOfTallies(parts: readonly Tallies[]): Summary {
   for (const part of parts) {
     for (const [name, count] of part.missingValues)
       missing.set(name, (missing.get(name) ?? 0) + count);
-    for (const axis of AXES) axes[axis] = merge(axes[axis], part.positions[axis]);
+    for (const axis of AXES) axes[axis] = mergeTallies(axes[axis], part.positions[axis]);
     for (const [name, own] of part.attributes)
-      attributes.set(name, merge(attributes.get(name), own));
+      attributes.set(name, mergeTallies(attributes.get(name), own));
   }
 
   const points = axes[0]?.count ?? 0;

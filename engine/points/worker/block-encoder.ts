@@ -16,15 +16,10 @@ import {
   SPACING_COLUMN,
   writeEntry,
 } from './block-layout.ts';
-import {
-  constantColumn,
-  encodeFloats,
-  encodeIntegers,
-  encodePatterns,
-  encodeSingles,
-} from './column-encoder.ts';
+import { encodeFloats, encodeIntegers, encodePatterns, encodeSingles } from './column-encoder.ts';
 import type { ColumnOutput, EncodedColumn } from './column-encoder.ts';
 import type { Kernel, Pointer } from './kernel.ts';
+import { isSmallInteger, WordColumns } from './word-columns.ts';
 
 /** Points in a kernel's memory, most important first. `kernels/importance.ts` describes a tag. */
 export interface RankedPoints {
@@ -43,85 +38,6 @@ export interface EncodedBlock {
   readonly ranges: ValueRange[];
 }
 
-/** Column `n` holds bytes `4n` to `4n + 3` of every row. */
-class WordColumns {
-  readonly #kernel: Kernel;
-  readonly #count: number;
-  readonly #first: Pointer;
-  readonly #pitch: number;
-  readonly #varying: number[] = [];
-
-  constructor(kernel: Kernel, { order, count }: RankedPoints, stride: number) {
-    const groups = Math.ceil(stride / 16);
-    this.#kernel = kernel;
-    this.#count = count;
-    this.#pitch = 16 * Math.ceil(count / 4);
-    // One more, as a field's word may run on into the column after the last.
-    this.#first = kernel.allocate((4 * groups + 1) * this.#pitch);
-    for (let group = 0; group < groups; group++) {
-      kernel.loops.gatherWords(order, count, 16 * group, this.#at(16 * group), this.#pitch);
-    }
-  }
-
-  /** Writes `((word << left) ^ flip) >> right` of the word at `byteOffset`; see `extractField`. */
-  extract(byteOffset: number, [left, flip, right]: readonly number[], out: Pointer): void {
-    const [low, shift] = [this.#at(byteOffset), 8 * (byteOffset % 4)];
-    this.#kernel.loops.extractField(
-      low,
-      low + this.#pitch,
-      shift,
-      this.#count,
-      left,
-      flip,
-      right,
-      out,
-    );
-  }
-
-  /** A column with the word at `byteOffset`, which is `spare` unless the word is aligned. */
-  word(byteOffset: number, spare: Pointer): Pointer {
-    if (byteOffset % 4 === 0) return this.#at(byteOffset);
-    this.extract(byteOffset, [0, 0, 0], spare);
-    return spare;
-  }
-
-  /** The first row's byte, if the bits of `mask` in it are the same in every row. */
-  constantByte(byteOffset: number, mask: number): number | undefined {
-    const column = this.#at(byteOffset);
-    const varying = (this.#varying[byteOffset >> 2] ??= this.#kernel.loops.varyingBits(
-      column,
-      this.#count,
-    ));
-    if ((varying >> (8 * (byteOffset % 4))) & mask) return undefined;
-    return this.#kernel.bytes(column, 4)[byteOffset % 4] & mask;
-  }
-
-  #at(byteOffset: number): Pointer {
-    return this.#first + (byteOffset >> 2) * this.#pitch;
-  }
-}
-
-function encodeIntegerField(
-  columns: WordColumns,
-  field: Field,
-  type: ValueType,
-  output: ColumnOutput,
-): EncodedColumn {
-  const { byteOffset, bitOffset = 0, bitCount = 8 * bytesOfType(type) } = field;
-  const constant =
-    type === 'u8'
-      ? columns.constantByte(byteOffset, ((1 << bitCount) - 1) << bitOffset)
-      : undefined;
-  if (constant !== undefined) return constantColumn(constant >> bitOffset, output.start);
-
-  // Flipping the top bit lets a signed shift extract an unsigned field, less a bias.
-  const unsigned = type[0] === 'u';
-  const shifts = [32 - bitOffset - bitCount, unsigned ? 1 << 31 : 0, 32 - bitCount];
-  columns.extract(byteOffset, shifts, output.spare);
-  const { results } = output.kernel;
-  return encodeIntegers(results[0], results[1], unsigned ? 2 ** (bitCount - 1) : 0, output);
-}
-
 function encodeField(
   columns: WordColumns,
   field: Field,
@@ -129,9 +45,11 @@ function encodeField(
   output: ColumnOutput,
   wide: Pointer,
 ): EncodedColumn {
-  if (type !== 'f32' && bytesOfType(type) < 8)
-    return encodeIntegerField(columns, field, type, output);
   const { kernel, count, spare, spareHigh } = output;
+  if (isSmallInteger(type)) {
+    const { min, max, bias } = columns.integers(field, type, spare);
+    return encodeIntegers(min, max, bias, output);
+  }
   const low = columns.word(field.byteOffset, spare);
   const singles = type === 'f32' && kernel.view(Float32Array, low, count);
   // Widening would change the bits of a signalling NaN, and decimals have no negative zero.
@@ -152,7 +70,7 @@ export function encodeBlock(
   { schema, layout }: RecordShape,
 ): EncodedBlock {
   const { count } = points;
-  const columns = new WordColumns(kernel, points, layout.stride);
+  const columns = new WordColumns(kernel, points.order, count, layout.stride);
   const [spare, spareHigh, wide] = [4, 4, 8].map((bytes) => kernel.allocate(bytes * count));
   const columnCount = FIRST_ATTRIBUTE_COLUMN + schema.attributes.length;
   const mostWords = headerWords(schema) + 2 * count * columnCount;

@@ -36,12 +36,6 @@ const numberHeader = (base: number, bits: number, multiplier: number): ColumnHea
   baseHigh: 0,
 });
 
-export const constantColumn = (value: number, start: Pointer): EncodedColumn => ({
-  header: numberHeader(value, 0, 1),
-  range: [value, value],
-  end: start,
-});
-
 function pack(
   { kernel, count }: ColumnOutput,
   values: Pointer,
@@ -75,6 +69,9 @@ export function encodeIntegers(
   output: ColumnOutput,
 ): EncodedColumn {
   const { kernel, count, start, spare, spareHigh } = output;
+  if (min === max) {
+    return { header: numberHeader(min + bias, 0, 1), range: [min + bias, min + bias], end: start };
+  }
   const factor = max - min < 2 ** 31 ? probableFactor(kernel.words(spare, count), min, max) : 1;
   const divided = factor > 1 && kernel.loops.divide(spare, count, min, factor, spareHigh);
   const multiplier = divided ? factor : 1;

@@ -23,6 +23,8 @@ type Loops = Record<
   | 'extractField'
   | 'divide'
   | 'packBits'
+  | 'sumIntegers'
+  | 'tallyFloats'
   | 'runningSums'
   | 'interleave'
   | 'fromFloat32'

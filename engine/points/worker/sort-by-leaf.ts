@@ -48,7 +48,9 @@ export function sortByLeaf(
   const starts = [kernel.allocate(count * stride)];
   return kernel.scope(() => {
     const wide = positionType === 'f64';
-    const [table, cells] = [planeTable(planes), leafCells(planes, wide)].map((own) => kernel.copyIn(own));
+    const [table, cells] = [planeTable(planes), leafCells(planes, wide)].map((own) =>
+      kernel.copyIn(own),
+    );
     const runs = kernel.allocate(4 * count);
     const sizes = kernel.copyIn(new Int32Array(leafCount));
     const tree = [table, cells, leafCount, firstIndex];
