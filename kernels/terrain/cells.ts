@@ -1,5 +1,5 @@
 /** The window of cells that is being worked on, and the reduction of points to one for each cell. */
-import { Floats, Ints } from './arrays';
+import { Floats, Ints } from '../values';
 import { BLOCK_CELLS, BLOCK_SHIFT, POINT_WORDS } from './points';
 
 /** See `CellBlock` in the engine. */

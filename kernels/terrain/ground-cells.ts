@@ -1,5 +1,5 @@
 /** Judges the lowest point of each cell by the points around it. Lengths are in metres. */
-import { Bytes, Floats, Ints } from './arrays';
+import { Bytes, Floats, Ints } from '../values';
 import { length, width, xs, ys, zs } from './cells';
 
 export const OBJECT: u8 = 0;

@@ -1,5 +1,5 @@
 /** Heights at the centres of cells where points are dense, and what the gaps between them need. */
-import { Bytes, Floats, Ints } from './arrays';
+import { Bytes, Floats, Ints } from '../values';
 import { length, width, xs, ys } from './cells';
 
 /** With this many of its nine cells filled, a neighbourhood surrounds its middle. */

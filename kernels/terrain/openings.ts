@@ -2,7 +2,7 @@
  * Finds what stands on the ground by morphological openings of growing size, as in SMRF (Pingel,
  * Clarke and McBride, 2013). Heights are whole millimetres, and four cells are taken at a time.
  */
-import { Bytes, Floats, Ints } from './arrays';
+import { Bytes, Floats, Ints } from '../values';
 import { length, width } from './cells';
 
 /** In cells. */

@@ -1,5 +1,5 @@
 /** Places points in cells, lists them by block, and compares them with a block's ground. */
-import { Bytes, Doubles, Floats, Ints } from './arrays';
+import { Bytes, Doubles, Floats, Ints } from '../values';
 
 export const BLOCK_SHIFT = 7;
 export const BLOCK_CELLS = 1 << BLOCK_SHIFT;

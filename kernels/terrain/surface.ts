@@ -1,5 +1,5 @@
 /** The surfaces between the steps of the ground filter, and the tolerances of the last one. */
-import { Bytes, Doubles, Floats } from './arrays';
+import { Bytes, Doubles, Floats } from '../values';
 import { counts, length, width, xs, ys, zs } from './cells';
 import { EMPTY, GROUND, OBJECT } from './ground-cells';
 

@@ -2,21 +2,26 @@
 import type { TaskContext } from '../../../../scheduler/messages.ts';
 import { joinBytes } from '../../../base/join-arrays.ts';
 import { withScratchAsync } from '../../../base/scratch.ts';
-import type { Scratch } from '../../../base/scratch.ts';
 import { bytesOfFragments, loadFragments } from '../../../building/fragments.ts';
 import type { Fragment, SpillFile } from '../../../building/fragments.ts';
 import type { CopcNode } from '../../../formats/copc/writer/copc-file.ts';
-import { bucketsOf, placesOf, planBuckets } from '../../../formats/copc/writer/worker/buckets.ts';
+import {
+  placesOf,
+  planBuckets,
+  rowsByBucket,
+  SORTING_BYTES,
+} from '../../../formats/copc/writer/worker/buckets.ts';
 import type { Buckets, RowSpace } from '../../../formats/copc/writer/worker/buckets.ts';
 import { hierarchyPages } from '../../../formats/copc/writer/worker/hierarchy-pages.ts';
-import { sampleLevels } from '../../../formats/copc/writer/worker/sample-levels.ts';
+import { COPC_KERNEL } from '../../../formats/copc/writer/worker/kernel.ts';
+import type { CopcKernel } from '../../../formats/copc/writer/worker/kernel.ts';
+import { sampleLevels, SAMPLING_BYTES } from '../../../formats/copc/writer/worker/sample-levels.ts';
 import type { Bucket } from '../../../formats/copc/writer/worker/sample-levels.ts';
 import type { RecordFormat } from '../../../formats/laz/writer/laz-file.ts';
 import { encodeChunk } from '../../../formats/laz/writer/worker/encoder.ts';
-import { copyRows } from '../../../formats/writing/copy-rows.ts';
 import { viewOf } from '../../../io/byte-source.ts';
 import type { SpilledBytes, SpilledGroups } from '../model/spilled-bytes.ts';
-import { spillBytes, spillGroups } from './spill-rows.ts';
+import { spillBytes } from './spill-rows.ts';
 
 export interface SpooledRows {
   readonly bytes: SpilledBytes;
@@ -37,8 +42,17 @@ const SAMPLE_ROWS = 1024;
 const POSITION_BYTES = 12;
 const TIME_AT = 22;
 
-const load = (fragments: readonly Fragment[], scratch: Scratch): Promise<Uint8Array> =>
-  loadFragments(fragments, scratch.take(Uint8Array, bytesOfFragments(fragments)));
+/** Gives `work` the rows in the kernel's memory, with room for a copy and `rowBytes` for each. */
+function withRows<T>(
+  fragments: readonly Fragment[],
+  { stride, rowBytes }: { stride: number; rowBytes: number },
+  work: (kernel: CopcKernel, rows: Uint8Array) => T | Promise<T>,
+): Promise<T> {
+  const bytes = bytesOfFragments(fragments);
+  return COPC_KERNEL.use(2 * bytes + (rowBytes * bytes) / stride, async (kernel) =>
+    work(kernel, await loadFragments(fragments, kernel.take(Uint8Array, bytes))),
+  );
+}
 
 function timesOf(rows: Uint8Array, stride: number): [number, number] {
   const view = viewOf(rows);
@@ -70,17 +84,23 @@ export const tasks = {
   }): Promise<SpooledRows> =>
     withScratchAsync(async (scratch) => {
       const { pieces, stride, spill } = input;
-      const rows = pieces.length === 1 ? pieces[0] : await load(pieces, scratch);
+      const rows =
+        pieces.length === 1
+          ? pieces[0]
+          : await loadFragments(pieces, scratch.take(Uint8Array, bytesOfFragments(pieces)));
       const bytes = await spillBytes(spill, rows);
       return { bytes, sample: sampleOf(rows, stride), times: timesOf(rows, stride) };
     }),
 
-  planBuckets(input: { samples: Uint8Array[]; space: RowSpace; bucketPoints: number }): Buckets {
-    const sample = joinBytes(input.samples);
-    const places = new Int32Array((4 * sample.length) / POSITION_BYTES);
-    placesOf(sample, { ...input.space, stride: POSITION_BYTES }, places);
-    return planBuckets(places, input.bucketPoints / SAMPLE_ROWS);
-  },
+  planBuckets: (input: {
+    samples: Uint8Array[];
+    space: RowSpace;
+    bucketPoints: number;
+  }): Promise<Buckets> =>
+    withRows(input.samples, { stride: POSITION_BYTES, rowBytes: SORTING_BYTES }, (kernel, rows) => {
+      const places = placesOf(kernel, rows, { ...input.space, stride: POSITION_BYTES });
+      return planBuckets(places, input.bucketPoints / SAMPLE_ROWS);
+    }),
 
   route: (input: {
     bytes: SpilledBytes;
@@ -88,30 +108,25 @@ export const tasks = {
     buckets: Buckets;
     spill: SpillFile;
   }): Promise<SpilledGroups> =>
-    withScratchAsync(async (scratch) => {
-      const { space, buckets, spill } = input;
-      const rows = await load([input.bytes], scratch);
-      const count = rows.length / space.stride;
-      const places = placesOf(rows, space, scratch.take(Int32Array, 4 * count));
-      const groups = bucketsOf(places, buckets, scratch.take(Int32Array, count));
-      return spillGroups(spill, rows, space.stride, { groups, groupCount: buckets.paths.length });
+    withRows([input.bytes], { ...input.space, rowBytes: SORTING_BYTES }, async (kernel, rows) => {
+      const { sorted, starts } = rowsByBucket(kernel, rows, input.space, input.buckets);
+      return { bytes: await spillBytes(input.spill, sorted), starts };
     }),
 
   buildBucket: (
     input: { fragments: SpilledBytes[]; bucket: Bucket; space: RowSpace & RecordFormat },
     context: TaskContext,
   ): Promise<BuiltBucket> =>
-    withScratchAsync(async (scratch) => {
+    withRows(input.fragments, { ...input.space, rowBytes: SAMPLING_BYTES }, (kernel, rows) => {
       const { bucket, space } = input;
       const { stride } = space;
-      const rows = await load(input.fragments, scratch);
-      const places = placesOf(rows, space, scratch.take(Int32Array, (4 * rows.length) / stride));
-      const picked = scratch.take(Uint8Array, rows.length);
+      const picked = kernel.take(Uint8Array, rows.length);
       const chunks: Uint8Array[] = [];
       const nodes: BuiltBucket['nodes'][number][] = [];
       const shares: BuiltBucket['shares'][number][] = [];
-      sampleLevels(places, bucket, scratch, (path, indices) => {
-        const own = copyRows(rows, stride, indices, picked.subarray(0, indices.length * stride));
+      sampleLevels(kernel, placesOf(kernel, rows, space), bucket, (path, indices) => {
+        kernel.call('pickRows', rows, stride, indices, indices.length, picked);
+        const own = picked.subarray(0, indices.length * stride);
         if (path.length < bucket.path.length) return void shares.push({ path, rows: own.slice() });
         chunks.push(encodeChunk([own], space));
         nodes.push({ path, points: indices.length, byteLength: chunks.at(-1)!.length });

@@ -15,7 +15,8 @@ import { GROUND_CLASS } from '../model/surfaces.ts';
 import { spillPieces } from './cell-records.ts';
 import { emptyWindow, SIGN_OF } from './cell-window.ts';
 import { compareWithGround } from './classify-points.ts';
-import { Kernel } from './kernel.ts';
+import { KERNEL } from './kernel.ts';
+import type { Kernel } from './kernel.ts';
 import { bytesToLocate, locatePoints, POINT_WORDS } from './locate-points.ts';
 import type { LocatedPoints } from './locate-points.ts';
 import { meaningsOf, readPart, schemaOfPart } from './part-points.ts';
@@ -110,7 +111,7 @@ export function binPart(
       .map((name) =>
         values === 'colour' ? numbersOf(points.attributes.get(name)!) : meaningsOf(read, name)!,
       );
-    const blocks = await Kernel.use(bytesToLocate(read) + count * RECORD_BYTES, async (kernel) => {
+    const blocks = await KERNEL.use(bytesToLocate(read) + count * RECORD_BYTES, async (kernel) => {
       const located = locatePoints(kernel, read, size, skipped);
       if (!located) return undefined;
       setValues(located, columns);

@@ -8,7 +8,7 @@ import { RECORD_BYTES, rectOfBlock, sharedRect } from '../model/cells.ts';
 import type { CellRect, CellTile, Reduction } from '../model/cells.ts';
 import { emptyWindow, SIGN_OF } from './cell-window.ts';
 import type { CellWindow } from './cell-window.ts';
-import { Kernel } from './kernel.ts';
+import { KERNEL } from './kernel.ts';
 
 /** For each cell of a window. */
 const WINDOW_BYTES = 16;
@@ -37,7 +37,7 @@ export function withWindow<T>(
 ): Promise<T> {
   const filled = blocks.map((block) => block.filled).reduce(joinRects, blocks[0]?.filled ?? rect);
   const outer = grownRect(sharedRect(grownRect(rect, margin), filled), border);
-  return Kernel.use(areaOf(outer) * (WINDOW_BYTES + cellBytes), async (kernel) => {
+  return KERNEL.use(areaOf(outer) * (WINDOW_BYTES + cellBytes), async (kernel) => {
     const window = emptyWindow(kernel, outer);
     const records = kernel.take(Uint8Array, RECORD_BYTES * BLOCK_CELLS ** 2);
     for (const { key, fragments } of blocks) {

@@ -11,7 +11,7 @@ import { viewOf } from '../../../io/byte-source.ts';
 import { MODEL_SIDE } from '../model/cells.ts';
 import type { GroundModel } from '../model/cells.ts';
 import { GROUND_CLASS, NO_DATA, UNCLASSIFIED } from '../model/surfaces.ts';
-import { Kernel } from './kernel.ts';
+import { KERNEL } from './kernel.ts';
 import { bytesToLocate, locatePoints } from './locate-points.ts';
 import { readPart } from './part-points.ts';
 import type { Part, PartPoints } from './part-points.ts';
@@ -45,7 +45,7 @@ export function compareWithGround(
   scratch: Scratch,
 ): Promise<Comparison> {
   const { count, causes } = read;
-  return Kernel.use(bytesToLocate(read) + 5 * count, async (kernel) => {
+  return KERNEL.use(bytesToLocate(read) + 5 * count, async (kernel) => {
     const found = locatePoints(kernel, read, size, causes);
     if (!found) throw changedMeanwhile();
     const { located, runs } = found;

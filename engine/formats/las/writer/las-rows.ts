@@ -21,30 +21,52 @@ interface Run {
 const samePlace = (a: Field, b: Field): boolean =>
   a.byteOffset === b.byteOffset && a.bitOffset === b.bitOffset && a.bitCount === b.bitCount;
 
+/** The steps of an extended record's scan angle, for each byte that a legacy one may have. */
+const ANGLE_STEPS = Int16Array.from({ length: 256 }, (_, byte) =>
+  Math.round(((byte << 24) >> 24) / DEGREES_PER_STEP),
+);
+
+/** Joins the runs that follow each other in both records, and lists them as words of 4, 2 or 1 bytes. */
+function wordsOf(runs: readonly Run[]): Int32Array {
+  const bytes = runs.flatMap(({ from, to, length }) =>
+    Array.from({ length }, (_, byte) => [from + byte, to + byte]),
+  );
+  const words: number[] = [];
+  for (let at = 0; at < bytes.length; at += words.at(-1)!) {
+    const [from, to] = bytes[at];
+    const fits = (length: number): boolean =>
+      Array.from({ length }).every(
+        (_, byte) => `${bytes[at + byte]}` === `${[from + byte, to + byte]}`,
+      );
+    words.push(from, to, [4, 2, 1].find(fits)!);
+  }
+  return Int32Array.from(words);
+}
+
 /** Writes records of a legacy point format as those of an extended one. */
-function extended(rows: Uint8Array, from: number, stride: number, runs: Run[]): Uint8Array {
+function extended(rows: Uint8Array, from: number, stride: number, words: Int32Array): Uint8Array {
   const out = new Uint8Array((rows.length / from) * stride);
   const source = viewOf(rows);
   const target = viewOf(out);
   for (let at = 0, to = 0; at < rows.length; at += from, to += stride) {
-    const returns = rows[at + 14];
-    const classByte = rows[at + 15];
-    target.setInt32(to, source.getInt32(at));
-    target.setInt32(to + 4, source.getInt32(at + 4));
-    target.setInt32(to + 8, source.getInt32(at + 8));
-    target.setInt16(to + 12, source.getInt16(at + 12));
-    out[to + 14] = (returns & 7) | ((returns & 0x38) << 1);
-    out[to + 15] = (classByte >> 5) | (returns & 0xc0);
-    out[to + 16] = classByte & 31;
-    out[to + 17] = rows[at + 17];
-    target.setInt16(to + 18, Math.round(source.getInt8(at + 16) / DEGREES_PER_STEP), true);
-    target.setInt16(to + 20, source.getInt16(at + 18));
-    for (let index = 0; index < runs.length; index++) {
-      const run = runs[index];
-      if (run.length === 1) out[to + run.to] = rows[at + run.from];
-      for (let byte = 0; byte + 1 < run.length; byte += 2) {
-        target.setInt16(to + run.to + byte, source.getInt16(at + run.from + byte, true), true);
-      }
+    target.setInt32(to, source.getInt32(at, true), true);
+    target.setInt32(to + 4, source.getInt32(at + 4, true), true);
+    target.setInt32(to + 8, source.getInt32(at + 8, true), true);
+    // The intensity, the returns, and the class with its flags; then the angle, user data and source.
+    const first = source.getInt32(at + 12, true);
+    const second = source.getInt32(at + 16, true);
+    const returns = (first & 0x70000) | ((first & 0x380000) << 1);
+    const flags = ((first >>> 29) << 24) | ((first & 0xc00000) << 8);
+    target.setInt32(to + 12, (first & 0xffff) | returns | flags, true);
+    const classAndData = ((first >> 24) & 31) | (second & 0xff00);
+    target.setInt32(to + 16, classAndData | (ANGLE_STEPS[second & 255] << 16), true);
+    target.setInt16(to + 20, second >> 16, true);
+    for (let word = 0; word < words.length; word += 3) {
+      const start = at + words[word];
+      const place = to + words[word + 1];
+      if (words[word + 2] === 4) target.setInt32(place, source.getInt32(start, true), true);
+      else if (words[word + 2] === 2) target.setInt16(place, source.getInt16(start, true), true);
+      else out[place] = rows[start];
     }
   }
   return out;
@@ -88,5 +110,5 @@ export function recordsOfRows(
     if (field.bitCount || target.bitCount) return undefined;
     runs.push({ from: field.byteOffset, to: target.byteOffset, length: bytesOfType(own.type) });
   }
-  return extending ? extended(rows, layout.stride, stride, runs) : rows;
+  return extending ? extended(rows, layout.stride, stride, wordsOf(runs)) : rows;
 }

@@ -1,8 +1,8 @@
 /** Cuts the cube into buckets: cells of the octree whose points fit in memory together. */
-import { viewOf } from '../../../../io/byte-source.ts';
 import type { Grid } from '../../../writing/writer.ts';
 import { CELL_BITS } from '../copc-file.ts';
 import type { Cube } from '../copc-file.ts';
+import type { CopcKernel } from './kernel.ts';
 
 /** A place in the cube is three whole numbers of this many bits. */
 export const PLACE_BITS = 30;
@@ -20,22 +20,19 @@ export interface Buckets {
   readonly children: Int32Array;
 }
 
-const inCube = (place: number): number => Math.max(0, Math.min(place | 0, (1 << PLACE_BITS) - 1));
-
-/** Fills `out` with four numbers for each row: its place, and its index. */
-export function placesOf(rows: Uint8Array, space: RowSpace, out: Int32Array): Int32Array {
+/** Four numbers for each row: its place, and its index. The rows lie in the kernel's memory. */
+export function placesOf(kernel: CopcKernel, rows: Uint8Array, space: RowSpace): Int32Array {
   const { scale, offset, stride, cube } = space;
-  const view = viewOf(rows);
   const factor = 2 ** PLACE_BITS / cube.size;
-  const [xFactor, yFactor, zFactor] = scale.map((own) => own * factor);
-  const [xAddend, yAddend, zAddend] = offset.map((own, axis) => (own - cube.min[axis]) * factor);
-  for (let at = 0, to = 0; at < rows.length; at += stride, to += 4) {
-    out[to] = inCube(view.getInt32(at, true) * xFactor + xAddend);
-    out[to + 1] = inCube(view.getInt32(at + 4, true) * yFactor + yAddend);
-    out[to + 2] = inCube(view.getInt32(at + 8, true) * zFactor + zAddend);
-    out[to + 3] = to >> 2;
-  }
-  return out;
+  const frame = [...scale, ...offset.map((own, axis) => own - cube.min[axis])];
+  const count = rows.length / stride;
+  const places = kernel.take(Int32Array, 4 * count);
+  const inPlaces = kernel.copyOf(
+    Float64Array,
+    frame.map((own) => own * factor),
+  );
+  kernel.call('findPlaces', rows, count, stride, inPlaces, places);
+  return places;
 }
 
 /** Which child of its node at `level` the place at `at` is in. */
@@ -69,13 +66,23 @@ export function planBuckets(sample: Int32Array, most: number): Buckets {
   return { paths, children: Int32Array.from(children) };
 }
 
-/** Fills `out` with the bucket of each place. */
-export function bucketsOf(places: Int32Array, { children }: Buckets, out: Int32Array): Int32Array {
-  for (let row = 0; row < out.length; row++) {
-    let next = 0;
-    for (let level = 0; next >= 0; level++)
-      next = children[next + octantOf(places, 4 * row, level)];
-    out[row] = ~next;
-  }
-  return out;
+/** What `rowsByBucket` takes of the kernel's memory for each row, beside a copy of it. */
+export const SORTING_BYTES = 20;
+
+/** The rows of a bucket keep their order. `starts` has where each bucket's bytes begin, and the end. */
+export function rowsByBucket(
+  kernel: CopcKernel,
+  rows: Uint8Array,
+  space: RowSpace,
+  { children, paths }: Buckets,
+): { sorted: Uint8Array; starts: Int32Array } {
+  const count = rows.length / space.stride;
+  const places = placesOf(kernel, rows, space);
+  const ends = kernel.take(Int32Array, paths.length).fill(0);
+  const order = kernel.take(Int32Array, count);
+  const tree = kernel.copyOf(Int32Array, children);
+  kernel.call('sortByBucket', places, count, tree, ends, paths.length, order);
+  const sorted = kernel.take(Uint8Array, rows.length);
+  kernel.call('pickRows', rows, space.stride, order, count, sorted);
+  return { sorted, starts: Int32Array.from([0, ...ends], (row) => row * space.stride) };
 }
