@@ -14,11 +14,11 @@ export const applies = (page: Page, panel: Panel): boolean =>
 function commandsOfFeature(page: Page, feature: PageFeature): Command[] {
   const { tools = [], jobs = [], scenePanels = [] } = feature;
   return [
+    ...(feature.commands?.(page) ?? []),
     ...tools.map((tool) => {
       const pressed = page.tool.get() === tool.id;
       return { ...tool, pressed, run: () => page.tool.set(pressed ? undefined : tool.id) };
     }),
-    ...(feature.commands?.(page) ?? []),
     ...jobs.map((job) => ({
       label: job.title,
       about: job.about,

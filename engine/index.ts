@@ -49,6 +49,8 @@ export {
   type Navigation,
   navigationOf,
   headingOf,
+  findStoreys,
+  type Storey,
 } from './features/navigation/api.ts';
 export * from './features/open/api.ts';
 export * from './features/process/api.ts';
@@ -60,6 +62,7 @@ export {
   type Profile,
   type ProfileOptions,
 } from './features/profile/api.ts';
+export * from './features/rename/api.ts';
 export { type LoadSceneOptions, type MissingDataset, type Scenes } from './features/scenes/api.ts';
 export * from './features/terrain/api.ts';
 export * from './features/tours/api.ts';

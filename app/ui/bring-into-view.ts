@@ -1,4 +1,4 @@
-import { panesOf, scenesOf } from '../../engine/index.ts';
+import { layoutOf, panesOf, scenesOf } from '../../engine/index.ts';
 import type { Box, Dataset, PaneView, Vec3, Viewer } from '../../engine/index.ts';
 import { perPage } from '../page.ts';
 import type { Page } from '../page.ts';
@@ -32,11 +32,17 @@ function isInView(pane: PaneView, { min, max }: Box): boolean {
 export function bringIntoView(viewer: Viewer, datasets: readonly Dataset[]): void {
   const wanted = new Set(datasets);
   const placings = panesOf(viewer).flatMap((pane) =>
-    pane.datasets.filter((own) => wanted.has(own)).map((dataset) => ({ pane, dataset })),
+    pane.layers.filter((own) => wanted.has(own)).map((dataset) => ({ pane, dataset })),
   );
   if (placings.length === 0) return;
   if (placings.some(({ pane, dataset }) => isInView(pane, dataset.bounds))) return;
   viewer.zoomTo(...placings.map(({ dataset }) => dataset));
+}
+
+/** Gives new scans panes of their own if they share no place, unless the user has chosen a layout. */
+export function setSideBySide(viewer: Viewer, arrivals: readonly Dataset[]): void {
+  const layout = layoutOf(viewer);
+  if (layout.mode === 'together' || layout.byPlace) layout.sideBySide(arrivals);
 }
 
 const viewOf = ({ camera }: Viewer): string => String([camera.position, camera.target]);
@@ -48,29 +54,44 @@ export function noteLeftoverViews(page: Page): void {
   const { viewer } = page;
   let occupied = false;
   viewer.on('change', () => {
-    const empty = viewer.datasets.every(({ state }) => state === 'failed');
+    const empty = viewer.layers.every(({ state }) => state === 'failed');
     if (empty && (occupied || scenesOf(viewer).missing.length > 0))
       leftoverOf(page).view = viewOf(viewer);
     occupied = !empty;
   });
 }
 
-/** Once some new datasets all show or have failed, makes sure that they can be seen. */
-export function frameOnArrival(page: Page, datasets: readonly Dataset[]): void {
+/**
+ * Once some new datasets all show or have failed, makes sure that they can be seen. With
+ * `truePlaces`, they are never set side by side.
+ */
+export function frameOnArrival(
+  page: Page,
+  datasets: readonly Dataset[],
+  { truePlaces = false } = {},
+): void {
   const { viewer } = page;
   const before = viewOf(viewer);
   const awaited = new Set(scenesOf(viewer).missing.map(({ name }) => name));
   // The scene's own view was made for its missing datasets.
   if (datasets.some(({ name }) => awaited.has(name))) leftoverOf(page).view = undefined;
   const fresh = datasets.filter(({ name }) => !awaited.has(name));
-  const stop = viewer.on('change', () => {
-    const present = new Set(viewer.datasets.filter(({ state }) => state !== 'failed'));
-    const alive = fresh.filter((own) => present.has(own));
+  if (fresh.length === 0) return;
+  const earlier = new Set<Dataset>(viewer.layers);
+  for (const own of fresh) earlier.delete(own);
+  function frameIfAllShow(): void {
+    const present = new Set<Dataset>(viewer.layers.filter(({ state }) => state !== 'failed'));
+    // An archive or a list of tiles brings further scans once it has been read.
+    const alive = [...present].filter((own) => !earlier.has(own));
     if (alive.some(hasNoPointsYet)) return;
     stop();
+    if (alive.length === 0) return;
+    const isUnmoved = before === viewOf(viewer);
+    if (!truePlaces) setSideBySide(viewer, alive);
     // If the user has moved the camera meanwhile, it is left alone.
-    if (alive.length === 0 || before !== viewOf(viewer)) return;
+    if (!isUnmoved) return;
     if (before === leftoverOf(page).view && alive.length === present.size) viewer.zoomTo();
     else bringIntoView(viewer, alive);
-  });
+  }
+  const stop = viewer.on('change', frameIfAllShow);
 }

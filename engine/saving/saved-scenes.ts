@@ -27,6 +27,7 @@ function entryOf(dataset: SceneDataset, portable: boolean): DatasetEntry {
     containerUrl: isWebUrl(origin.containerUrl) ? origin.containerUrl : undefined,
     ...readerOptionsOf(origin),
     group: origin.group,
+    openedAs: origin.openedAs,
   };
 }
 
@@ -34,7 +35,10 @@ function applyEntry(dataset: SceneDataset, entry: DatasetEntry, origin: Origin =
   const { url, containerUrl, cacheId, group } = origin;
   dataset.restore(entry);
   noteOrigin(dataset, { url, containerUrl, cacheId, group, ...readerOptionsOf(origin) });
+  noteOrigin(dataset, { openedAs: entry.openedAs });
 }
+
+const fileNameOf = ({ origin, name }: SceneDataset): string => origin.openedAs ?? name;
 
 export class SavedScenes implements Scenes {
   readonly #core: Core;
@@ -53,7 +57,7 @@ export class SavedScenes implements Scenes {
   constructor(core: Core) {
     this.#core = core;
     core.scene.awaitedStatement = (name): ScanStatement => {
-      const standIn = [...this.#standIns].find((own) => own.name === name);
+      const standIn = [...this.#standIns].find((own) => fileNameOf(own) === name);
       return standIn ? statementOf(originOf(standIn)) : {};
     };
     core.scene.changed.on(() => {
@@ -69,7 +73,7 @@ export class SavedScenes implements Scenes {
 
   get missing(): MissingDataset[] {
     return [...this.#standIns].map((standIn) => ({
-      name: standIn.name,
+      name: fileNameOf(standIn),
       error: standIn.error!,
       forget: () => {
         this.#standIns.delete(standIn);
@@ -124,13 +128,17 @@ export class SavedScenes implements Scenes {
     for (const missing of this.missing) missing.forget();
     scene.namesKeepingUnit.clear();
     for (const entry of file.frame ? file.datasets : []) {
-      if (entry && !entry.inSceneUnit) scene.namesKeepingUnit.add(entry.name);
+      if (entry && !entry.inSceneUnit)
+        scene.namesKeepingUnit.add(entry.name).add(entry.openedAs ?? entry.name);
     }
 
     // Whichever dataset opened first would otherwise decide what the scene's coordinates mean.
     this.#frame = file.frame;
     this.#order = file.datasets.map((entry, index) => {
-      const dataset = this.#open(entry?.name ?? '', entry ? attemptsFor(entry, index) : []);
+      const dataset = this.#open(
+        entry?.openedAs ?? entry?.name ?? '',
+        entry ? attemptsFor(entry, index) : [],
+      );
       if (entry) applyEntry(dataset, entry);
       else if (this.#standIns.delete(dataset)) dataset.close();
       return dataset;
@@ -176,7 +184,7 @@ export class SavedScenes implements Scenes {
   }
 
   attemptsFor(entry: DatasetEntry, fresh = new Set<string>()): Attempt[] {
-    const { name, url, cacheId } = entry;
+    const { url, cacheId, openedAs: name = entry.name } = entry;
     const { importer } = this.#core;
     const attempts: Attempt[] = [];
     if (cacheId) attempts.push(() => importer.openCached(cacheId, name));
@@ -232,7 +240,7 @@ export class SavedScenes implements Scenes {
       return;
     const successors = failed.map(([dataset, attempts]) => {
       this.#opening.delete(dataset);
-      const successor = this.#open(dataset.name, attempts, dataset.error);
+      const successor = this.#open(fileNameOf(dataset), attempts, dataset.error);
       applyEntry(successor, entryOf(dataset, false));
       return [dataset, successor] as const;
     });
@@ -243,7 +251,7 @@ export class SavedScenes implements Scenes {
   #adoptArrivals(): void {
     if (this.#standIns.size === 0) return;
     const { scene } = this.#core;
-    const awaited = new Map([...this.#standIns].reverse().map((own) => [own.name, own]));
+    const awaited = new Map([...this.#standIns].reverse().map((own) => [fileNameOf(own), own]));
     const successors = new Map<SceneDataset, SceneDataset>();
     for (const dataset of scene.datasets) {
       const standIn = !this.#known.has(dataset) && awaited.get(dataset.name);

@@ -59,7 +59,7 @@ const integer = v.pipe(v.number(), v.integer());
 
 const ENTRY = fields({
   ...v.entriesFromList(['url', 'containerUrl'], v.custom(isWebUrl)),
-  ...v.entriesFromList(['cacheId', 'group', 'crs'], text),
+  ...v.entriesFromList(['cacheId', 'group', 'openedAs', 'crs'], text),
   ...v.entriesFromList(['visible', 'inSceneUnit'], v.boolean()),
   columns: v.array(text),
   transform: v.custom(isRigid),

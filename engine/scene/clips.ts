@@ -14,6 +14,7 @@ export type ClipMode = 'inside' | 'outside' | 'highlight' | 'off';
 export interface BoxClip {
   readonly shape: 'box';
   readonly mode: ClipMode;
+  readonly name?: string;
   readonly centre: Vec3;
   readonly size: Vec3;
   /** Degrees about x, then y, then z; anticlockwise as seen from the axis's tip. */
@@ -24,6 +25,7 @@ export interface BoxClip {
 export interface PolygonClip {
   readonly shape: 'polygon';
   readonly mode: ClipMode;
+  readonly name?: string;
   readonly corners: readonly Vec3[];
 }
 
@@ -31,6 +33,7 @@ export interface PolygonClip {
 export interface SlabClip {
   readonly shape: 'slab';
   readonly mode: ClipMode;
+  readonly name?: string;
   readonly centre: Vec3;
   readonly normal: Vec3;
   readonly thickness: number;

@@ -12,6 +12,8 @@ export interface Origin extends ReaderOptions {
   readonly cacheId?: string;
   /** The folder or selection that it came in with. */
   readonly group?: string;
+  /** The name that it had before the user renamed it, by which its file is recognised. */
+  readonly openedAs?: string;
 }
 
 /** The reader's options among those of a public function. Throws if one has no meaning. */

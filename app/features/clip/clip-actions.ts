@@ -1,7 +1,14 @@
-import { clipsOf, panesOf } from '../../../engine/index.ts';
+import { clipsOf } from '../../../engine/index.ts';
 import type { Clip, Vec3 } from '../../../engine/index.ts';
 import type { Page } from '../../page.ts';
 import { extentAlong, middleOf, replaced, rounded, UP } from '../../ui/shapes/space.ts';
+import { steeredPane } from '../../ui/steered-pane.ts';
+
+/** The name of the box that takes a ceiling away, by which its slider finds it again. */
+export const CEILING = 'Ceiling cut';
+
+export const ceilingIndexOf = ({ viewer }: Page): number =>
+  clipsOf(viewer).list.findIndex(({ name, shape }) => name === CEILING && shape === 'box');
 
 export const POLYGON_TOOL = 'clip-polygon';
 
@@ -44,7 +51,7 @@ export function removeClip(page: Page, index: number): void {
 
 /** What is in the middle of the view, and how wide the view is there. */
 function viewedPlace({ viewer }: Page): { centre: Vec3; span: number } {
-  const [pane] = panesOf(viewer);
+  const pane = steeredPane(viewer);
   const [left, top, right, bottom] = pane.rect;
   const centre = pane.surfaceAt(...middleOf(pane)) ?? pane.camera.target;
   return { centre, span: Math.min(right - left, bottom - top) * pane.unitsPerPixel(centre) };

@@ -1,31 +1,72 @@
 import { clipsOf } from '../../../engine/index.ts';
+import type { Clip, ClipMode, Vec3 } from '../../../engine/index.ts';
+import { perPage } from '../../page.ts';
 import type { Page, PageFeature, SceneItem } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
 import { selectedNumber } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { InPanes } from '../../ui/shapes/drawing.tsx';
 import { PolylineTool } from '../../ui/shapes/polyline-tool.tsx';
+import { moved } from '../../ui/shapes/space.ts';
 import { useValue } from '../../ui/value.ts';
-import { addBox, addClip, addSlab, changerOf, POLYGON_TOOL, removeClip } from './clip-actions.ts';
+import { zoomToPoints } from '../../ui/zoom-to-points.ts';
+import {
+  addBox,
+  addClip,
+  addSlab,
+  ceilingIndexOf,
+  changerOf,
+  POLYGON_TOOL,
+  removeClip,
+} from './clip-actions.ts';
 import './clip.css';
 
 const ClipHandles = onDemand(async () => (await import('./clip-handles.tsx')).ClipHandles);
+const CeilingCard = onDemand(async () => (await import('./ceiling.tsx')).CeilingCard);
 const ClipSettings = onDemand(async () => (await import('./clip-settings.tsx')).ClipSettings);
 
 const CROP = 'M7 3v14h14M3 7h14v14';
 
+const ROOF = 'M4 9l8-6 8 6M5 14v7h14v-7M12 16v-6M9.5 12.5L12 10l2.5 2.5';
+
 const NAMES = { box: 'Box', polygon: 'Polygon', slab: 'Slab' };
+
+/** What each clip did before it was switched off in the list, by its place in the list. */
+const modesOf = perPage(() => new Map<number, ClipMode>());
+
+function outlineOf(clip: Clip): readonly Vec3[] {
+  if (clip.shape === 'polygon') return clip.corners;
+  return clip.shape === 'slab'
+    ? [clip.centre]
+    : [-0.5, 0.5].map((by) => moved(clip.centre, clip.size, by));
+}
+
+function toggleCeiling(page: Page): void {
+  const index = ceilingIndexOf(page);
+  if (index >= 0) return removeClip(page, index);
+  import('./ceiling.tsx')
+    .then(({ liftCeiling }) => liftCeiling(page))
+    .catch((error: unknown) => page.notices.error(error));
+}
 
 function items(page: Page): SceneItem[] {
   return clipsOf(page.viewer).list.map((clip, index) => {
     const change = changerOf(page, index, clip);
-    const name = `${NAMES[clip.shape]} ${index + 1}`;
+    function show(on: boolean): void {
+      const usual = index === ceilingIndexOf(page) ? 'outside' : 'inside';
+      const mode = on ? (modesOf(page).get(index) ?? usual) : 'off';
+      if (on) modesOf(page).delete(index);
+      else modesOf(page).set(index, clip.mode);
+      change({ mode }, 'Change what the clip keeps');
+    }
     return {
       key: `clip ${index}`,
       kind: 'Clips',
-      name,
+      name: clip.name ?? `${NAMES[clip.shape]} ${index + 1}`,
       visible: clip.mode !== 'off',
-      show: (on) => change({ mode: on ? 'inside' : 'off' }, 'Change what the clip keeps'),
+      show,
+      zoomTo: () => zoomToPoints(page, outlineOf(clip)),
+      rename: (name) => change({ name }, 'Rename the clip'),
       remove: () => removeClip(page, index),
       inspect: () => <ClipSettings page={page} index={index} clip={clip} />,
     };
@@ -46,6 +87,13 @@ export default {
       : undefined,
 
   commands: (page) => [
+    {
+      label: 'Lift the ceiling',
+      about: 'See into a room from above, and cut a building by storey',
+      button: { bar: 'view', word: 'Ceiling', icon: ROOF },
+      pressed: ceilingIndexOf(page) >= 0,
+      run: () => toggleCeiling(page),
+    },
     {
       label: 'Clip with a box',
       about: 'Crop the scene to a box that you can drag',
@@ -76,11 +124,17 @@ export default {
       );
     }
     const clip = clipsOf(page.viewer).list[index];
-    if (!clip || tool) return null;
+    const ceiling = ceilingIndexOf(page);
+    if (tool) return null;
     return (
-      <InPanes page={page}>
-        {(pane) => <ClipHandles page={page} pane={pane} index={index} clip={clip} />}
-      </InPanes>
+      <>
+        {clip && (
+          <InPanes page={page}>
+            {(pane) => <ClipHandles page={page} pane={pane} index={index} clip={clip} />}
+          </InPanes>
+        )}
+        {ceiling >= 0 && <CeilingCard page={page} index={ceiling} />}
+      </>
     );
   },
 } satisfies PageFeature;

@@ -3,11 +3,11 @@ import type { Dataset, LayoutMode } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
 import { hasNoPointsYet } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { choosable, switchTo } from './modes.ts';
-import { PaneFrames } from './pane-overlay.tsx';
+import { choosable, currentLayout, switchTo } from './modes.ts';
 import './layout.css';
 
 const LayoutControls = onDemand(async () => (await import('./layout-section.tsx')).LayoutControls);
+const PaneFrames = onDemand(async () => (await import('./pane-overlay.tsx')).PaneFrames);
 const PlacementFields = onDemand(
   async () => (await import('./placement-fields.tsx')).PlacementFields,
 );
@@ -41,7 +41,7 @@ function offerArranging({ viewer, notices }: Page): void {
     withdraw?.();
     withdraw = notices.info(OFFERS[crowding], {
       label: 'Set side by side',
-      run: () => layout.arrange(),
+      run: () => switchTo(viewer, 'places'),
     });
   });
 }
@@ -51,10 +51,28 @@ export default {
   start: offerArranging,
 
   commands({ viewer }) {
-    const { mode } = layoutOf(viewer);
+    const mode = currentLayout(viewer);
     const toggle = (own: LayoutMode): void => switchTo(viewer, mode === own ? 'together' : own);
     const several = mode === 'swipe' || choosable(viewer).length > 1;
     return [
+      {
+        label: 'Show true places',
+        about: 'One picture, with every scan at its own coordinates',
+        enabled: mode !== 'together',
+        run: () => switchTo(viewer, 'together'),
+      },
+      {
+        label: 'Set side by side',
+        about: 'A pane for each place',
+        enabled: several && mode !== 'places',
+        run: () => switchTo(viewer, 'places'),
+      },
+      {
+        label: 'Four views',
+        about: '3D, plan, side and front',
+        pressed: mode === 'views',
+        run: () => toggle('views'),
+      },
       {
         label: 'Split view',
         button: { bar: 'view', word: 'Split', icon: SPLIT },
@@ -76,6 +94,6 @@ export default {
   layerPanels: [{ title: 'Move and turn', Body: PlacementFields }],
 
   Overlay: ({ page }) =>
-    page.viewer.datasets.length > 0 &&
-    layoutOf(page.viewer).choices.length > 1 && <PaneFrames page={page} />,
+    page.viewer.layers.length > 0 &&
+    layoutOf(page.viewer).mode !== 'together' && <PaneFrames page={page} />,
 } satisfies PageFeature;

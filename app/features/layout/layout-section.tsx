@@ -1,13 +1,15 @@
 import type { JSX } from 'preact';
 import { layoutOf } from '../../../engine/index.ts';
-import type { Dataset, LayoutMode, PaneChoice } from '../../../engine/index.ts';
+import type { Dataset, PaneChoice } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Choice, Toggle } from '../../ui/fields.tsx';
-import { choosable, distributeScans, switchTo } from './modes.ts';
+import { choosable, currentLayout, distributeScans, switchTo } from './modes.ts';
+import type { PageLayout } from './modes.ts';
 
-const MODES: readonly (readonly [LayoutMode, string])[] = [
-  ['together', 'True coordinates'],
-  ['arranged', 'Arranged'],
+const MODES: readonly (readonly [PageLayout, string])[] = [
+  ['together', 'In their true places'],
+  ['places', 'Side by side'],
+  ['arranged', 'Arranged to scale'],
   ['split', 'Split view'],
   ['views', 'Four views'],
   ['swipe', 'Swipe'],
@@ -21,7 +23,7 @@ interface PaneProps extends PageProps {
 }
 
 function PaneDatasets({ page: { viewer }, title, choice, onChange }: PaneProps): JSX.Element {
-  const chosen = new Set(choice === 'all' ? viewer.datasets : choice);
+  const chosen = new Set(choice === 'all' ? viewer.layers : choice);
   function toggle(datasets: readonly Dataset[], wanted: boolean): void {
     for (const dataset of datasets) chosen[wanted ? 'add' : 'delete'](dataset);
     onChange([...chosen]);
@@ -44,7 +46,8 @@ function PaneDatasets({ page: { viewer }, title, choice, onChange }: PaneProps):
 export function LayoutControls({ page }: PageProps): JSX.Element {
   const { viewer } = page;
   const layout = layoutOf(viewer);
-  const { mode, choices, linked } = layout;
+  const { choices, linked } = layout;
+  const mode = currentLayout(viewer);
   const titles =
     mode === 'swipe' ? ['Left', 'Right'] : choices.map((_, pane) => `Pane ${pane + 1}`);
   return (
@@ -55,9 +58,15 @@ export function LayoutControls({ page }: PageProps): JSX.Element {
         options={MODES}
         onChange={(own) => switchTo(viewer, own)}
       />
+      {mode === 'places' && (
+        <p class="muted">
+          Each place has a pane and a camera of its own. No coordinate has changed.
+        </p>
+      )}
       {mode === 'arranged' && (
         <p class="muted">
-          The scans are set side by side. Picked points and exports keep their true coordinates.
+          The scans stand in rows, at one scale. Picked points and exports keep their true
+          coordinates.
         </p>
       )}
       {mode === 'split' && (

@@ -10,7 +10,7 @@ const MAX_UNGROUPED = 8;
 
 /** What a pane can be given: groups whole, unless there is nothing but one small group. */
 export function choosable(viewer: Viewer): DatasetGroup[] {
-  const datasets = viewer.datasets.filter(({ state }) => state !== 'failed');
+  const datasets = viewer.layers.filter(({ state }) => state !== 'failed');
   const groups = groupsOf(datasets);
   if (groups.length > 1 || datasets.length > MAX_UNGROUPED) return groups;
   return datasets.map((own) => ({ key: own, name: own.name, datasets: [own] }));
@@ -22,7 +22,7 @@ const shownGroups = (viewer: Viewer): DatasetGroup[] =>
 /** Distributes the scans among the panes. A pane that gets none shows all. */
 export function distributeScans(viewer: Viewer, count: number): PaneChoice[] {
   const shown = shownGroups(viewer);
-  const hidden = viewer.datasets.filter(({ visible }) => !visible);
+  const hidden = viewer.layers.filter(({ visible }) => !visible);
   return Array.from({ length: count }, (_, pane) => {
     const own = shown
       .filter((_, index) => index % count === pane)
@@ -32,9 +32,20 @@ export function distributeScans(viewer: Viewer, count: number): PaneChoice[] {
   });
 }
 
-export function switchTo(viewer: Viewer, mode: LayoutMode): void {
+export type PageLayout = LayoutMode | 'places';
+
+export function currentLayout(viewer: Viewer): PageLayout {
+  const { mode, byPlace } = layoutOf(viewer);
+  return byPlace ? 'places' : mode;
+}
+
+export function switchTo(viewer: Viewer, mode: PageLayout): void {
   const layout = layoutOf(viewer);
-  if (mode === 'together') layout.together();
+  if (mode === 'places') {
+    layout.sideBySide();
+    // Whoever asks for it wants to see even the scans of one place apart.
+    if (!layout.byPlace) layout.arrange();
+  } else if (mode === 'together') layout.together();
   else if (mode === 'arranged') layout.arrange();
   else if (mode === 'views') layout.views();
   else if (mode === 'swipe')

@@ -1,11 +1,12 @@
-/** The lines between panes, their captions, and the swipe's divider. */
+/** The lines between panes, their captions, the labels of arranged scans, and the swipe's divider. */
 import type { JSX } from 'preact';
 import { layoutOf, panesOf } from '../../../engine/index.ts';
-import type { PaneView } from '../../../engine/index.ts';
+import type { PaneView, Vec3 } from '../../../engine/index.ts';
 import { groupsOf } from '../../ui/dataset-groups.ts';
 import type { PageProps } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
 import { pointOn } from '../../ui/pointer-and-keys.ts';
+import { Frustum } from './frustum.tsx';
 
 const VIEW_NAMES = ['3D', 'Plan', 'Side', 'Front'];
 const KEY_STEPS = new Map([
@@ -19,10 +20,34 @@ const KEY_STEPS = new Map([
   ['End', 1],
 ]);
 
-const captionOf = ({ datasets }: PaneView): string =>
-  groupsOf(datasets)
-    .map(({ name }) => name)
-    .join(', ') || 'Nothing shown';
+const MAX_NAMES = 2;
+const MAX_LABELS = 30;
+
+function captionOf({ layers }: PaneView): string {
+  const names = groupsOf(layers).map(({ name }) => name);
+  if (names.length > MAX_NAMES) return `${names[0]} and ${names.length - 1} more`;
+  return names.join(', ') || 'Nothing shown';
+}
+
+/** Each name stands at the middle of its scan's near edge. */
+function ArrangedLabels({ page: { viewer } }: PageProps): JSX.Element {
+  useViewer(viewer, 'frame');
+  const [pane] = panesOf(viewer);
+  const labels = groupsOf(pane.layers)
+    .slice(0, MAX_LABELS)
+    .map(({ name, datasets: [{ bounds }] }) => {
+      const edge: Vec3 = [(bounds.min[0] + bounds.max[0]) / 2, bounds.min[1], bounds.min[2]];
+      const [left, top] = pane.project(edge) ?? [];
+      return (
+        left !== undefined && (
+          <span class="caption arranged" style={{ left, top }}>
+            {name}
+          </span>
+        )
+      );
+    });
+  return <>{labels}</>;
+}
 
 function Divider({ page: { viewer, canvas } }: PageProps): JSX.Element {
   const layout = layoutOf(viewer);
@@ -58,18 +83,28 @@ export function PaneFrames({ page }: PageProps): JSX.Element {
   // A resize moves the panes without changing the scene.
   useViewer(viewer, 'frame', 200);
   useViewer(viewer, 'change');
-  const { mode } = layoutOf(viewer);
+  const layout = layoutOf(viewer);
+  const { mode, byPlace } = layout;
+  const panes = mode === 'arranged' ? [] : panesOf(viewer);
   return (
     <>
-      {panesOf(viewer).map((pane, index) => {
+      {mode === 'views' && <Frustum page={page} />}
+      {mode === 'arranged' && <ArrangedLabels page={page} />}
+      {panes.map((pane, index) => {
         const [left, top, right, bottom] = pane.rect;
+        const style = { left, top, width: right - left, height: bottom - top };
         return (
-          <div class="pane-frame" style={{ left, top, width: right - left, height: bottom - top }}>
-            <span>{mode === 'views' ? VIEW_NAMES[index] : captionOf(pane)}</span>
+          <div class="pane-frame" data-top={top === 0} style={style}>
+            <span class="caption">{mode === 'views' ? VIEW_NAMES[index] : captionOf(pane)}</span>
           </div>
         );
       })}
       {mode === 'swipe' && <Divider page={page} />}
+      {(byPlace || mode === 'arranged') && (
+        <button class="true-places" onClick={() => layout.together()}>
+          Show true places
+        </button>
+      )}
     </>
   );
 }

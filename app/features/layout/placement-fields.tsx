@@ -66,7 +66,7 @@ export function PlacementFields({ page, datasets }: Props): JSX.Element {
         onChange={(own) => placement.turn(own - heading)}
       />
       {arranged ? (
-        <p class="muted">Show scans in true coordinates to move them.</p>
+        <p class="muted">Show scans in their true places to move them.</p>
       ) : (
         [...'XYZ'].map((name, axis) => (
           <NumberField

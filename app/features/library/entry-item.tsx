@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { libraryOf } from '../../../engine/index.ts';
 import type { LibraryEntry } from '../../../engine/index.ts';
-import { bringIntoView } from '../../ui/bring-into-view.ts';
+import { bringIntoView, setSideBySide } from '../../ui/bring-into-view.ts';
 import type { PageProps } from '../../page.ts';
 import { IconButton } from '../../ui/icon-button.tsx';
 import { formatBytes, formatCount } from '../../ui/numbers.ts';
@@ -37,7 +37,10 @@ export function EntryItem({ page, entry }: Props): JSX.Element {
   const open = (): void => {
     libraryOf(page.viewer)
       .open(id)
-      .then((dataset) => bringIntoView(page.viewer, [dataset]))
+      .then((dataset) => {
+        setSideBySide(page.viewer, [dataset]);
+        bringIntoView(page.viewer, [dataset]);
+      })
       .catch((error: unknown) => page.notices.error(error));
   };
   return (

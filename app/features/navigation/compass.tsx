@@ -12,25 +12,32 @@ function roundLength(limit: number): number {
   return Number((power * ([5, 2].find((digit) => digit * power <= limit) ?? 1)).toPrecision(1));
 }
 
-function CompassAndScaleBar({ page, pane }: PageProps & { pane: PaneView }): JSX.Element {
-  const { camera, rect } = pane;
+/** In perspective no one scale holds across the picture, so only an orthographic pane has this. */
+function ScaleBar({ page, pane }: PageProps & { pane: PaneView }): JSX.Element {
+  const { camera } = pane;
   // The bar has the unit and the scale of the scan that the camera looks at.
   const dataset = pane.datasets.length === 1 ? pane.datasets[0] : undefined;
   const { unit, stretch } = lengthScaleOf(page.viewer, [{ position: camera.target, dataset }]);
-  const unitsPerPixel = pane.unitsPerPixel(camera.target) / stretch[0];
+  // The bar lies along the screen, which is at the heading's angle to the map's x.
+  const turn = (headingOf(camera) * Math.PI) / 180;
+  const shrink = Math.hypot(Math.cos(turn) / stretch[0], Math.sin(turn) / stretch[1]);
+  const unitsPerPixel = pane.unitsPerPixel(camera.target) * shrink;
   const length = roundLength(unitsPerPixel * LONGEST_BAR_PIXELS);
-  const heading = headingOf(camera);
-  const exact = camera.projection === 'orthographic';
-  const label = `Heading ${Math.round(heading) % 360}°. Face north`;
   return (
-    <div class="bearings" style={{ left: rect[2], top: rect[3] }}>
-      <div
-        class="scale-bar"
-        style={{ width: length / unitsPerPixel }}
-        title={exact ? undefined : 'True at the distance that the view turns about'}
-      >
-        {`${exact ? '' : '≈ '}${length} ${length === 1 && unit === 'units' ? 'unit' : unit}`}
-      </div>
+    <div class="scale-bar" style={{ width: length / unitsPerPixel }}>
+      {`${length} ${length === 1 && unit === 'units' ? 'unit' : unit}`}
+    </div>
+  );
+}
+
+function CompassAndScaleBar({ page, pane }: PageProps & { pane: PaneView }): JSX.Element {
+  const { camera, rect } = pane;
+  const heading = headingOf(camera);
+  const label = `Heading ${Math.round(heading) % 360}°. Face north`;
+  const top = `min(${rect[3]}px, 100% - var(--clear-bottom))`;
+  return (
+    <div class="bearings" style={{ left: rect[2], top }}>
+      {camera.projection === 'orthographic' && <ScaleBar page={page} pane={pane} />}
       <button
         class="compass"
         aria-label={label}
@@ -50,7 +57,7 @@ function CompassAndScaleBar({ page, pane }: PageProps & { pane: PaneView }): JSX
 /** A compass and a scale bar for each camera. */
 export function Compasses({ page }: PageProps): JSX.Element {
   useViewer(page.viewer, 'frame');
-  const panes = page.viewer.datasets.length > 0 ? panesOf(page.viewer) : [];
+  const panes = page.viewer.layers.length > 0 ? panesOf(page.viewer) : [];
   const lastOfEach = new Map(panes.map((pane) => [pane.camera, pane]));
   return (
     <>

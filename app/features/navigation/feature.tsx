@@ -1,35 +1,31 @@
-import type { JSX } from 'preact';
 import { navigationOf } from '../../../engine/index.ts';
 import type { StandardView, Viewer } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
-import type { Page, PageFeature } from '../../page.ts';
-import { Choice, Toggle } from '../../ui/fields.tsx';
-import { useViewer } from '../../ui/hooks.ts';
+import type { Command, Page, PageFeature } from '../../page.ts';
+import { isEmpty } from '../../ui/inspecting.ts';
+import { onAim } from '../../ui/marks/aim.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
-import { SpeedField } from '../../ui/speed-field.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 import { Compasses } from './compass.tsx';
+import { showFrom, STAND_TOOL, standAt, zoomToEverything } from './standing.ts';
+import { ViewCube } from './view-cube.tsx';
 import './navigation.css';
 
 const ShortcutSheet = onDemand(async () => (await import('./shortcut-sheet.tsx')).ShortcutSheet);
+const Settings = onDemand(async () => (await import('./settings.tsx')).Settings);
 
-const MODES = [
-  ['orbit', 'Orbit'],
-  ['fly', 'Fly'],
-  ['walk', 'Walk'],
-  ['map', 'Map'],
-] as const;
+const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
+const PERSON = 'M12 3a2 2 0 1 0 .01 0M12 8v7M8 12l4-3 4 3M9 21l3-6 3 6';
+
 const VIEWS: StandardView[] = ['top', 'bottom', 'front', 'back', 'left', 'right'];
 const DOUBLE_CLICK_MILLISECONDS = 800;
 
 const sheetOpenOf = perPage(() => new Value(false));
 
-const isOrthographic = (viewer: Viewer): boolean =>
-  navigationOf(viewer).projection === 'orthographic';
-
-function setOrthographic(viewer: Viewer, on: boolean): void {
-  navigationOf(viewer).projection = on ? 'orthographic' : 'perspective';
+function toggleProjection(viewer: Viewer): void {
+  const navigation = navigationOf(viewer);
+  navigation.projection = navigation.projection === 'perspective' ? 'orthographic' : 'perspective';
 }
 
 /** A double-click that finishes a tool's line must not fly the camera, though it closes the tool. */
@@ -49,11 +45,11 @@ function shortcut(page: Page, event: KeyboardEvent): void {
   const navigation = navigationOf(viewer);
   const key = event.key.toLowerCase();
   const view = VIEWS[Number(key) - 1];
-  if (view) void navigation.showFrom(view);
+  if (view) showFrom(page, view);
   else if (key === '?') sheetOpenOf(page).set(true);
-  else if (key === 'f') viewer.zoomTo();
+  else if (key === 'f') zoomToEverything(page);
   else if (key === 'n') void navigation.faceNorth();
-  else if (key === 'o') setOrthographic(viewer, !isOrthographic(viewer));
+  else if (key === 'o') toggleProjection(viewer);
   else if (event.target !== canvas && /^Key[WASDQE]$/.test(event.code)) {
     // The canvas gets keys only while it has the focus, and a button may have taken that.
     canvas.focus();
@@ -61,33 +57,34 @@ function shortcut(page: Page, event: KeyboardEvent): void {
   }
 }
 
-function Settings({ page }: { page: Page }): JSX.Element {
-  const { viewer } = page;
-  const navigation = navigationOf(viewer);
-  useViewer(viewer, 'frame', 100);
-  return (
-    <>
-      <Choice
-        label="Controls"
-        value={navigation.mode}
-        options={MODES}
-        onChange={(mode) => (navigation.mode = mode)}
-      />
-      <SpeedField page={page} of={navigation} />
-      <Toggle
-        label="Orthographic"
-        value={isOrthographic(viewer)}
-        onChange={(on) => setOrthographic(viewer, on)}
-      />
-      <div class="standard-views" role="group" aria-label="Standard views">
-        {VIEWS.map((view) => (
-          <button onClick={() => navigation.showFrom(view)}>{view}</button>
-        ))}
-      </div>
-      <button onClick={() => sheetOpenOf(page).set(true)}>Shortcuts</button>
-    </>
-  );
-}
+const commands = (page: Page): Command[] => [
+  {
+    label: 'Zoom to everything',
+    keys: 'F',
+    button: { bar: 'view', word: 'Zoom', icon: FRAME },
+    run: () => zoomToEverything(page),
+  },
+  ...VIEWS.map((view, index) => ({
+    label: `View from the ${view}`,
+    keys: `${index + 1}`,
+    run: () => showFrom(page, view),
+  })),
+  { label: 'Face north', keys: 'N', run: () => void navigationOf(page.viewer).faceNorth() },
+  {
+    label: 'Orthographic view',
+    about: 'Without perspective, and so with a scale bar',
+    keys: 'O',
+    pressed: navigationOf(page.viewer).projection === 'orthographic',
+    run: () => toggleProjection(page.viewer),
+  },
+  {
+    label: 'Shortcuts',
+    about: 'Help with the mouse, touch and the keyboard',
+    keys: '?',
+    enabled: true,
+    run: () => sheetOpenOf(page).set(true),
+  },
+];
 
 export default {
   order: 15,
@@ -95,15 +92,19 @@ export default {
   start(page) {
     navigationOf(page.viewer);
     leaveDoubleClicksToTools(page);
+    onAim(page, STAND_TOOL, (x, y) => standAt(page, x, y));
     onShortcut((event) => shortcut(page, event));
   },
 
-  commands: ({ viewer }) => [
+  commands,
+
+  tools: [
     {
-      label: 'Zoom to everything',
-      keys: 'F',
-      button: { bar: 'view', word: 'Zoom', icon: 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5' },
-      run: () => viewer.zoomTo(),
+      id: STAND_TOOL,
+      label: 'Stand here',
+      about: 'Look around and walk at eye height',
+      hint: 'Click the floor or the ground where you want to stand.',
+      button: { bar: 'view', word: 'Stand', icon: PERSON },
     },
   ],
 
@@ -112,6 +113,7 @@ export default {
   Overlay: ({ page }) => (
     <>
       <Compasses page={page} />
+      {!isEmpty(page) && <ViewCube page={page} />}
       {useValue(sheetOpenOf(page)) && (
         <ShortcutSheet page={page} onClose={() => sheetOpenOf(page).set(false)} />
       )}

@@ -18,13 +18,14 @@ const SHEET: Record<string, Shortcut[]> = {
     ['N', 'Face north'],
     ['O', 'Orthographic or perspective'],
     ['Ctrl + Z, Ctrl + Y', 'Undo, redo'],
+    ['Ctrl + K', 'Find a command'],
     ['?', 'This sheet'],
   ],
   Tools: [
     ['Space', 'Place a point at the ring in the middle'],
     ['Enter, double-click', 'Finish a line or an outline'],
     ['Backspace', 'Take back its last point'],
-    ['Escape', 'Put the tool down'],
+    ['Escape', 'End the tool, or else the selection'],
   ],
 };
 

@@ -1,5 +1,5 @@
 /** The rows of the scene list for scans, folders of scans, and layers of other types. */
-import { describeCrs } from '../../../engine/index.ts';
+import { describeCrs, renameGroup, renameLayer } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { Page, SceneItem } from '../../page.ts';
 import { groupsOf } from '../../ui/dataset-groups.ts';
@@ -45,6 +45,7 @@ const layerItem = (page: Page, layer: Dataset): SceneItem => ({
   ...actionsFor(page, [layer]),
   key: layer,
   name: layer.name,
+  rename: (name) => renameLayer(page.viewer, layer, name),
   status: () => <LayerStatus page={page} dataset={layer} />,
 });
 
@@ -54,6 +55,10 @@ const groupItem = (page: Page, { name, datasets }: DatasetGroup): SceneItem => (
   ...actionsFor(page, datasets),
   key: `folder ${name}`,
   name,
+  rename(to) {
+    renameGroup(page.viewer, name, to);
+    page.selected.set(`folder ${to}`);
+  },
   status: (unfolded) => <GroupStatus name={name} datasets={datasets} unfolded={unfolded} />,
   members: () =>
     datasets.toSorted((a, b) => urgency(b) - urgency(a)).map((own) => layerItem(page, own)),

@@ -42,7 +42,8 @@ function openRequested(page: Page, { scans }: LinkRequest): void {
   }
   const valid = wanted.filter(({ url }) => URL.canParse(url));
   try {
-    frameOnArrival(page, openUrls(page.viewer, valid));
+    // A link shows what it always has.
+    frameOnArrival(page, openUrls(page.viewer, valid), { truePlaces: true });
   } catch (error) {
     page.notices.error(error);
   }

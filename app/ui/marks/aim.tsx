@@ -1,16 +1,14 @@
 /** Pointing at the scans with a tool: by click, by tap, or by Space at the middle of the view. */
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { navigationOf, panesOf } from '../../../engine/index.ts';
 import type { Page, PageProps } from '../../page.ts';
 import { CLOSE_ICON, IconButton } from '../icon-button.tsx';
 import { onTap } from '../pointer-and-keys.ts';
+import { steeredPane } from '../steered-pane.ts';
 
 function middleOfView({ viewer }: Page): [number, number] {
-  const { camera } = navigationOf(viewer);
-  const [x, y] = panesOf(viewer)
-    .find((pane) => pane.camera === camera)!
-    .project(camera.target)!;
+  const pane = steeredPane(viewer);
+  const [x, y] = pane.project(pane.camera.target)!;
   return [x, y];
 }
 

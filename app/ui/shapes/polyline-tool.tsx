@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo } from 'preact/hooks';
-import { paneAt, panesOf } from '../../../engine/index.ts';
+import { paneAt } from '../../../engine/index.ts';
 import type { Vec3 } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { onShortcut, onTap } from '../pointer-and-keys.ts';
+import { steeredPane } from '../steered-pane.ts';
 import { useValue, Value } from '../value.ts';
 import { closed, InPanes, Lines } from './drawing.tsx';
 import { atDepthOf, middleOf, onLevelOf } from './space.ts';
@@ -67,7 +68,7 @@ export function PolylineTool({ page, kind, onFinish }: Props): JSX.Element {
     if (event.target instanceof HTMLButtonElement) return;
     if (event.key === 'Enter') finish();
     else if (event.key === 'Backspace') placed.set(placed.get().slice(0, -1));
-    else if (event.key === ' ') add(...middleOf(panesOf(viewer)[0]));
+    else if (event.key === ' ') add(...middleOf(steeredPane(viewer)));
     else return;
     event.preventDefault();
   }

@@ -6,7 +6,7 @@ import type { Clip, ClipMode } from '../../scene/clips.ts';
 
 const MODES: readonly unknown[] = ['inside', 'outside', 'highlight', 'off'] satisfies ClipMode[];
 
-function checkedClip(clip: Unchecked): Clip {
+function checkedShape(clip: Unchecked): Clip {
   const { shape } = clip;
   const mode = clip.mode as ClipMode;
   if (!MODES.includes(mode)) {
@@ -37,6 +37,13 @@ function checkedClip(clip: Unchecked): Clip {
     size,
     rotation: vectorOf(clip.rotation ?? [0, 0, 0], 'The rotation of a box'),
   };
+}
+
+function checkedClip(clip: Unchecked): Clip {
+  const { name } = clip;
+  if (name === undefined) return checkedShape(clip);
+  if (typeof name !== 'string') throw new TypeError('The name of a clip must be text.');
+  return { ...checkedShape(clip), name };
 }
 
 export function checkedClips(value: unknown): readonly Clip[] {

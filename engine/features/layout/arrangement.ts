@@ -16,6 +16,8 @@ import { footprintOf } from '../../scene/layer-index.ts';
 export interface Footprint {
   /** In true coordinates. */
   readonly box: Box;
+  /** With its stray points, which `box` leaves out. By default, the same. */
+  readonly bounds?: Box;
   readonly group?: string;
   readonly georeferenced: boolean;
 }
@@ -103,21 +105,23 @@ export function arrangedOffsets(scans: readonly Footprint[]): Vec3[] {
   const found = lotsOf(scans);
   // Whoever arranges a single lot wants to see its tiles apart.
   const lots = found.length > 1 ? found : scans.map((_, index) => [index]);
-  const boxes = lots.map((lot) => boxOfLot(scans, lot));
+  // Stray points get room too, or they would lie in the next scan. They do not decide the floor.
+  const boxes = lots.map((lot) => unionAll(lot.map((at) => scans[at].bounds ?? scans[at].box)));
+  const cores = lots.map((lot) => boxOfLot(scans, lot));
   const columns = lots.length <= 3 ? lots.length : Math.ceil(Math.sqrt(lots.length));
   const offsets: Vec3[] = [];
   let north: number | undefined;
   for (let start = 0; start < lots.length; start += columns) {
     const row = boxes.slice(start, start + columns);
     const depth = Math.max(...row.map((box) => lengthOf(box, 1)));
-    const gap = GAP * Math.max(...row.map(diagonalOf)) || 1;
+    const gap = GAP * Math.max(...cores.slice(start, start + columns).map(diagonalOf)) || 1;
     const middle = north === undefined ? centreOf(boxes[0])[1] : north - gap - depth / 2;
     let west = boxes[0].min[0];
     row.forEach((box, column) => {
       const offset: Vec3 = [
         west - box.min[0],
         middle - centreOf(box)[1],
-        boxes[0].min[2] - box.min[2],
+        cores[0].min[2] - cores[start + column].min[2],
       ];
       for (const index of lots[start + column]) offsets[index] = offset;
       west += lengthOf(box, 0) + gap;

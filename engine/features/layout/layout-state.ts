@@ -12,6 +12,8 @@ export interface LayoutState {
   readonly choices: readonly Choice[];
   readonly linked: boolean;
   readonly divider: number;
+  /** A split with a pane for each place, which follows the layers as they come and go. */
+  readonly byPlace?: boolean;
 }
 
 /** Those of the panes after the first, where they have their own. */
@@ -23,6 +25,8 @@ export const TOGETHER: LayoutState = {
   linked: true,
   divider: 0.5,
 };
+
+export const MAX_PLACES = 12;
 
 export const PANE_COUNTS: Record<LayoutMode, readonly number[]> = {
   together: [1],
@@ -37,14 +41,14 @@ export function saveLayout(
   cameras: Cameras,
   layers: readonly SceneLayer[],
 ): unknown {
-  const { mode, choices, linked, divider } = state;
+  const { mode, choices, linked, divider, byPlace } = state;
   if (mode === 'together') return undefined;
   const panes = choices.map((choice, pane) => ({
     datasets:
       choice === 'all' ? choice : layers.flatMap((own, index) => (choice.has(own) ? index : [])),
     camera: linked || pane === 0 ? undefined : cameras[pane - 1],
   }));
-  return { mode, linked, divider, panes };
+  return { mode, linked, divider, byPlace: byPlace || undefined, panes };
 }
 
 export function loadLayout(
@@ -57,11 +61,10 @@ export function loadLayout(
   }
   const mode = saved.mode as LayoutMode;
   const { panes, divider = TOGETHER.divider } = saved;
-  if (
-    !Array.isArray(panes) ||
-    !PANE_COUNTS[mode].includes(panes.length) ||
-    !panes.every(isRecord)
-  ) {
+  const byPlace = mode === 'split' && saved.byPlace === true;
+  const fits = (count: number): boolean =>
+    byPlace ? count > 1 && count <= MAX_PLACES : PANE_COUNTS[mode].includes(count);
+  if (!Array.isArray(panes) || !fits(panes.length) || !panes.every(isRecord)) {
     throw new TypeError('its panes do not fit its mode');
   }
   if (typeof divider !== 'number' || divider < 0 || divider > 1) {
@@ -79,5 +82,5 @@ export function loadLayout(
     throw new TypeError("a pane's camera is not valid");
   });
   const linked = mode === 'split' ? saved.linked !== false : mode !== 'views';
-  return { state: { mode, choices, linked, divider }, cameras };
+  return { state: { mode, choices, linked, divider, ...(byPlace && { byPlace }) }, cameras };
 }

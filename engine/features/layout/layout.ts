@@ -3,7 +3,7 @@ import type { Dataset } from '../../scene/dataset.ts';
 /**
  * - `together`: one picture, in true coordinates.
  * - `arranged`: one picture, with unrelated scans set next to each other.
- * - `split`: two to four panes.
+ * - `split`: two to four panes, or after `sideBySide` one for each place.
  * - `views`: four panes, for 3D, plan, side and front.
  * - `swipe`: two pictures from one camera, either side of a divider.
  */
@@ -26,6 +26,13 @@ export interface Layout {
   divider: number;
   /** Set when the scans lie on top of each other at their own origins, or very far apart. */
   readonly crowding: 'overlapping' | 'distant' | undefined;
+  /** Whether this is a split that `sideBySide` made. */
+  readonly byPlace: boolean;
+  /**
+   * Gives each place a pane and a camera of its own, up to twelve. Layers that share a place stay in
+   * one pane, and one place makes no split. Given some layers, it moves only those between panes.
+   */
+  sideBySide(layers?: readonly Dataset[]): void;
   together(): void;
   arrange(): void;
   /** By default the cameras are linked if the panes show the same place. */

@@ -12,12 +12,13 @@ import {
 } from '../../base/matrices.ts';
 import type { Matrix } from '../../base/matrices.ts';
 import { subtract } from '../../base/vectors.ts';
-import { perViewer } from '../../core.ts';
+import { coreOf, perViewer } from '../../core.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { UndoStep } from '../../scene/history.ts';
 import { SceneLayer } from '../../scene/scene-layer.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { Viewer } from '../../viewer.ts';
+import { layoutOf } from './stage-layout.ts';
 
 /** Where some layers stand, as one body. Every change can be undone. */
 export interface Placement {
@@ -93,9 +94,11 @@ class TransformStep implements UndoStep {
 class LayerPlacement implements Placement {
   readonly #scene: Scene;
   readonly #layers: readonly SceneLayer[];
+  readonly #onAligned: () => void;
   #last?: TransformStep;
 
-  constructor(scene: Scene, layers: readonly SceneLayer[]) {
+  constructor(scene: Scene, layers: readonly SceneLayer[], onAligned: () => void) {
+    this.#onAligned = onAligned;
     this.#scene = scene;
     this.#layers = layers;
   }
@@ -146,6 +149,7 @@ class LayerPlacement implements Placement {
     if (!isRigid(motion))
       throw new TypeError('The matrix must only turn and move, with no scale or mirror.');
     this.#change('Align', (transform) => multiply(motion, transform));
+    this.#onAligned();
   }
 
   reset(): void {
@@ -186,5 +190,9 @@ export function placementOf(viewer: Viewer, ...datasets: Dataset[]): Placement {
   if (datasets.length === 0 || !datasets.every((own) => own instanceof SceneLayer)) {
     throw new TypeError('Expected one dataset or more.');
   }
-  return new LayerPlacement(sceneOf(viewer), datasets);
+  // Scans that have been aligned share a place, and so a pane.
+  return new LayerPlacement(sceneOf(viewer), datasets, () => {
+    if (coreOf(viewer).stage.panes.length > 1 && layoutOf(viewer).byPlace)
+      layoutOf(viewer).sideBySide(datasets);
+  });
 }

@@ -1,16 +1,21 @@
 /** Turns a layout into the stage's panes and cameras, and the layers' offsets. */
 import { diagonalOf, isEmpty, unionAll } from '../../base/box.ts';
 import type { Box, Vec3 } from '../../base/box.ts';
+import { perViewer } from '../../core.ts';
 import type { Core } from '../../core.ts';
 import { SceneCamera } from '../../frame/camera.ts';
 import { frameCameras } from '../../gpu/opening-view.ts';
+import type { Dataset } from '../../scene/dataset.ts';
 import { SceneLayer } from '../../scene/scene-layer.ts';
+import type { Viewer } from '../../viewer.ts';
 import { areStacked, arrangedOffsets, crowdingOf } from './arrangement.ts';
-import type { Crowding, Footprint } from './arrangement.ts';
-import { loadLayout, PANE_COUNTS, saveLayout, TOGETHER } from './layout-state.ts';
+import type { Crowding } from './arrangement.ts';
+import { footprintsOf } from './footprints.ts';
+import { loadLayout, MAX_PLACES, PANE_COUNTS, saveLayout, TOGETHER } from './layout-state.ts';
 import type { Choice, LayoutState } from './layout-state.ts';
 import type { Layout, LayoutMode, PaneChoice } from './layout.ts';
-import { splitFrames, swipeFrames } from './pane-regions.ts';
+import { columnsFor, gridFrames, splitColumns, swipeFrames } from './pane-regions.ts';
+import { panesByPlace } from './side-by-side.ts';
 
 /** Where the plan, side and front views look from. The plan is above the front, as on a drawing. */
 const VIEWS_FROM: readonly Vec3[] = [
@@ -32,14 +37,16 @@ function checked(choice: PaneChoice): Choice {
 const includes = (choice: Choice, layer: SceneLayer): boolean =>
   choice === 'all' || choice.has(layer);
 
-export class StageLayout implements Layout {
+class StageLayout implements Layout {
   readonly #core: Core;
   /** For the panes after the first, when cameras are free. */
-  readonly #cameras = VIEWS_FROM.map(() => new SceneCamera());
+  readonly #cameras = Array.from({ length: MAX_PLACES - 1 }, () => new SceneCamera());
   /** Layers that have been given their panes. */
   readonly #assigned = new WeakSet<SceneLayer>();
   #state = TOGETHER;
-  #upright = false;
+  #columns = 1;
+  /** The layers whose place has been decided, while there is a pane for each place. */
+  #placed = new Set<SceneLayer>();
   /** The offsets hold for as long as these stay the same. */
   #arrangedFor: readonly object[] = [];
 
@@ -61,15 +68,21 @@ export class StageLayout implements Layout {
           if (camera) this.#cameras[index].set(camera);
           else this.#cameras[index].placed = false;
         });
+        this.#placed = new Set(scene.layers);
         this.#set(state);
       },
     });
     scene.changed.on(() => {
-      this.#assignArrivals();
+      if (this.byPlace) this.#followPlaces();
+      else this.#assignArrivals();
       this.#offsetLayers();
     });
     scene.removed.on(() => scene.layers.length === 0 && this.#set(TOGETHER));
-    stage.framed.on(() => this.#upright !== this.#isUpright() && this.#set(this.#state));
+    stage.framed.on(() => {
+      if (this.#columns === this.#bestColumns()) return;
+      this.#set(this.#state);
+      if (this.byPlace) frameCameras(stage, (camera) => !camera.placed);
+    });
   }
 
   get mode(): LayoutMode {
@@ -105,8 +118,16 @@ export class StageLayout implements Layout {
 
   get crowding(): Crowding | undefined {
     const { scene } = this.#core;
-    const footprints = this.#footprints().filter(({ layer }) => layer.visible);
+    const footprints = footprintsOf(this.#core.scene.layers).filter(({ layer }) => layer.visible);
     return crowdingOf(footprints, scene.facts.frame?.metresPerUnit ?? 1);
+  }
+
+  get byPlace(): boolean {
+    return Boolean(this.#state.byPlace);
+  }
+
+  sideBySide(layers: readonly Dataset[] = this.#core.scene.layers): void {
+    this.#showPlaces(checked(layers) as ReadonlySet<SceneLayer>, false);
   }
 
   together(): void {
@@ -149,7 +170,7 @@ export class StageLayout implements Layout {
   #switchTo(mode: LayoutMode, choices: readonly Choice[], linked: boolean): void {
     const { stage } = this.#core;
     const before = this.#state;
-    this.#set({ ...before, mode, choices, linked });
+    this.#set({ ...before, mode, choices, linked, byPlace: false });
     // A view that somebody chose is kept if it still shows what it did.
     const moved = mode === 'arranged' || before.mode === 'arranged' || !linked || !before.linked;
     if (moved) for (const pane of stage.panes) pane.camera.placed = false;
@@ -160,9 +181,9 @@ export class StageLayout implements Layout {
     const { scene, stage } = this.#core;
     const { mode, choices, linked, divider } = (this.#state = state);
     for (const layer of scene.layers) this.#assigned.add(layer);
-    this.#upright = this.#isUpright();
+    this.#columns = this.#bestColumns();
     const frames =
-      mode === 'swipe' ? swipeFrames(divider) : splitFrames(choices.length, this.#upright);
+      mode === 'swipe' ? swipeFrames(divider) : gridFrames(choices.length, this.#columns);
     stage.setPanes(
       choices.map((choice, pane) => ({
         ...frames[pane],
@@ -175,9 +196,43 @@ export class StageLayout implements Layout {
     scene.touch();
   }
 
-  #isUpright(): boolean {
+  #bestColumns(): number {
     const { width, height } = this.#core.stage.canvas;
-    return height > width;
+    return (this.byPlace ? columnsFor : splitColumns)(this.#state.choices.length, width / height);
+  }
+
+  /** A view that somebody chose goes with its layers to their new pane. */
+  #showPlaces(judged: ReadonlySet<SceneLayer>, deliberate: boolean): void {
+    const { scene, stage } = this.#core;
+    const before = this.#state.choices;
+    const choices = panesByPlace(scene.layers, before, judged, deliberate);
+    this.#placed = new Set(choices.flatMap((own) => [...own]));
+    if (choices.length < 2 && this.mode === 'together') return;
+    const views = choices.map((choice) => {
+      const kept = [...choice].find((own) => !judged.has(own));
+      const pane = kept && stage.panes[before.findIndex((own) => includes(own, kept))];
+      return pane?.camera.placed ? pane.camera.state : undefined;
+    });
+    [stage.camera, ...this.#cameras].slice(0, choices.length).forEach((camera, pane) => {
+      const view = views[pane];
+      if (view) camera.set(view);
+      else camera.placed = false;
+    });
+    const split = { mode: 'split', choices, linked: false, byPlace: true } as const;
+    this.#set(choices.length < 2 ? TOGETHER : { ...TOGETHER, ...split });
+    frameCameras(stage, (camera) => !camera.placed);
+  }
+
+  /** A layer that arrives joins the pane of what it lies on, or gets its own. An emptied pane closes. */
+  #followPlaces(): void {
+    const { layers } = this.#core.scene;
+    // A scene that is still opening has its panes already.
+    if (layers.some((own) => !own.drawable && own.state !== 'failed' && this.#placed.has(own)))
+      return;
+    const arrivals = footprintsOf(layers.filter((own) => !this.#placed.has(own)));
+    const gone = [...this.#placed].some((own) => own.signal.aborted);
+    if (arrivals.length > 0 || gone)
+      this.#showPlaces(new Set(arrivals.map(({ layer }) => layer)), true);
   }
 
   #frameEmptyPanes(): void {
@@ -200,18 +255,8 @@ export class StageLayout implements Layout {
     this.#set({ ...this.#state, choices: choices.map((own) => (own === joined ? wider : own)) });
   }
 
-  #footprints(): (Footprint & { layer: SceneLayer })[] {
-    const footprints = this.#core.scene.layers.map((layer) => ({
-      layer,
-      box: layer.focusUnder(layer.facts.transform),
-      group: layer.origin.group,
-      georeferenced: layer.derived.georeferenced,
-    }));
-    return footprints.filter(({ box }) => !isEmpty(box));
-  }
-
   #showOnePlace(choices: readonly Choice[]): boolean {
-    const footprints = this.#footprints();
+    const footprints = footprintsOf(this.#core.scene.layers);
     const boxOf = (choice: Choice): Box =>
       unionAll(footprints.filter(({ layer }) => includes(choice, layer)).map(({ box }) => box));
     const [first, ...others] = choices.map(boxOf).filter((box) => !isEmpty(box));
@@ -228,7 +273,7 @@ export class StageLayout implements Layout {
     const [before, now] = [this.#arrangedFor, current()];
     if (before.length === now.length && now.every((own, index) => own === before[index])) return;
 
-    const footprints = arranged ? this.#footprints() : [];
+    const footprints = arranged ? footprintsOf(this.#core.scene.layers) : [];
     const offsets = new Map(
       arrangedOffsets(footprints).map((own, index) => [footprints[index].layer, own]),
     );
@@ -239,3 +284,5 @@ export class StageLayout implements Layout {
     this.#arrangedFor = current();
   }
 }
+
+export const layoutOf: (viewer: Viewer) => Layout = perViewer((core) => new StageLayout(core));

@@ -1,6 +1,6 @@
 import { unionAll } from '../../base/box.ts';
 import type { Vec3 } from '../../base/box.ts';
-import { addScaled, distance, subtract } from '../../base/vectors.ts';
+import { addScaled, distance, normalise, subtract } from '../../base/vectors.ts';
 import { perViewer } from '../../core.ts';
 import type { Core } from '../../core.ts';
 import { anglesOf, directionOf } from '../../frame/camera-moves.ts';
@@ -11,6 +11,15 @@ import type { NavigationMode } from '../../frame/controls.ts';
 import { fly } from '../../frame/flight.ts';
 import { checkedSpeed, freeCameras, steeredCamera } from '../../gpu/steered-camera.ts';
 import type { Viewer } from '../../viewer.ts';
+import { metreIn } from './metre.ts';
+
+export { findStoreys } from './find-storeys.ts';
+export type { Storey } from './model/storeys.ts';
+
+const EYE_METRES = 1.6;
+/** How far ahead a standing camera looks, which also sets the pace of walking. */
+const GAZE_METRES = 4;
+const STANDING_DEGREES = 65;
 
 /** The direction in which each view looks. The front is seen from the south. */
 const VIEWS = {
@@ -35,8 +44,10 @@ export interface Navigation {
   readonly camera: Camera;
   /** Flies that camera to the values given, and keeps the others. */
   flyTo(view: Partial<CameraState>): Promise<boolean>;
-  /** Frames everything from one side. */
-  showFrom(view: StandardView): Promise<boolean>;
+  /** Stands that camera at eye height above a point as it is shown, looking level, and walks. */
+  standAt(ground: Vec3): Promise<boolean>;
+  /** Frames everything from one side, or from a direction such as `[1, -1, 1]`. */
+  showFrom(view: StandardView | Vec3): Promise<boolean>;
   /** Turns about the target to face north. */
   faceNorth(): Promise<boolean>;
 }
@@ -89,14 +100,27 @@ function createNavigation(core: Core): Navigation {
       const { fieldOfView = camera.fieldOfView, projection = camera.projection } = view;
       return fly(camera, checkedCamera({ position, target, fieldOfView, projection }), signal);
     },
+    async standAt(ground) {
+      const camera = steeredCamera(core);
+      const metre = metreIn(scene, stage.panes.find((pane) => pane.camera === camera)!.focus);
+      const position = addScaled(ground, [0, 0, 1], EYE_METRES * metre);
+      const ahead = directionOf(anglesOf(camera.state).heading, 0);
+      const target = addScaled(position, ahead, GAZE_METRES * metre);
+      const view = { position, target, fieldOfView: STANDING_DEGREES, projection: 'perspective' };
+      const flight = fly(camera, checkedCamera(view as CameraState), signal);
+      navigation.mode = 'walk';
+      return flight;
+    },
     async showFrom(view) {
-      if (!Object.hasOwn(VIEWS, view)) {
+      const isDirection = Array.isArray(view) && view.length === 3 && Math.hypot(...view) > 0;
+      if (!isDirection && !Object.hasOwn(VIEWS, String(view))) {
         throw new TypeError(`A standard view is one of ${Object.keys(VIEWS).join(', ')}.`);
       }
+      const direction = Array.isArray(view) ? normalise(subtract([0, 0, 0], view)) : VIEWS[view];
       return flyAll((camera) => {
         const panes = stage.panes.filter((pane) => pane.camera === camera);
         const focus = unionAll(panes.map((pane) => pane.focus));
-        return fitted(turned(camera.state, VIEWS[view]), focus, panes[0].aspect);
+        return fitted(turned(camera.state, direction), focus, panes[0].aspect);
       });
     },
     async faceNorth() {

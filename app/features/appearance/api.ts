@@ -1,0 +1,2 @@
+export { labelOfAttribute } from './attribute-labels.ts';
+export { CategoryList } from './legend-view.tsx';

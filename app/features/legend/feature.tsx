@@ -1,0 +1,24 @@
+import type { PageFeature } from '../../page.ts';
+import { perPage } from '../../page.ts';
+import { hasNoPointsYet } from '../../ui/dataset-states.ts';
+import { onDemand } from '../../ui/on-demand.tsx';
+
+const Legends = onDemand(async () => (await import('./legends.tsx')).Legends);
+
+const stateOf = perPage(() => ({ shown: true }));
+
+export default {
+  order: 4,
+
+  commands(page) {
+    const state = stateOf(page);
+    function run(): void {
+      state.shown = !state.shown;
+      page.refresh();
+    }
+    return [{ label: 'Legend', about: 'Show what the colours mean', pressed: state.shown, run }];
+  },
+
+  Overlay: ({ page }) =>
+    stateOf(page).shown && !page.viewer.datasets.every(hasNoPointsYet) && <Legends page={page} />,
+} satisfies PageFeature;
