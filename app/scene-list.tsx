@@ -104,6 +104,7 @@ export function SceneList({ page, items }: PageProps & { items: SceneItem[] }): 
   return (
     <section class="scene-list" aria-label="Scene list">
       {page.features.map(({ List }) => List && <List page={page} />)}
+      {items.length === 0 && <p class="muted">What you open, measure or note is listed here.</p>}
       {[...new Set(items.map(({ kind }) => kind))].map((kind, index) => (
         <Kind
           key={kind}

@@ -94,7 +94,12 @@ export function PaneFrames({ page }: PageProps): JSX.Element {
         const [left, top, right, bottom] = pane.rect;
         const style = { left, top, width: right - left, height: bottom - top };
         return (
-          <div class="pane-frame" data-top={top === 0} style={style}>
+          <div
+            class="pane-frame"
+            data-top={top === 0}
+            data-right={right === page.canvas.clientWidth}
+            style={style}
+          >
             <span class="caption">{mode === 'views' ? VIEW_NAMES[index] : captionOf(pane)}</span>
           </div>
         );

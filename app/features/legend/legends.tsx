@@ -13,6 +13,10 @@ const MAX_SCANS = 8;
 const MAX_LEGENDS = 2;
 /** In a smaller pane a legend would hide the scan. */
 const LEAST_PANE_PIXELS = 200;
+/** A list of classes may take this share of its pane's height. It shortens itself to so many rows. */
+const HEIGHT_SHARE = 0.5;
+const ROW_PIXELS = 19;
+const MAX_ROWS = 12;
 
 function titleOf(viewer: Viewer, { colourBy, ramp }: Legend, dataset: Dataset): string {
   if (typeof colourBy === 'object') return labelOfAttribute(colourBy.attribute);
@@ -33,7 +37,10 @@ function legendsOf(viewer: Viewer, pane: PaneView): [string, Legend][] {
     const merged = [...new Map(all.map((own) => [own.name, own])).values()];
     distinct.set(key, [titleOf(viewer, legend, dataset), { ...legend, categories: merged }]);
   }
-  return [...distinct.values()].slice(0, MAX_LEGENDS);
+  const room = Math.floor((HEIGHT_SHARE * (pane.rect[3] - pane.rect[1])) / ROW_PIXELS);
+  const fits = ([, { categories }]: [string, Legend]): boolean =>
+    Math.min(categories!.length, MAX_ROWS) <= room;
+  return [...distinct.values()].filter(fits).slice(0, MAX_LEGENDS);
 }
 
 function Ramp({ range: [from, to], colours }: NonNullable<Legend['ramp']>): JSX.Element {
@@ -75,7 +82,12 @@ export function Legends({ page: { viewer } }: PageProps): JSX.Element {
               {legends.map(([title, { ramp, categories }]) => (
                 <div>
                   <p>{title}</p>
-                  {ramp ? <Ramp {...ramp} /> : <CategoryList categories={categories!} />}
+                  {ramp ? (
+                    <Ramp {...ramp} />
+                  ) : (
+                    <CategoryList categories={categories!.slice(0, MAX_ROWS)} />
+                  )}
+                  {categories!.length > MAX_ROWS && <p>and {categories!.length - MAX_ROWS} more</p>}
                 </div>
               ))}
             </div>

@@ -35,11 +35,15 @@ function CompassAndScaleBar({ page, pane }: PageProps & { pane: PaneView }): JSX
   const heading = headingOf(camera);
   const label = `Heading ${Math.round(heading) % 360}°. Face north`;
   const top = `min(${rect[3]}px, 100% - var(--clear-bottom))`;
+  // The view bar runs down the right edge, past the corner of an upper pane.
+  const isUpper = rect[3] < page.canvas.clientHeight;
+  const left = isUpper ? `min(${rect[2]}px, 100% - var(--clear-right))` : rect[2];
   return (
-    <div class="bearings" style={{ left: rect[2], top }}>
+    <div class="bearings" style={{ left, top }}>
       {camera.projection === 'orthographic' && <ScaleBar page={page} pane={pane} />}
       <button
         class="compass"
+        hidden={camera !== navigationOf(page.viewer).camera}
         aria-label={label}
         title={label}
         onClick={() => navigationOf(page.viewer).faceNorth()}
@@ -54,10 +58,10 @@ function CompassAndScaleBar({ page, pane }: PageProps & { pane: PaneView }): JSX
   );
 }
 
-/** A compass and a scale bar for each camera. */
+/** A scale bar for each camera that has a scale, and a compass for the one that is steered. */
 export function Compasses({ page }: PageProps): JSX.Element {
   useViewer(page.viewer, 'frame');
-  const panes = page.viewer.layers.length > 0 ? panesOf(page.viewer) : [];
+  const panes = panesOf(page.viewer);
   const lastOfEach = new Map(panes.map((pane) => [pane.camera, pane]));
   return (
     <>

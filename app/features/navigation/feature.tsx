@@ -7,12 +7,12 @@ import { onAim } from '../../ui/marks/aim.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { useValue, Value } from '../../ui/value.ts';
-import { Compasses } from './compass.tsx';
 import { showFrom, STAND_TOOL, standAt, zoomToEverything } from './standing.ts';
-import { ViewCube } from './view-cube.tsx';
 import './navigation.css';
 
 const ShortcutSheet = onDemand(async () => (await import('./shortcut-sheet.tsx')).ShortcutSheet);
+const Compasses = onDemand(async () => (await import('./compass.tsx')).Compasses);
+const ViewCube = onDemand(async () => (await import('./view-cube.tsx')).ViewCube);
 const Settings = onDemand(async () => (await import('./settings.tsx')).Settings);
 
 const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
@@ -108,11 +108,15 @@ export default {
     },
   ],
 
+  Welcome: ({ page }) => (
+    <button onClick={() => sheetOpenOf(page).set(true)}>Help with mouse, touch and keys</button>
+  ),
+
   scenePanels: [{ title: 'Navigation', Body: Settings }],
 
   Overlay: ({ page }) => (
     <>
-      <Compasses page={page} />
+      {!isEmpty(page) && <Compasses page={page} />}
       {!isEmpty(page) && <ViewCube page={page} />}
       {useValue(sheetOpenOf(page)) && (
         <ShortcutSheet page={page} onClose={() => sheetOpenOf(page).set(false)} />

@@ -3,7 +3,7 @@ import type { Page } from '../../page.ts';
 
 const REMOVAL = /^Remove /;
 
-/** The toolbar is inert in an empty scene, so a notice offers to undo the removal that emptied it. */
+/** The last scan takes the user's work with it, so a notice says so and offers to undo its removal. */
 export function offerUndoOfRemoval({ viewer, notices }: Page): void {
   const history = historyOf(viewer);
   let shown = viewer.datasets;

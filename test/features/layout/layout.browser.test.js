@@ -10,6 +10,7 @@ import {
 import { corpusPath, hasCorpus } from '../../support/corpus.js';
 import { hill } from '../../support/hills.js';
 import { lasOfRows } from '../../support/las-rows.js';
+import { runCommand } from '../../support/page-controls.js';
 import { coverage, useBrowser } from '../../support/page-visits.js';
 
 const visits = useBrowser();
@@ -187,10 +188,12 @@ it('moves, turns, stands up and resets a dataset, and undoes each', async () => 
   expect(steps).toEqual([moved, turned, start, '0 -1 0 4 0 2', start, turned, moved, start]);
 });
 
-it('offers to arrange scans at their own origins, and has a divider for mouse and keyboard', async () => {
+it('sets scans at their own origins apart, and has a divider for mouse and keyboard', async () => {
   const page = await visits.reused('app');
   await chooseFiles(page, { 'a.las': hill(), 'b.las': hill({ seed: 2 }) });
-  await page.getByRole('button', { name: 'Set side by side' }).click();
+  await page.getByRole('button', { name: 'Show true places' }).waitFor();
+  await runCommand(page, 'Layout');
+  await page.getByLabel('Show scans').selectOption('Arranged to scale');
   expect(await page.evaluate(() => window.stillpoint.datasets[1].bounds.min[0])).toBeGreaterThan(
     10,
   );
