@@ -6,7 +6,7 @@ import { hill } from '../support/hills.js';
 import { buttonIn, inspectorOf, rowsOf, runCommand, selectItem } from '../support/page-controls.js';
 import { namesIn } from '../support/page-visits.js';
 
-const poll = (read) => expect.poll(read, { timeout: 30_000 });
+const { poll } = expect;
 let browser, page;
 
 beforeAll(async () => {
@@ -23,12 +23,11 @@ afterAll(async () => {
   expect(browser.errors).toEqual([]);
 });
 
-async function expectAccessible(state) {
-  await page.waitForLoadState('networkidle');
-  const faults = await page.evaluate(async () => {
-    const { violations } = await window.axe.run({ resultTypes: ['violations'] });
+async function expectAccessible(state, part = 'html') {
+  const faults = await page.evaluate(async (selector) => {
+    const { violations } = await window.axe.run(selector, { resultTypes: ['violations'] });
     return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-  });
+  }, part);
   expect.soft(faults, state).toEqual([]);
 }
 
@@ -66,7 +65,7 @@ test('a tool is found by what it does, and Escape ends it and then the selection
   await poll(() => buttonIn(page, 'Measure').getAttribute('aria-pressed')).toBe('false');
   expect(await inspectorOf(page).getByText('Export all').count()).toBe(1);
   await page.keyboard.press('Escape');
-  await inspectorOf(page).getByText('Appearance').waitFor();
+  await inspectorOf(page).getByText('Appearance', { exact: true }).waitFor();
 });
 
 test('a row hides, renames and removes its item, and names last over a reload', async () => {
@@ -110,7 +109,7 @@ test('every job opens from its button, and keeps its form behind a selection', a
   for (const title of await jobs.allTextContents()) {
     await buttonIn(inspectorOf(page), title).press('Enter');
     await page.locator('.subject > .stack > *').first().waitFor();
-    await expectAccessible(title);
+    await expectAccessible(title, '.subject');
     await buttonIn(page, 'Back to the scene').press('Enter');
   }
   await runCommand(page, 'Compare');

@@ -53,7 +53,7 @@ function MeasureCard({ page }: PageProps): JSX.Element {
           )}
         </div>
       )}
-      {chosen === 'point' && picked && <Readings of={readingsOfPick(picked)} />}
+      {chosen === 'point' && picked && <Readings of={readingsOfPick(picked)} scrolls />}
       {[...useValue(volumeJobsOf(page)).keys()].map((id) => (
         <VolumeProgress page={page} id={id} />
       ))}

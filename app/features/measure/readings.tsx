@@ -63,8 +63,17 @@ export const readingsOfPick = ({ position, dataset, attributes }: PickedPoint): 
   ]),
 ];
 
-export function Readings({ of }: { of: readonly Reading[] }): JSX.Element {
+/** One that `scrolls` can take the focus, so that the arrow keys reach all of it. */
+export function Readings({
+  of,
+  scrolls,
+}: {
+  of: readonly Reading[];
+  scrolls?: boolean;
+}): JSX.Element {
   return (
-    <dl class="facts">{of.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>
+    <dl class="facts" tabIndex={scrolls ? 0 : undefined}>
+      {of.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}
+    </dl>
   );
 }

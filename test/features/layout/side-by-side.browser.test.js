@@ -10,7 +10,7 @@ import { coverage, drop, useBrowser } from '../../support/page-visits.js';
 const visits = useBrowser();
 const WINDOW = { width: 760, height: 380 };
 const captionsOf = (page) => page.locator('.caption').allTextContents();
-const patiently = (read) => expect.poll(read, { timeout: 30_000 });
+const { poll } = expect;
 
 async function dropCorpus(files) {
   const page = await visits.reused('app', WINDOW);
@@ -29,7 +29,7 @@ async function expectTrueBounds(page, files) {
 it.runIf(hasCorpus)('gives each of three unrelated scans a clear part of the canvas', async () => {
   const files = ['e57/bunnyInt19.e57', 'ply/frag_115.ply', 'laz/ign_77055_627760.laz'];
   const page = await dropCorpus(files);
-  await patiently(() => captionsOf(page)).toEqual(files.map((file) => file.split('/')[1]));
+  await poll(() => captionsOf(page)).toEqual(files.map((file) => file.split('/')[1]));
   await expectTrueBounds(page, files);
   const all = await settledPicture(page);
   for (const index of files.keys()) {
@@ -54,17 +54,17 @@ it('follows scans as they come and go, over a reload, until true places are aske
   const page = await visits.app();
   const far = (x, seed) => hill({ at: [x, 0, 0], seed, count: 500 });
   await chooseFiles(page, { 'a.las': far(9000, 1), 'b.las': far(0, 2), 'c.las': far(9010, 3) });
-  await patiently(() => captionsOf(page)).toEqual(['a.las, c.las', 'b.las']);
+  await poll(() => captionsOf(page)).toEqual(['a.las, c.las', 'b.las']);
   await chooseFiles(page, { 'd.las': far(-9000, 4) });
   const before = await settledPicture(page);
   await page.reload();
-  await patiently(() => captionsOf(page)).toEqual(['a.las, c.las', 'b.las', 'd.las']);
+  await poll(() => captionsOf(page)).toEqual(['a.las, c.las', 'b.las', 'd.las']);
   expect(agreement(before, await settledPicture(page))).toBe(1);
 
   await buttonIn(page, 'Remove b.las').click();
-  await patiently(() => captionsOf(page)).toEqual(['a.las, c.las', 'd.las']);
+  await poll(() => captionsOf(page)).toEqual(['a.las, c.las', 'd.las']);
   await buttonIn(page, 'Show true places').click();
-  await patiently(() => captionsOf(page)).toEqual([]);
+  await poll(() => captionsOf(page)).toEqual([]);
   await chooseFiles(page, { 'e.las': far(9020, 5) });
   await settle(page);
   expect(await captionsOf(page)).toEqual([]);
@@ -78,7 +78,7 @@ it('opens a link to distant scans as the release did, and offers to set them apa
   await settle(page);
   expect(await page.evaluate(() => window.stillpoint.camera.target[0])).toBeCloseTo(4505, -1);
   await buttonIn(page, 'Set side by side').click();
-  await patiently(() => captionsOf(page)).toEqual(['near.las', 'far.las']);
+  await poll(() => captionsOf(page)).toEqual(['near.las', 'far.las']);
   await server.close();
 });
 

@@ -6,7 +6,7 @@ import { buttonIn, runCommand } from '../../support/page-controls.js';
 import { cameraOf, useBrowser } from '../../support/page-visits.js';
 
 const visits = useBrowser();
-const poll = (read) => expect.poll(read, { timeout: 30_000 });
+const { poll } = expect;
 const ABOVE = { position: [6.5, 3, 30], target: [6.5, 3, 0], projection: 'perspective' };
 let page;
 
