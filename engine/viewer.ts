@@ -1,5 +1,6 @@
 import { attachCore, Core } from './core.ts';
 import type { ViewerOptions } from './core.ts';
+import { FILE_TYPES } from './file-types.ts';
 import type { ScanStatement } from './formats/statement.ts';
 import type { Camera } from './frame/camera.ts';
 import { zoomPanes } from './gpu/opening-view.ts';
@@ -8,7 +9,8 @@ import { statsOf } from './gpu/stats.ts';
 import type { ViewerStats } from './gpu/stats.ts';
 import type { Dataset, DatasetState } from './scene/dataset.ts';
 import type { Layer, LayerFactory, PickedPoint } from './scene/layer.ts';
-import { checkedOptions, noteOrigin } from './scene/origins.ts';
+import { Opener } from './opening/opener.ts';
+import { checkedOptions } from './scene/origins.ts';
 import type { SceneLayer } from './scene/scene-layer.ts';
 import { sourceOf } from './scene/source-of.ts';
 import type { ScanSource } from './scene/source-of.ts';
@@ -89,10 +91,12 @@ function eventsOf(core: Core): Subscriptions {
 
 export class Viewer {
   readonly #core: Core;
+  readonly #opener: Opener;
 
   /** Throws if the browser has no WebGL2. */
   constructor(canvas: HTMLCanvasElement, options: ViewerOptions = {}) {
     this.#core = attachCore(this, new Core(canvas, options));
+    this.#opener = new Opener(this.#core, FILE_TYPES);
   }
 
   /** In the order they were opened. One that failed stays until it is removed. */
@@ -115,17 +119,15 @@ export class Viewer {
 
   /**
    * Resolves once the first overview shows. Building goes on; `settled` waits for it. Each scan of a
-   * ZIP archive or a list of tiles becomes a dataset, and this resolves with the first.
+   * ZIP archive or a list of tiles becomes a dataset, and this resolves with the first. A mesh, a
+   * building model or a drawing becomes a layer.
    */
   async open(input: ScanSource, options: OpenOptions = {}): Promise<Dataset> {
     const { signal } = options;
     const reading = checkedOptions(options);
     this.#core.signal.throwIfAborted();
     signal?.throwIfAborted();
-    const dataset = this.#core.importer.open(sourceOf(input, options), reading, signal);
-    noteOrigin(dataset, reading);
-    await this.#core.shown(dataset);
-    return dataset;
+    return this.#opener.shown(this.#opener.open(sourceOf(input, options), reading, signal));
   }
 
   /** Defines a type of layer for this viewer. Layers of a loaded scene that lacked it now load. */

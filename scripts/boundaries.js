@@ -11,7 +11,7 @@ const LAYERS = [
   ...'base io crs formats points store reading building raster workers scene frame gpu'
     .split(' ')
     .map((folder) => new RegExp(`^engine/${folder}/`)),
-  /^engine\/(core|viewer|panes)\.ts$/,
+  /^engine\/((core|viewer|panes)\.ts$|opening\/)/,
   /^engine\/saving\//,
   /^engine\/features\//,
   /^engine\/[^/]+$/,
@@ -24,7 +24,7 @@ const WORKER_ONLY = [
   /^engine\/(tasks|[\w-]*worker[\w-]*)\.ts$/,
 ];
 const MAIN_THREAD_ONLY = [
-  /^engine\/(workers|scene|frame|gpu|saving)\//,
+  /^engine\/(workers|scene|frame|gpu|opening|saving)\//,
   /^engine\/features\/[^/]+\/(?!model\/)/,
   /^engine\/[^/]+$/,
   /^(app|cli)\//,
@@ -53,6 +53,8 @@ export function faultOfImport(from, to, onlyTypes) {
   if (own.top in ENTRY_OF && other.top !== own.top && to !== ENTRY_OF[own.top]) {
     return `${own.top}/ uses the engine only through ${ENTRY_OF[own.top]}.`;
   }
+  // This registry names no feature but through `import()`, so the viewer still depends on none.
+  if (from === 'engine/viewer.ts' && to === 'engine/file-types.ts') return undefined;
   if (other.layer > own.layer) return `${to} is in a higher layer.`;
   if (other.feature && other.feature !== own.feature) {
     const isRegistry = /^(engine\/[^/]+|app\/features\.ts)$/.test(from);

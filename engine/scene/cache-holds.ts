@@ -6,12 +6,20 @@ import type { StoreRef } from '../store/stored-trees.ts';
 import { recheckEntry } from './recheck-entry.ts';
 import type { SceneTree } from './dataset-facts.ts';
 import type { SceneDataset } from './scene-dataset.ts';
+import type { SceneLayer } from './scene-layer.ts';
 import type { Scene } from './scene.ts';
 
 /** Time for the reads that replaced trees have under way to end. */
 const LINGER_MILLISECONDS = 1000;
 
-const DELETED = 'it has been deleted from the library, and shows only until it is closed';
+export const DELETED = 'it has been deleted from the library, and shows only until it is closed';
+
+/** Calls back when any tab deletes the layer's entry. */
+export function onDeletion(layer: SceneLayer, listener: () => void): void {
+  onCacheChange(({ deleted }) => {
+    if (deleted && deleted === layer.facts.cacheId) listener();
+  }, layer.signal);
+}
 
 class Holds {
   readonly #pool: TaskPool;
@@ -24,11 +32,10 @@ class Holds {
     this.#pool = pool;
     this.#dataset = dataset;
     dataset.signal.addEventListener('abort', () => this.#held.forEach((hold) => hold.abort()));
-    onCacheChange(({ deleted }) => {
-      if (!deleted || deleted !== dataset.facts.cacheId) return;
+    onDeletion(dataset, () => {
       dataset.update({ cacheId: undefined, editWriter: undefined });
       dataset.warn(DELETED);
-    }, dataset.signal);
+    });
   }
 
   update(): void {

@@ -4,7 +4,10 @@ import { invert, transformBox, transformPoint } from '../base/matrices.ts';
 import type { Matrix } from '../base/matrices.ts';
 import { errorInFile, ScanError } from '../base/scan-error.ts';
 import { addScaled, normalise, subtract } from '../base/vectors.ts';
+import type { Projector, Reprojection } from '../crs/reprojection.ts';
+import type { ScanStatement } from '../formats/statement.ts';
 import { vectorOf } from './check-shapes.ts';
+import type { DatasetState } from './dataset.ts';
 import type { LayerContent, LayerFactory, LayerPass, PickedPoint } from './layer.ts';
 import { initialFacts, SceneLayer } from './scene-layer.ts';
 import type {
@@ -15,14 +18,29 @@ import type {
   SavedPlacement,
 } from './scene-layer.ts';
 
+/** Where a saved scene finds a layer's file again. */
+export interface SavedFile extends ScanStatement {
+  /** The usual extension of its format. */
+  readonly format: string;
+  readonly url?: string;
+  readonly cacheId?: string;
+  /** The name of the scan that has the same file's vertices as its points. */
+  readonly facesOf?: string;
+}
+
 export interface SavedLayer extends SavedPlacement {
   readonly type: string;
   readonly data?: unknown;
+  /** Present for a layer that was opened from a file. */
+  readonly file?: SavedFile;
 }
 
 interface CustomFacts extends LayerFacts {
   /** A copy of the content's bounds. It is replaced whenever the content changes. */
   readonly box?: Box;
+  /** From a file's coordinates to those of its content. */
+  readonly reprojection?: Reprojection;
+  readonly projector?: Projector;
 }
 
 /** A layer of a registered type. If its content throws, this layer fails and the others go on. */
@@ -41,14 +59,29 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
   }
 
   get drawable(): boolean {
-    return this.state === 'ready' && !this.signal.aborted;
+    return this.facts.box !== undefined && !this.signal.aborted;
+  }
+
+  get content(): LayerContent | undefined {
+    return this.#content;
+  }
+
+  /** Lets a layer that has failed be loaded again. */
+  allowRetry(): void {
+    this.#dispose();
+    this.#loading = this.#preparedFor = undefined;
   }
 
   /** Makes the content, once. With no factory the layer fails, but keeps its data for a later one. */
   async load(factory: LayerFactory | undefined): Promise<void> {
     if (factory) return (this.#loading ??= this.#create(factory));
     const reason = `its type of layer, "${this.type}", is not registered`;
-    this.#fail(new ScanError(this.name, reason, 'unsupported'));
+    this.fail(new ScanError(this.name, reason, 'unsupported'));
+  }
+
+  fail(cause: unknown): void {
+    const error = errorInFile(this.name, cause);
+    this.update({ state: 'failed', box: undefined, progress: undefined, error });
   }
 
   focusUnder(matrix: Matrix): Box {
@@ -63,7 +96,7 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
       this.#content!.draw(pass);
     } catch (error) {
       if (pass.gl.isContextLost()) throw error;
-      this.#fail(error);
+      this.fail(error);
     }
   }
 
@@ -74,9 +107,11 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
     const direction = normalise(subtract(ahead, position));
     const found = this.#content?.pick?.({ position, direction, tolerance: hit.tolerance });
     const exact = vectorOf(found?.position ?? position, `The position picked on ${this.name}`);
+    const stored = Float64Array.from(exact);
+    this.facts.projector?.inverse(stored);
     return {
       position: transformPoint(this.facts.transform, exact),
-      sourcePosition: [...exact],
+      sourcePosition: [stored[0], stored[1], stored[2]],
       attributes: { ...found?.attributes },
       dataset: this,
     };
@@ -89,6 +124,10 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
   override close(): void {
     super.close();
     this.#dispose();
+  }
+
+  protected get stateWhenDrawable(): DatasetState {
+    return 'ready';
   }
 
   protected derive(matrix: Matrix): LayerGeometry {
@@ -106,7 +145,7 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
       if (signal.aborted) this.#dispose();
       else this.#readBounds();
     } catch (error) {
-      this.#fail(error);
+      this.fail(error);
     }
   }
 
@@ -114,14 +153,10 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
     try {
       const { min, max } = this.#content?.bounds ?? {};
       const box = { min: vectorOf(min, 'bounds.min'), max: vectorOf(max, 'bounds.max') };
-      this.update({ state: 'ready', box });
+      this.update({ state: this.stateWhenDrawable, box });
     } catch (error) {
-      this.#fail(error);
+      this.fail(error);
     }
-  }
-
-  #fail(cause: unknown): void {
-    this.update({ state: 'failed', box: undefined, error: errorInFile(this.name, cause) });
   }
 
   #dispose(): void {

@@ -13,8 +13,9 @@ import { hierarchyOf } from '../reading/hierarchy-of.ts';
 import { DEFAULT_APPEARANCE } from './appearance.ts';
 import type { Appearance } from './appearance.ts';
 import type { Clip } from './clips.ts';
+import type { ImportRequest } from './container-import.ts';
 import { CustomLayer } from './custom-layer.ts';
-import type { SavedLayer } from './custom-layer.ts';
+import type { SavedFile, SavedLayer } from './custom-layer.ts';
 import type { SceneTree } from './dataset-facts.ts';
 import type { Dataset } from './dataset.ts';
 import { History } from './history.ts';
@@ -56,9 +57,18 @@ export interface DatasetPlace extends Scale {
   readonly suspicions: readonly Suspicion[];
 }
 
+/** What the scene needs of the features that open files which are not scans. */
+export interface FileOpening {
+  add(saved: SavedLayer, file: SavedFile): CustomLayer;
+  /** Replaces a dataset whose source is no scan with what it is or holds, or else throws `error`. */
+  openInstead(dataset: SceneDataset, request: ImportRequest, error: unknown): Promise<void>;
+}
+
 /** What there is to see, apart from any camera or canvas. */
 export class Scene implements LayerOwner {
   readonly pool: TaskPool;
+  /** `opening/opener.ts` sets this. */
+  declare files: FileOpening;
   readonly history = new History();
   readonly sections = new Map<string, SceneSection>();
   readonly layerTypes = new Map<string, LayerFactory>();
@@ -133,12 +143,13 @@ export class Scene implements LayerOwner {
   }
 
   add(name: string): SceneDataset {
-    return this.#append((slot) => new SceneDataset(this, slot, name));
+    return this.append((slot) => new SceneDataset(this, slot, name));
   }
 
   /** Adds a layer, and starts to load it. */
   addCustom(saved: SavedLayer): CustomLayer {
-    const layer = this.#append((slot) => new CustomLayer(this, slot, saved));
+    if (saved.file) return this.files.add(saved, saved.file);
+    const layer = this.append((slot) => new CustomLayer(this, slot, saved));
     void layer.load(this.layerTypes.get(layer.type));
     return layer;
   }
@@ -171,13 +182,13 @@ export class Scene implements LayerOwner {
   }
 
   /** Puts a dataset into the scene's coordinate system. Calls are queued, as the first sets it. */
-  place(dataset: SceneDataset, scan: ScanLocation): Promise<void> {
+  place(dataset: SceneDataset | CustomLayer, scan: ScanLocation): Promise<void> {
     const placed = this.#placing.then(() => this.#place(dataset, scan));
     this.#placing = placed.catch(() => {});
     return placed;
   }
 
-  #append<Added extends SceneLayer>(create: (slot: number) => Added): Added {
+  append<Added extends SceneLayer>(create: (slot: number) => Added): Added {
     const used = new Set(this.layers.map((layer) => layer.slot));
     let slot = 0;
     while (used.has(slot)) slot++;
@@ -186,11 +197,11 @@ export class Scene implements LayerOwner {
     return layer;
   }
 
-  async #place(dataset: SceneDataset, scan: ScanLocation): Promise<void> {
+  async #place(dataset: SceneDataset | CustomLayer, scan: ScanLocation): Promise<void> {
     const before = this.#facts.frame;
     const keepUnit = before !== undefined && this.namesKeepingUnit.has(dataset.name);
     const mapped = before?.crs !== undefined && isOnEarth(before.crs);
-    const mayRedefine = !mapped && !this.datasets.some((own) => this.placeOf(own)?.onEarth);
+    const mayRedefine = !mapped && !this.layers.some((own) => this.placeOf(own)?.onEarth);
     const rules = { keepUnit, mayRedefine };
     const { frame, reprojection, warning, scale } = await placing(scan, before, rules);
     const suspicions = await suspicionsOf(scan, dataset.origin);

@@ -6,9 +6,21 @@
 import { createStore, get, promisifyRequest } from 'idb-keyval';
 import type { UseStore } from 'idb-keyval';
 import { ScanError } from '../base/scan-error.ts';
+import type { ScanStatement } from '../formats/statement.ts';
 import type { TreeInfo } from '../formats/tree-format.ts';
 
 export const CACHE_VERSION = 1;
+
+/** Segment 0 is the layer's own file, and segment `n + 1` is the one at `paths[n]`. */
+export interface StoredFiles {
+  readonly version: number;
+  readonly type: string;
+  readonly format: string;
+  readonly statement: ScanStatement;
+  readonly paths: readonly string[];
+  readonly missing: readonly (readonly [path: string, reason: string])[];
+  readonly projection: string;
+}
 
 /** Every later version keeps `version`, `id`, `name` and `createdAt` as they are here. */
 export interface CacheManifest {
@@ -24,6 +36,8 @@ export interface CacheManifest {
   readonly trees: readonly TreeInfo[];
   readonly segments: readonly (readonly [id: number, byteLength: number])[];
   readonly warnings: readonly string[];
+  /** Present for a layer that is not a scan. It has no trees. */
+  readonly layer?: StoredFiles;
   /** The revision of the readers that built it. See `formats/reader-revision.ts`. */
   readonly readerRevision?: number;
   /** A block has failed its checksum or has gone, so the source must be built again. */

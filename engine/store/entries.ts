@@ -14,11 +14,14 @@ import type { CacheManifest } from './cache.ts';
 import { needsReadingAnew } from './outdated-entries.ts';
 import { withRetries } from './retries.ts';
 
-type Index = 'fingerprint' | 'url';
+/** One address may have two entries: the points of a PLY file, and its faces. */
+type Index = 'fingerprint' | 'url' | 'file-url';
 
-const indexKeysOf = ({ id, fingerprint, urls }: CacheManifest): string[][] => [
-  ...(fingerprint ? [['fingerprint', fingerprint, id]] : []),
-  ...urls.map((url) => ['url', url, id]),
+const urlIndexOf = ({ layer }: CacheManifest): Index => (layer ? 'file-url' : 'url');
+
+const indexKeysOf = (manifest: CacheManifest): string[][] => [
+  ...(manifest.fingerprint ? [['fingerprint', manifest.fingerprint, manifest.id]] : []),
+  ...manifest.urls.map((url) => [urlIndexOf(manifest), url, manifest.id]),
 ];
 
 export const manifestIn = (store: IDBObjectStore, id: string): Promise<CacheManifest | undefined> =>
@@ -74,7 +77,7 @@ export async function findEntry(index: Index, value: string): Promise<CacheManif
     if (!(await hasStorage())) return undefined;
     return await withRetries(() =>
       cacheStore()('readonly', async (store) =>
-        firstUsable(store, await listed(store, index, value), index === 'url'),
+        firstUsable(store, await listed(store, index, value), index !== 'fingerprint'),
       ),
     );
   } catch {
@@ -109,7 +112,7 @@ async function earlierBuildsOf(
 ): Promise<CacheManifest[]> {
   const { fingerprint, urls } = manifest;
   if (fingerprint) return listed(store, 'fingerprint', fingerprint);
-  const earlier = urls.length > 0 ? await listed(store, 'url', urls[0]) : [];
+  const earlier = urls.length > 0 ? await listed(store, urlIndexOf(manifest), urls[0]) : [];
   return earlier.filter((own) => !own.fingerprint && contentsOf(own) === contentsOf(manifest));
 }
 
@@ -156,7 +159,7 @@ export async function commitEntry(built: CacheManifest): Promise<Commit> {
     if (!(await isSound(store, manifest))) throw new Error('stored segments have gone');
     const entry = { ...(sound ?? manifest), name: (sound ?? twins[0] ?? manifest).name, urls };
     const replaced = sound ? [] : twins;
-    if (!sound) await inheritEdits(store, manifest, replaced.at(0));
+    if (!sound && !manifest.layer) await inheritEdits(store, manifest, replaced.at(0));
     for (const twin of replaced) {
       unlist(store, twin.id, twin);
       store.put(entry.id, ['successor', twin.id]);

@@ -1,5 +1,6 @@
 /** Teaches a viewer a format of one's own. See `docs/extending.md`. */
 import { coreOf } from '../../core.ts';
+import { openerOf } from '../../opening/opener.ts';
 import type { Viewer } from '../../viewer.ts';
 
 export type * from '../../formats/custom-format.ts';
@@ -17,5 +18,6 @@ export async function registerFormat(viewer: Viewer, module: string | URL): Prom
   }
   const request = { url: new URL(module, document.baseURI).href };
   await pool.run('open.checkFormat', request, { rank: 'overview', light: true });
+  openerOf(coreOf(viewer)).triesScansFirst = true;
   pool.runOnEveryWorker('open.addFormat', request);
 }

@@ -1,11 +1,14 @@
 import { get } from 'idb-keyval';
 import { Emitter } from '../../base/emitter.ts';
+import { ScanError } from '../../base/scan-error.ts';
 import type { Core } from '../../core.ts';
 import type { UrlRef } from '../../io/byte-source.ts';
+import { openerOf } from '../../opening/opener.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { checkedOptions, originOf } from '../../scene/origins.ts';
 import { recheckEntry } from '../../scene/recheck-entry.ts';
 import { SceneDataset } from '../../scene/scene-dataset.ts';
+import type { SceneLayer } from '../../scene/scene-layer.ts';
 import { sourceOf } from '../../scene/source-of.ts';
 import { onCacheChange } from '../../store/cache-changes.ts';
 import {
@@ -41,6 +44,7 @@ async function describe(manifest: CacheManifest): Promise<LibraryEntry> {
   const edits = await withRetries(() => getEditRecord(['edits', id]));
   return {
     ...unread,
+    ...(manifest.layer && { type: manifest.layer.type }),
     edited: edits !== undefined,
     points: edits?.tally?.points ?? manifest.trees.reduce((sum, tree) => sum + tree.points, 0),
     bytes: manifest.segments.reduce((sum, [, byteLength]) => sum + byteLength, 0),
@@ -50,6 +54,12 @@ async function describe(manifest: CacheManifest): Promise<LibraryEntry> {
 
 const readEntry = async (id: string): Promise<CacheManifest> =>
   checkedManifest(await withRetries(() => getManifest(id)), id);
+
+async function readScanEntry(id: string): Promise<CacheManifest> {
+  const entry = await readEntry(id);
+  if (entry.layer) throw new ScanError(entry.name, 'it is not a scan', 'unsupported');
+  return entry;
+}
 
 function remoteOf(input: Dataset | URL | string, options: KeepOptions): UrlRef {
   const given = typeof input === 'string' || input instanceof URL;
@@ -83,12 +93,15 @@ export class CacheLibrary implements Library {
   }
 
   async open(id: string): Promise<Dataset> {
-    const { name } = await readEntry(id);
-    this.#core.signal.throwIfAborted();
-    const dataset = this.#showing(id)[0] ?? this.#core.importer.openCached(id, name);
+    const { name, layer } = await readEntry(id);
+    const { signal, importer, scene } = this.#core;
+    signal.throwIfAborted();
+    const file = layer && { ...layer.statement, format: layer.format, cacheId: id };
+    const dataset =
+      this.#showing(id)[0] ??
+      (layer ? scene.addCustom({ type: layer.type, name, file }) : importer.openCached(id, name));
     dataset.visible = true;
-    await this.#core.shown(dataset);
-    return dataset;
+    return openerOf(this.#core).shown(dataset);
   }
 
   async rename(id: string, name: string): Promise<void> {
@@ -108,7 +121,7 @@ export class CacheLibrary implements Library {
     const stored = await get<Blob>(key, cacheStore());
     if (stored) return stored;
     const { thumbnailOf } = await import('./entry-contents.ts');
-    const picture = await thumbnailOf(this.#core, await readEntry(id));
+    const picture = await thumbnailOf(this.#core, await readScanEntry(id));
     await writeDurably(async (store) => {
       store.delete(keysUnder('thumbnail', id));
       if (await manifestIn(store, id)) store.put(picture, key);
@@ -120,7 +133,7 @@ export class CacheLibrary implements Library {
 
   async archive(id: string, options: ArchiveOptions = {}): Promise<File> {
     const { archiveOfEntry } = await import('./entry-contents.ts');
-    return archiveOfEntry(this.#core, await readEntry(id), options);
+    return archiveOfEntry(this.#core, await readScanEntry(id), options);
   }
 
   canKeep(dataset: Dataset): boolean {
@@ -169,7 +182,7 @@ export class CacheLibrary implements Library {
     return this.#changed.on(listener);
   }
 
-  #showing(id: string): SceneDataset[] {
-    return this.#core.scene.datasets.filter((dataset) => dataset.facts.cacheId === id);
+  #showing(id: string): SceneLayer[] {
+    return this.#core.scene.layers.filter((dataset) => dataset.facts.cacheId === id);
   }
 }

@@ -5,6 +5,8 @@ import type { OpenOptions } from '../../viewer.ts';
 export interface LibraryEntry {
   readonly id: string;
   readonly name: string;
+  /** The type of its layer, such as `mesh`. Absent for a scan. */
+  readonly type?: string;
   readonly points: number;
   readonly bytes: number;
   /** Whether edits are stored with it. */

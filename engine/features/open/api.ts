@@ -7,18 +7,21 @@ import type { SourceRef } from '../../io/byte-source.ts';
 import { sourcesOfFiles } from '../../io/dropped-files.ts';
 import type { DroppedFile } from '../../io/dropped-files.ts';
 import type { Dataset } from '../../scene/dataset.ts';
+import { openerOf } from '../../opening/opener.ts';
+import type { FileType } from '../../opening/file-type.ts';
 import { checkedOptions, noteOrigin, originOf } from '../../scene/origins.ts';
 import type { Origin } from '../../scene/origins.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import { sourceOf } from '../../scene/source-of.ts';
 import type { Viewer } from '../../viewer.ts';
+import { layersAmong } from './dropped-layers.ts';
 
 /** More loose scans than this, opened together, make a group. */
 const MAX_LOOSE_SCANS = 20;
 
-function open(core: Core, source: SourceRef, origin: Origin): Dataset {
+function open(core: Core, source: SourceRef, origin: Origin, type?: FileType): Dataset {
   core.signal.throwIfAborted();
-  const dataset = core.importer.open(source, readerOptionsOf(origin));
+  const dataset = openerOf(core).open(source, readerOptionsOf(origin), undefined, type);
   noteOrigin(dataset, origin);
   return dataset;
 }
@@ -50,11 +53,14 @@ export async function openFiles(
   const folders = new Map(
     files.map(({ path, file }) => [file, /^\.?\/*([^/]+)\//.exec(path)?.[1]]),
   );
-  const sources = await sourcesOfFiles(files);
-  return openTogether(
-    coreOf(viewer),
+  const core = coreOf(viewer);
+  const { layers, rest } = await layersAmong(files, openerOf(core));
+  const sources = await sourcesOfFiles(rest);
+  const scans = openTogether(
+    core,
     sources.map((own) => [own, folders.get(own.blob), reading]),
   );
+  return [...scans, ...layers.map(([source, type]) => open(core, source, reading, type))];
 }
 
 /** Lists a dataset for each URL at once. Throws, opening none, if one is not a URL. */

@@ -4,6 +4,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { hierarchyFiles } from '../../../io/node/hierarchy-files.ts';
 import { shownNameOf, sourceOf } from '../../../io/node/inputs.ts';
+import { referredFiles } from '../../../io/node/referred-files.ts';
 import { projectionNamesOf } from '../../../io/projection-names.ts';
 import { urlOfPath } from './page-files.ts';
 import type { Link } from './page-files.ts';
@@ -22,6 +23,9 @@ export function servedScans(inputs: readonly string[]): {
     const home = realpathSync(dirname(ref.path)).replace(/[\\/]?$/, sep);
     for (const { relative, path } of hierarchyFiles(ref.path)) {
       // A link in a folder from elsewhere must not expose what it points at.
+      if (realpathSync(path).startsWith(home)) scans.set(`${folder}/${relative}`, path);
+    }
+    for (const [relative, path] of referredFiles(ref.path)) {
       if (realpathSync(path).startsWith(home)) scans.set(`${folder}/${relative}`, path);
     }
     // The page asks for the usual name only.
