@@ -38,7 +38,9 @@ export class Opener implements FileOpening {
 
   typeOfName(name: string): FileType | undefined {
     if (this.triesScansFirst) return undefined;
-    return this.types.find((own) => own.extensions.includes(extensionOf(name)) || own.names?.test(name));
+    return this.types.find(
+      (own) => own.extensions.includes(extensionOf(name)) || own.names?.test(name),
+    );
   }
 
   /** Returns at once. The outcome is the layer's state. `signal` removes it unless it is ready. */
