@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { LENGTH_UNITS, UP_AXES } from '../engine/node.ts';
-import type { InputOptions } from '../engine/node.ts';
+import type { Box, InputOptions } from '../engine/node.ts';
 
 export const headerOption = (): Option =>
   new Option(
@@ -42,6 +42,16 @@ export const wholeNumber =
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
   };
+
+export function parseBox(text: string): Box {
+  const numbers = text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
+  if (numbers.length !== 6 || numbers.some(Number.isNaN)) {
+    throw new InvalidArgumentError('Give six numbers: x0,y0,z0,x1,y1,z1.');
+  }
+  const [x0, y0, z0, x1, y1, z1] = numbers;
+  if (x0 > x1 || y0 > y1 || z0 > z1) throw new InvalidArgumentError('Give the lower corner first.');
+  return { min: [x0, y0, z0], max: [x1, y1, z1] };
+}
 
 export const threadsOption = (): Option =>
   new Option('--threads <count>', 'worker threads (default: one a core)').argParser(

@@ -6,6 +6,9 @@
  * After a change, run `npm run kernels`.
  */
 export { fromGrid, packField, splitVertices, toGrid, unpackField } from './bit-columns';
+export { mostAlike } from './change/descriptors';
+export { buildMomentTree } from './change/moment-tree';
+export { addBalls, addCylinders } from './change/neighbourhoods';
 export { fromFloat32, finiteRange, interleave, toDecimals, toFloat32 } from './floats';
 export { subtractLeast, tallyFloats } from './floats';
 export { rankPoints } from './importance';

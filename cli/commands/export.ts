@@ -1,18 +1,8 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { exportScan } from '../../engine/node.ts';
-import type { Box, ExportScanOptions } from '../../engine/node.ts';
-import { threadsOption, withInputFlags } from '../flags.ts';
+import type { ExportScanOptions } from '../../engine/node.ts';
+import { parseBox, threadsOption, withInputFlags } from '../flags.ts';
 import { inTerminal, print } from '../terminal.ts';
-
-function parseBox(text: string): Box {
-  const numbers = text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
-  if (numbers.length !== 6 || numbers.some(Number.isNaN)) {
-    throw new InvalidArgumentError('Give six numbers: x0,y0,z0,x1,y1,z1.');
-  }
-  const [x0, y0, z0, x1, y1, z1] = numbers;
-  if (x0 > x1 || y0 > y1 || z0 > z1) throw new InvalidArgumentError('Give the lower corner first.');
-  return { min: [x0, y0, z0], max: [x1, y1, z1] };
-}
 
 function parseSize(text: string): number {
   if (Number.isFinite(Number(text)) && Number(text) > 0) return Number(text);

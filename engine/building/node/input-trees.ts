@@ -2,6 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { errorInFile, ScanError } from '../../base/scan-error.ts';
+import type { RangeNotes } from '../../formats/range-notes.ts';
+import type { ScanPlan } from '../../formats/scan-format.ts';
 import type { TreeInfo, TreeRef } from '../../formats/tree-format.ts';
 import { sourceOf } from '../../io/node/inputs.ts';
 import { allScansOfInput, inspectFile } from '../../reading/node/input-scans.ts';
@@ -21,6 +23,13 @@ export interface InputTrees {
   readonly close: () => Promise<void>;
 }
 
+/** The rows of a raw scan, with what was learnt in reading them. */
+export interface RawInput extends BuildInput {
+  readonly notes: readonly RangeNotes[];
+  /** Present if not every point that is read goes into the tree. */
+  readonly pointsRead?: number;
+}
+
 /** Builds one tree as a step of the job. Undefined if there are no points. */
 export const buildTreeAsStep = (
   { pool, step }: Job,
@@ -36,18 +45,27 @@ export const buildTreeAsStep = (
   );
 
 /** The trees that have points. A raw scan is built into an archive in `folder`, and then closed. */
-export async function treesOfScan(job: Job, scan: OpenScan, folder: string): Promise<TreeRef[]> {
+export async function treesOfScan(
+  job: Job,
+  scan: OpenScan,
+  folder: string,
+  rowsOf = (plan: ScanPlan): RawInput => new ScanInput(job.pool, plan),
+): Promise<TreeRef[]> {
   const { name } = scan;
   const { plan, trees } = scan.inspection;
   if (!plan) return trees.filter(({ info }) => info.points > 0);
   const path = join(folder, `${randomUUID()}.still`);
-  const rows = new ScanInput(job.pool, plan);
+  const rows = rowsOf(plan);
   const [built] = await writeArchive(path, [], async (options) => {
     const tree = await buildTreeAsStep(job, name, rows, options);
     return tree ? [tree] : [];
   }).catch((error: unknown) => Promise.reject(errorInFile(name, error)));
   await scan.close();
-  for (const warning of warningsAfterReading(plan, built?.points ?? 0, rows.notes)) {
+  for (const warning of warningsAfterReading(
+    plan,
+    rows.pointsRead ?? built?.points ?? 0,
+    rows.notes,
+  )) {
     job.warn(name, warning);
   }
   return built ? (await inspectFile(job, { kind: 'path', name: path, path })).trees! : [];
@@ -58,6 +76,7 @@ export async function treesOfInputs(
   job: Job,
   inputs: readonly string[],
   folder: string,
+  rowsOf?: (plan: ScanPlan, input: number) => RawInput,
 ): Promise<InputTrees[]> {
   // All are opened before any is built, so that a mistake in the last name shows at once.
   const scansByInput: OpenScan[][] = [];
@@ -66,7 +85,8 @@ export async function treesOfInputs(
   for (const [index, scans] of scansByInput.entries()) {
     const { name } = sourceOf(inputs[index]);
     const refs: TreeRef[] = [];
-    for (const scan of scans) refs.push(...(await treesOfScan(job, scan, folder)));
+    const own = rowsOf && ((plan: ScanPlan): RawInput => rowsOf(plan, index));
+    for (const scan of scans) refs.push(...(await treesOfScan(job, scan, folder, own)));
     if (refs.length === 0) throw new ScanError(name, 'the file has no points', 'empty');
     const close = async (): Promise<void> => {
       for (const scan of scans) if (scan.inspection.trees) await scan.close();

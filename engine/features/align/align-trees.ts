@@ -1,16 +1,21 @@
 /** Directs an alignment: a global search on the coarse levels, and then ICP on patches of the fine ones. */
 import type { TaskPool } from '../../../scheduler/task-pool.ts';
-import { diagonalOf, unionAll } from '../../base/box.ts';
+import { boxOfPositions, diagonalOf, unionAll } from '../../base/box.ts';
+import type { Box } from '../../base/box.ts';
 import { invert, transformPoint } from '../../base/matrices.ts';
+import type { Matrix } from '../../base/matrices.ts';
 import { ScanError } from '../../base/scan-error.ts';
+import type { PlacedModel } from '../../reading/placed-model.ts';
 import { describeFreeDirections } from './model/alignment.ts';
-import type { Alignment } from './model/alignment.ts';
+import type { Alignment, Anchor } from './model/alignment.ts';
 import { sampleTrees, WHOLE_SCAN } from './sample-trees.ts';
-import type { ScanTrees } from './sample-trees.ts';
+import type { Sample, ScanTrees } from './sample-trees.ts';
 
 export interface AlignJob {
   readonly moving: ScanTrees;
-  readonly fixed: ScanTrees;
+  readonly fixed: ScanTrees | PlacedModel;
+  /** Refines this motion, and searches for no other. */
+  readonly start?: Matrix;
   /** About how many points of each scan are held at a time. */
   readonly samplePoints?: number;
   readonly signal?: AbortSignal;
@@ -28,35 +33,55 @@ const DOUBTFUL =
   'much of the shared surface does not coincide, so the site has changed or the fit is wrong; check it';
 const AMBIGUOUS = 'another position fits about as well, as in a symmetrical room; check the fit';
 
-const pointsOf = ({ trees }: ScanTrees): number =>
-  trees.reduce((sum, { ref }) => sum + ref.info.points, 0);
+const pointsOf = (side: ScanTrees | PlacedModel): number =>
+  'trees' in side ? side.trees.reduce((sum, { ref }) => sum + ref.info.points, 0) : Infinity;
 
-const sizeOf = ({ trees }: ScanTrees): number =>
-  diagonalOf(unionAll(trees.flatMap(({ ref, boxOf }) => boxOf(ref.info.focus) ?? [])));
+/** Around a scan's points without its strays. */
+export const focusOf = ({ trees }: ScanTrees): Box =>
+  unionAll(trees.flatMap(({ ref, boxOf }) => boxOf(ref.info.focus) ?? []));
 
-function noFit({ moving, fixed }: AlignJob): ScanError {
-  const sizes = [sizeOf(moving), sizeOf(fixed)];
+/** The scans are readable, but do not fit each other. */
+export class NoFitError extends ScanError {}
+
+function noFit({ moving, fixed, start }: AlignJob, fixedSample: Sample): NoFitError {
+  const fixedBox = 'trees' in fixed ? focusOf(fixed) : boxOfPositions(fixedSample.positions);
+  const sizes = [focusOf(moving), fixedBox].map(diagonalOf);
   const ratio = Math.max(...sizes) / Math.min(...sizes);
-  const advice =
-    ratio > SUSPECT_RATIO && ratio < Infinity
+  const advice = start
+    ? 'they must already lie close together, and share surface that has not changed'
+    : ratio > SUSPECT_RATIO && ratio < Infinity
       ? `one is ${Number(ratio.toPrecision(2))} times the size of the other, so check that they are in one unit`
       : 'they must be roughly level and share about 40% of their surface';
-  return new ScanError(
+  return new NoFitError(
     moving.name,
     `no credible fit to ${fixed.name} was found; ${advice}`,
     'unsupported',
   );
 }
 
-/** Rejects with a `ScanError` if no fit is credible. */
-export async function alignTrees(pool: TaskPool, job: AlignJob): Promise<Alignment> {
-  const { signal, onProgress, samplePoints = SAMPLE_POINTS } = job;
+/** Rejects with a `NoFitError` if no fit is credible. */
+export async function fitTrees(
+  pool: TaskPool,
+  job: AlignJob,
+): Promise<{ alignment: Alignment; anchors: Anchor[] }> {
+  const { signal, onProgress, start, samplePoints = SAMPLE_POINTS } = job;
   const options = { rank: 'build', signal, memoryBytes: WORKING_BYTES * samplePoints } as const;
   const [moving, fixed] = await Promise.all(
-    [job.moving, job.fixed].map(async (scan) => {
-      const sample = await sampleTrees(pool, scan, [WHOLE_SCAN], samplePoints, signal);
+    [job.moving, job.fixed].map(async (side): Promise<Sample> => {
+      const sample =
+        'trees' in side
+          ? await sampleTrees(pool, side, [WHOLE_SCAN], samplePoints, signal)
+          : {
+              positions: await pool.run(
+                'align.sampleFaces',
+                { model: side, points: samplePoints },
+                options,
+              ),
+              isComplete: true,
+            };
       if (sample.positions.length > 0) return sample;
-      throw new ScanError(scan.name, 'it has no measured points to align by', 'empty');
+      const where = job.moving.region ? ' in the chosen part' : '';
+      throw new ScanError(side.name, `it has no measured points to align by${where}`, 'empty');
     }),
   );
   onProgress?.(PROGRESS.sampled);
@@ -64,18 +89,28 @@ export async function alignTrees(pool: TaskPool, job: AlignJob): Promise<Alignme
   const points = Math.min(pointsOf(job.moving), pointsOf(job.fixed));
   const found = await pool.run(
     'align.search',
-    { moving: moving.positions, fixed: fixed.positions, points },
+    {
+      moving: moving.positions,
+      fixed: fixed.positions,
+      points,
+      start,
+      isModel: !('trees' in job.fixed),
+    },
     {
       ...options,
       onProgress: (own) =>
         onProgress?.(PROGRESS.sampled + own * (PROGRESS.found - PROGRESS.sampled)),
     },
   );
-  if (!found) throw noFit(job);
+  if (!found) throw noFit(job, fixed);
   onProgress?.(PROGRESS.found);
 
   let { alignment } = found;
-  if (!(moving.isComplete && fixed.isComplete) && found.patches.length > 0) {
+  if (
+    'trees' in job.fixed &&
+    !(moving.isComplete && fixed.isComplete) &&
+    found.patches.length > 0
+  ) {
     const { matrix } = alignment;
     const movedBack = found.patches.map((ball) => ({
       ...ball,
@@ -103,5 +138,12 @@ export async function alignTrees(pool: TaskPool, job: AlignJob): Promise<Alignme
     found.doubtful && DOUBTFUL,
     describeFreeDirections(alignment),
   ];
-  return { ...alignment, warnings: warnings.flatMap((warning) => warning || []) };
+  return {
+    alignment: { ...alignment, warnings: warnings.flatMap((warning) => warning || []) },
+    anchors: found.anchors,
+  };
 }
+
+/** Rejects with a `ScanError` if no fit is credible. */
+export const alignTrees = async (pool: TaskPool, job: AlignJob): Promise<Alignment> =>
+  (await fitTrees(pool, job)).alignment;

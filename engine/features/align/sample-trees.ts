@@ -3,8 +3,10 @@ import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import { distanceToBox } from '../../base/box.ts';
 import { joinNumbers } from '../../base/join-arrays.ts';
 import { errorInFile } from '../../base/scan-error.ts';
+import { addScaled } from '../../base/vectors.ts';
 import { TOP } from '../../points/hierarchy.ts';
-import { EVERYWHERE } from '../../points/region.ts';
+import { EVERYWHERE, relate } from '../../points/region.ts';
+import type { Region } from '../../points/region.ts';
 import { SHARED_NODE_FIELDS } from '../../reading/node-input.ts';
 import { inOrder } from '../../reading/region-query.ts';
 import type { QueryTree } from '../../reading/region-query.ts';
@@ -16,6 +18,8 @@ export interface ScanTrees {
   readonly trees: readonly QueryTree[];
   /** Takes withheld points, noise and no-data heights as measurements. */
   readonly includeUnmeasured?: boolean;
+  /** Only the points in it count. */
+  readonly region?: Region;
 }
 
 export interface Sample {
@@ -32,7 +36,7 @@ const MOST_SHARES = 4;
 /** Reads level by level, in each ball until it holds its share of `points`. */
 export async function sampleTrees(
   pool: TaskPool,
-  { name, trees, includeUnmeasured }: ScanTrees,
+  { name, trees, includeUnmeasured, region = EVERYWHERE }: ScanTrees,
   balls: readonly Ball[],
   points: number,
   signal?: AbortSignal,
@@ -46,8 +50,10 @@ export async function sampleTrees(
   async function childrenOf({ tree, node }: (typeof level)[number]): Promise<typeof level> {
     return (await tree.hierarchy.children(node)).flatMap((child) => {
       const box = tree.boxOf(tree.hierarchy.box(child));
+      if (!box || relate(region, box) === 'outside') return [];
+      const { regionOffset = [0, 0, 0] } = tree.placement;
       const touching = balls.filter(
-        ({ centre, radius }) => box && distanceToBox(box, centre) <= radius,
+        ({ centre, radius }) => distanceToBox(box, addScaled(centre, regionOffset, 1)) <= radius,
       );
       const open = touching.filter((ball) => held.get(ball)! < share);
       isComplete &&= open.length === touching.length;
@@ -63,7 +69,8 @@ export async function sampleTrees(
       const nodes = level.filter(({ tree, node }) => tree.hierarchy.count(node) > 0);
       const total = nodes.reduce((sum, { tree, node }) => sum + tree.hierarchy.count(node), 0);
       // One level can be too large by itself, as the roots of hundreds of tiles are.
-      const every = balls[0] === WHOLE_SCAN ? Math.ceil(total / points) : 1;
+      const every =
+        balls[0] === WHOLE_SCAN && region === EVERYWHERE ? Math.ceil(total / points) : 1;
       isComplete &&= every <= 1;
       const read = (index: number): Promise<Float64Array[]> => {
         const { tree, node, open } = nodes[index];
@@ -72,7 +79,7 @@ export async function sampleTrees(
           node: tree.hierarchy.record(node),
           placement: tree.placement,
         };
-        const wanted = { region: EVERYWHERE, balls: open, every, includeUnmeasured };
+        const wanted = { region, balls: open, every, includeUnmeasured };
         return pool.run(
           'align.sampleNode',
           { ...tree.editsAndFilters, ...where, ...wanted },

@@ -58,6 +58,10 @@ type Loops = Record<
   | 'compositeValues'
   | 'buildPointTree'
   | 'improveNearest'
+  | 'buildMomentTree'
+  | 'addBalls'
+  | 'addCylinders'
+  | 'mostAlike'
   | 'firstFreeByte',
   (...values: number[]) => number
 >;

@@ -162,9 +162,9 @@ describe.skipIf(!hasCorpus)('real scans', () => {
           ),
         );
       }
-      expect(errors.sort((a, b) => a - b)[Math.ceil(0.95 * TRIALS) - 1]).toBeLessThan(
-        spacingOf(points) / 2,
-      );
+      const spacing = spacingOf(points);
+      if (TRIALS > 1) console.log(file, errors.map((own) => (own / spacing).toFixed(2)).join(' '));
+      expect(errors.sort((a, b) => a - b)[Math.ceil(0.95 * TRIALS) - 1]).toBeLessThan(spacing / 2);
     },
     120_000 * TRIALS,
   );

@@ -21,6 +21,12 @@ export interface Alignment {
   readonly warnings: string[];
 }
 
+/** A place where two aligned scans share a flat surface, in the fixed scan's coordinates. */
+export interface Anchor {
+  readonly point: Vec3;
+  readonly normal: Vec3;
+}
+
 /** A part of a scan that is read in detail. */
 export interface Ball {
   readonly centre: Vec3;
@@ -35,4 +41,22 @@ export function describeFreeDirections({ free }: Pick<Alignment, 'free'>): strin
   });
   if (motions.length === 0) return undefined;
   return `the shared surfaces do not fix ${motions.join(' or ')}; check the fit in those directions`;
+}
+
+/** Two scans of a set that overlap. */
+export interface AlignmentLink extends Pick<Alignment, 'rms' | 'overlap' | 'warnings'> {
+  /** The two scans' places in the list. */
+  readonly moving: number;
+  readonly fixed: number;
+  /** How far the joint result puts the shared surfaces from this pair's own best fit (RMS). */
+  readonly misclosure: number;
+  /** The same before the error was spread. It is 0 unless this pair closes a loop. */
+  readonly misclosureBefore: number;
+}
+
+/** Where each scan of a set belongs. */
+export interface JointAlignment {
+  /** For each scan, the matrix to the first scan's coordinates; null if it fits no other. */
+  readonly matrices: (number[] | null)[];
+  readonly links: AlignmentLink[];
 }

@@ -1,6 +1,5 @@
 /** The motion that takes some points onto others best, by Horn's method of unit quaternions. */
 import { mat4 } from 'gl-matrix';
-import { perAxis } from '../../../base/box.ts';
 import type { Vec3 } from '../../../base/box.ts';
 import { transformPoint } from '../../../base/matrices.ts';
 import type { Matrix } from '../../../base/matrices.ts';
@@ -19,22 +18,40 @@ export interface PairFit {
   /** For each pair, how far apart its points remain. */
   readonly residuals: number[];
   readonly rms: number;
+  /** The factor that the matrix applies to lengths: 1 unless a scale was asked for. */
+  readonly scale: number;
+}
+
+/** How to fit pairs of points. */
+export interface PairFitOptions {
+  /** Also fits one factor for all lengths. */
+  readonly scale?: boolean;
 }
 
 /** The gap between the two greatest eigenvalues, as a share, below which the points are on a line. */
 const LEAST_GAP = 1e-6;
 
 /** Undefined if the points leave the rotation open, as they do on a line. */
-export function motionOfPairs(pairs: readonly PointPair[]): Matrix | undefined {
+export function motionOfPairs(pairs: readonly PointPair[], withScale = false): Matrix | undefined {
   if (pairs.length < 3) return undefined;
-  const [from, to] = (['moving', 'fixed'] as const).map((side) =>
-    perAxis((axis) => pairs.reduce((sum, pair) => sum + pair[side][axis], 0) / pairs.length),
-  );
-  const products = new Float64Array(9);
+  const [from, to]: Vec3[] = [
+    [0, 0, 0],
+    [0, 0, 0],
+  ];
   for (const { moving, fixed } of pairs) {
-    for (let at = 0; at < 9; at++) {
-      const row = Math.floor(at / 3);
-      products[at] += (moving[row] - from[row]) * (fixed[at % 3] - to[at % 3]);
+    for (let axis = 0; axis < 3; axis++) {
+      from[axis] += moving[axis] / pairs.length;
+      to[axis] += fixed[axis] / pairs.length;
+    }
+  }
+  const products = new Float64Array(9);
+  let squares = 0;
+  for (const { moving, fixed } of pairs) {
+    for (let row = 0; row < 3; row++) {
+      const arm = moving[row] - from[row];
+      squares += arm * arm;
+      for (let axis = 0; axis < 3; axis++)
+        products[3 * row + axis] += arm * (fixed[axis] - to[axis]);
     }
   }
   const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = products;
@@ -48,24 +65,31 @@ export function motionOfPairs(pairs: readonly PointPair[]): Matrix | undefined {
   );
   if (!(best.value - second.value > LEAST_GAP * best.value)) return undefined;
   const [w, x, y, z] = best.vector;
-  const turn = mat4.fromRotationTranslation([], [x, y, z, w], to);
+  const scale = withScale ? best.value / squares : 1;
+  const turn = mat4.fromRotationTranslationScale([], [x, y, z, w], to, [scale, scale, scale]);
   return mat4.translate(turn, turn, subtract([0, 0, 0], from)) as Matrix;
 }
 
-const isPoint = (value: Vec3): boolean => value?.length === 3 && value.every(Number.isFinite);
+export const isPoint = (value: Vec3): boolean =>
+  value?.length === 3 && value.every(Number.isFinite);
 
 /** The rigid motion that fits three or more pairs of points best, with each pair's residual. */
-export function fitPairs(pairs: readonly PointPair[]): PairFit {
+export function fitPairs(pairs: readonly PointPair[], { scale }: PairFitOptions = {}): PairFit {
   if (
     !Array.isArray(pairs) ||
     !pairs.every((pair) => isPoint(pair?.moving) && isPoint(pair.fixed))
   ) {
     throw new TypeError('Each pair needs `moving` and `fixed`, of three finite numbers each.');
   }
-  const matrix = motionOfPairs(pairs);
+  const matrix = motionOfPairs(pairs, scale);
   if (!matrix) throw new RangeError('A fit needs three or more pairs that are not on one line.');
   const residuals = pairs.map(({ moving, fixed }) =>
     distance(transformPoint(matrix, moving), fixed),
   );
-  return { matrix, residuals, rms: Math.hypot(...residuals) / Math.sqrt(pairs.length) };
+  return {
+    matrix,
+    residuals,
+    rms: Math.hypot(...residuals) / Math.sqrt(pairs.length),
+    scale: scale ? Math.hypot(...matrix.slice(0, 3)) : 1,
+  };
 }

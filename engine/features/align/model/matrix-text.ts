@@ -1,4 +1,5 @@
 /** Matrices as the text that CloudCompare and PDAL use: sixteen numbers, row by row. */
+import type { PointPair } from './fit-pairs.ts';
 
 const FOUR = [0, 1, 2, 3];
 
@@ -21,3 +22,21 @@ export function parseMatrix(text: string): number[] {
   }
   return FOUR.flatMap((column) => FOUR.map((row) => numbers[4 * row + column]));
 }
+
+/**
+ * Reads control points: on each line x, y and z in the moving scan, and then where that point
+ * belongs. Numbers are separated by white space, commas or semicolons. `#` starts a comment.
+ */
+export const parsePointPairs = (text: string): PointPair[] =>
+  text.split(/\r\n?|\n/).flatMap((line, index): PointPair[] => {
+    const content = line.replace(/#.*/, '').trim();
+    if (content === '') return [];
+    const numbers = content.split(/\s*[,;]\s*|\s+/).map((cell) => (cell ? Number(cell) : NaN));
+    if (numbers.length !== 6 || !numbers.every(Number.isFinite)) {
+      throw new SyntaxError(
+        `Line ${index + 1} must have six numbers: x, y, z, and where that point belongs.`,
+      );
+    }
+    const [x, y, z, u, v, w] = numbers;
+    return [{ moving: [x, y, z], fixed: [u, v, w] }];
+  });

@@ -1,7 +1,8 @@
 /** Decides whether two scans, as placed, show the same surfaces. */
+import { perAxis } from '../../../base/box.ts';
 import { invert } from '../../../base/matrices.ts';
 import type { Matrix } from '../../../base/matrices.ts';
-import type { FreeDirection } from '../model/alignment.ts';
+import type { Anchor, FreeDirection } from '../model/alignment.ts';
 import { addOuterProduct, eigenpairsOf } from '../model/eigen.ts';
 import { freeDirectionsOf, spacingOf } from './icp.ts';
 import { Contact } from './surface.ts';
@@ -39,6 +40,12 @@ interface Evidence {
   /** A count of points. */
   tight: number;
 }
+
+const noEvidence = (): Evidence => ({
+  agreeing: new Float64Array(9),
+  all: new Float64Array(9),
+  tight: 0,
+});
 
 /** Returns the share of the points that lie on the target. `normalOf` gives a match's normal. */
 function weigh(
@@ -90,7 +97,7 @@ function leastAgreement({ agreeing, all }: Evidence): number {
 export function assess(level: Level, matrix: Matrix, points: number): Assessment {
   const { moving, fixed, voxelSize } = level;
   const reach = Math.max(NEAR_VOXELS * voxelSize, 2 * spacingOf(level));
-  const evidence = { agreeing: new Float64Array(9), all: new Float64Array(9), tight: 0 };
+  const evidence = noEvidence();
   const forth = moving.match(evenIndices(moving.count, points), matrix, fixed, reach);
   const back = fixed.match(evenIndices(fixed.count, points), invert(matrix), moving, reach);
   const tripleOf = (values: Float64Array, index: number): Float64Array =>
@@ -102,7 +109,7 @@ export function assess(level: Level, matrix: Matrix, points: number): Assessment
       [fixed, moving],
       voxelSize,
       (match) => tripleOf(fixed.normals, back.own[match]),
-      evidence,
+      level.isModel ? noEvidence() : evidence,
     ),
   ] as const;
   return {
@@ -134,4 +141,20 @@ export function residualOf(level: Level, matrix: Matrix, points: number): number
     squares += contact.along * contact.along;
   });
   return Math.sqrt(squares / count);
+}
+
+/** Up to `most` places, spread over the overlap, where both scans are flat and face the same way. */
+export function anchorsOf(level: Level, matrix: Matrix, points: number, most: number): Anchor[] {
+  const { moving, fixed, voxelSize } = level;
+  const matches = moving.match(evenIndices(moving.count, points), matrix, fixed, 2 * voxelSize);
+  const contact = new Contact();
+  const shared = matches.other.filter((other, match) => {
+    if (other < 0 || fixed.roughness[other] > MOST_ROUGHNESS) return false;
+    contact.measure(matches, match, fixed);
+    return contact.isCovered && Math.abs(contact.cosine) > LEAST_COSINE;
+  });
+  return Array.from(evenIndices(shared.length, most), (at) => ({
+    point: fixed.pointAt(shared[at]),
+    normal: perAxis((axis) => fixed.normals[3 * shared[at] + axis]),
+  }));
 }

@@ -4,6 +4,7 @@
  * can be part of the description, which makes it more telling than one that allows any rotation.
  */
 import { boxOfPositions } from '../../../base/box.ts';
+import type { Kernel } from '../../../points/worker/kernel.ts';
 import { addOuterProduct, eigenpairsOf } from '../model/eigen.ts';
 import type { Level, Surface } from './surface.ts';
 import { evenIndices } from './voxels.ts';
@@ -14,7 +15,7 @@ const RINGS = 3;
 const BINS = { height: 7, depth: 5, slope: 3, facing: 3 };
 const RING_LENGTH = BINS.height + BINS.depth + BINS.slope + BINS.facing;
 const LENGTH = RINGS * RING_LENGTH;
-/** Descriptors are compared along this many principal axes, which a sample of each scan gives. */
+/** Descriptors are compared along this many principal axes, which a sample of each scan gives. The kernel expects 24. */
 const AXES = 24;
 const AXIS_SAMPLE = 500;
 const MOST_MATCHES = 2500;
@@ -117,28 +118,11 @@ function compress(sets: readonly Float32Array[]): Float32Array[] {
   });
 }
 
-function mostAlike(own: Float32Array, first: number, others: Float32Array, guess: number): number {
-  let best = guess;
-  let least = Infinity;
-  // The last point's partner is tried first. It is often good, and then most sums end early.
-  for (let row = -1; row * AXES < others.length; row++) {
-    const start = AXES * (row < 0 ? guess : row);
-    let sum = 0;
-    for (let axis = 0; axis < AXES && sum < least; axis += 3) {
-      const a = own[first + axis] - others[start + axis];
-      const b = own[first + axis + 1] - others[start + axis + 1];
-      const c = own[first + axis + 2] - others[start + axis + 2];
-      sum += a * a + b * b + c * c;
-    }
-    if (sum >= least) continue;
-    best = start / AXES;
-    least = sum;
-  }
-  return best;
-}
-
 /** Indices of points that look alike, pair by pair. Most pairs are wrong. */
-export function matchDescriptors(level: Level): { moving: Int32Array; fixed: Int32Array } {
+export function matchDescriptors(
+  kernel: Kernel,
+  level: Level,
+): { moving: Int32Array; fixed: Int32Array } {
   const radius = RADIUS_VOXELS * level.voxelSize;
   // The smaller scan asks, as a greater share of its points have a true partner.
   const movingAsks = level.moving.count <= level.fixed.count;
@@ -148,7 +132,13 @@ export function matchDescriptors(level: Level): { moving: Int32Array; fixed: Int
     describe(small, asking, radius),
     describe(large, evenIndices(large.count, large.count), radius),
   ]);
-  let last = 0;
-  const found = asking.map((_, row) => (last = mostAlike(own, row * AXES, others, last)));
+  const found = kernel.scope(() => {
+    const [first, all] = [kernel.copyIn(own), kernel.copyIn(others)];
+    // The last point's partner is tried first, as it is often good.
+    let last = 0;
+    return asking.map(
+      (_, row) => (last = kernel.loops.mostAlike(first + 4 * AXES * row, all, large.count, last)),
+    );
+  });
   return movingAsks ? { moving: asking, fixed: found } : { moving: found, fixed: asking };
 }

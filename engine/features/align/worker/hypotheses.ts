@@ -1,7 +1,6 @@
 /** Finds motions that many pairs of look-alike points agree on. Nothing here is random. */
-import { transformPoint } from '../../../base/matrices.ts';
 import type { Matrix } from '../../../base/matrices.ts';
-import { distance } from '../../../base/vectors.ts';
+import type { Kernel } from '../../../points/worker/kernel.ts';
 import { motionOfPairs } from '../model/fit-pairs.ts';
 import type { PointPair } from '../model/fit-pairs.ts';
 import { matchDescriptors } from './descriptors.ts';
@@ -49,10 +48,20 @@ function bestHeading(bins: Int8Array): { bin: number; votes: number } {
   return { bin: sums.indexOf(votes), votes };
 }
 
+/** How far the matrix leaves the moving point at `flat[at]` from the fixed one that follows it. */
+function squaredMisfit(m: Matrix, flat: Float64Array, at: number): number {
+  let square = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const moved = m[axis] * flat[at] + m[4 + axis] * flat[at + 1] + m[8 + axis] * flat[at + 2];
+    square += (moved + m[12 + axis] - flat[at + 3 + axis]) ** 2;
+  }
+  return square;
+}
+
 /** Up to `most` different motions, the best supported first. */
-export function hypothesesOf(level: Level, most: number): Matrix[] {
+export function hypothesesOf(kernel: Kernel, level: Level, most: number): Matrix[] {
   const { voxelSize } = level;
-  const matches = matchDescriptors(level);
+  const matches = matchDescriptors(kernel, level);
   const pairs = Array.from(matches.moving, (index, pair): PointPair => ({
     moving: level.moving.pointAt(index),
     fixed: level.fixed.pointAt(matches.fixed[pair]),
@@ -78,9 +87,7 @@ export function hypothesesOf(level: Level, most: number): Matrix[] {
     let matrix = motionOfPairs([pairs[seed], ...inliers]);
     for (let left = REFITS; matrix && left > 0; left--) {
       const [last, reach] = [matrix, (TOLERANCE_VOXELS + left - 1) * voxelSize];
-      inliers = pairs.filter(
-        ({ moving, fixed }) => distance(transformPoint(last, moving), fixed) < reach,
-      );
+      inliers = pairs.filter((_, pair) => squaredMisfit(last, flat, 6 * pair) < reach * reach);
       matrix = motionOfPairs(inliers);
     }
     if (!matrix || matrix[10] < Math.cos(2 * TILT)) continue;

@@ -5,8 +5,8 @@ import type { Matrix } from '../../../base/matrices.ts';
 import { distance } from '../../../base/vectors.ts';
 import { withKernel } from '../../../points/worker/kernel.ts';
 import type { Kernel } from '../../../points/worker/kernel.ts';
-import type { Alignment, Ball } from '../model/alignment.ts';
-import { assess, residualOf } from './assess.ts';
+import type { Alignment, Anchor, Ball } from '../model/alignment.ts';
+import { anchorsOf, assess, residualOf } from './assess.ts';
 import type { Assessment } from './assess.ts';
 import { hypothesesOf } from './hypotheses.ts';
 import { refine } from './icp.ts';
@@ -19,6 +19,8 @@ import { evenIndices, voxelCentroids, voxelSizeFor } from './voxels.ts';
 export interface Samples {
   moving: Float64Array;
   fixed: Float64Array;
+  /** The fixed side was sampled from the faces of a model. */
+  isModel?: boolean;
 }
 
 export interface Found {
@@ -29,6 +31,7 @@ export interface Found {
   readonly doubtful: boolean;
   /** Parts of the overlap in which to refine it, in the fixed scan's coordinates. */
   readonly patches: Ball[];
+  readonly anchors: Anchor[];
 }
 
 /** The smaller scan fills about this many voxels, unless the larger would then fill too many. */
@@ -60,12 +63,18 @@ const CERTAIN_AGREEMENT = 0.75;
 const TIE = 0.9;
 const MOST_LINE_SHARE = 0.15;
 const PATCHES = 64;
+const ANCHORS = 300;
 const PATCH_RADIUS_VOXELS = 30;
 
-const levelOf = (kernel: Kernel, { moving, fixed }: Samples, voxelSize: number): Level => ({
+const levelOf = (
+  kernel: Kernel,
+  { moving, fixed, isModel }: Samples,
+  voxelSize: number,
+): Level => ({
   moving: new Surface(kernel, voxelCentroids(moving, voxelSize)),
   fixed: new Surface(kernel, voxelCentroids(fixed, voxelSize)),
   voxelSize,
+  isModel,
 });
 
 /** Agreement counts for much more than overlap, as a wrong fit of a room often overlaps more. */
@@ -94,9 +103,9 @@ async function checkpoint({ signal }: TaskContext): Promise<void> {
 }
 
 /** The most promising different motions at one voxel size. */
-async function finalistsOf(coarse: Level, context: TaskContext): Promise<Matrix[]> {
+async function finalistsOf(kernel: Kernel, coarse: Level, context: TaskContext): Promise<Matrix[]> {
   const fits: Assessment[] = [];
-  for (const start of hypothesesOf(coarse, HYPOTHESES)) {
+  for (const start of hypothesesOf(kernel, coarse, HYPOTHESES)) {
     await checkpoint(context);
     fits.push(assess(coarse, refine(coarse, start, ICP.coarse), 2 * ICP.coarse.points));
   }
@@ -110,8 +119,8 @@ async function finalistsOf(coarse: Level, context: TaskContext): Promise<Matrix[
 }
 
 /** The place of the scan as it lies. Where the search finds none better, it should stay there. */
-function fitInPlace(coarse: Level, middle: Level): Assessment {
-  const fits = [identity(), refine(coarse, identity(), ICP.coarse)].map((start) =>
+function fitInPlace(coarse: Level, middle: Level, place = identity()): Assessment {
+  const fits = [place, refine(coarse, place, ICP.coarse)].map((start) =>
     assess(middle, refine(middle, start, ICP.middle), ICP.middle.points),
   );
   return scoreOf(fits[0]) >= TIE * scoreOf(fits[1]) ? fits[0] : fits[1];
@@ -148,9 +157,12 @@ function fitFinely(level: Level, start: Matrix): Pick<Alignment, 'matrix' | 'rms
   return { matrix, rms: residualOf(level, matrix, ICP.fine.points) };
 }
 
-/** Undefined if no fit is credible. `points` is how many the sparser scan has in all. */
+/**
+ * Undefined if no fit is credible. `points` is how many the sparser scan has in all. With `start`,
+ * it only refines that motion.
+ */
 export function search(
-  input: Samples & { points: number },
+  input: Samples & { points: number; start?: Matrix },
   context: TaskContext,
 ): Promise<Found | undefined> {
   const sizes = [input.moving, input.fixed].map((own) => voxelSizeFor(own, VOXELS.smaller));
@@ -165,8 +177,9 @@ export function search(
     const fits: Assessment[] = [];
     for (const [round, scale] of SEARCH_SCALES.entries()) {
       const coarse = levelOf(kernel, input, scale * size);
-      if (round === 0) fits.push(fitInPlace(coarse, middle));
-      for (const start of await finalistsOf(coarse, context)) {
+      if (round === 0) fits.push(fitInPlace(coarse, middle, input.start));
+      if (input.start) break;
+      for (const start of await finalistsOf(kernel, coarse, context)) {
         await checkpoint(context);
         fits.push(assess(middle, refine(middle, start, ICP.middle), ICP.middle.points));
       }
@@ -191,6 +204,7 @@ export function search(
       alignment: { ...fit, overlap: best.overlaps[0], free: best.free },
       ambiguous: best.free.length === 0 && credible.some(isRival),
       doubtful: best.agreement < SOUND_AGREEMENT,
+      anchors: anchorsOf(middle, fit.matrix, ICP.middle.points, ANCHORS),
       patches: patchesOf(
         middle,
         fit.matrix,

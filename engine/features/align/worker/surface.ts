@@ -146,6 +146,8 @@ export interface Level {
   readonly moving: Surface;
   readonly fixed: Surface;
   readonly voxelSize: number;
+  /** The fixed side is a model, which also has faces that no scanner can see. */
+  readonly isModel?: boolean;
 }
 
 /** How a matched point lies against its partner's plane. */

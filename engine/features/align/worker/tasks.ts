@@ -3,6 +3,9 @@ import type { TaskContext } from '../../../../scheduler/messages.ts';
 import { readMarkedRegion } from '../../../reading/worker/marked-points.ts';
 import type { RegionInput } from '../../../reading/worker/region-points.ts';
 import type { Ball } from '../model/alignment.ts';
+import { adjustPoses } from './pose-graph.ts';
+import { routeSample } from './route-sample.ts';
+import { sampleFaces } from './sample-faces.ts';
 import { refineInPatches, search } from './search.ts';
 
 interface SampleInput extends RegionInput {
@@ -34,4 +37,4 @@ async function sampleNode(input: SampleInput, context: TaskContext): Promise<Flo
   return samples;
 }
 
-export const tasks = { sampleNode, search, refineInPatches };
+export const tasks = { routeSample, sampleNode, sampleFaces, search, refineInPatches, adjustPoses };

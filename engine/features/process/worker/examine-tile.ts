@@ -208,7 +208,7 @@ export function examineTile(input: TileInput, context: TaskContext): Promise<Exa
       const { centre } = input;
       if (operation.kind === 'm3c2') {
         const request = { cloud, reference, operation, centre };
-        await measureChange(queries, { ...request, batchPoints, signal }, answers);
+        await measureChange(queries, { ...request, batchPoints, kernel, signal }, answers);
       } else {
         const { visitor, ...wanted } = visitorOf(operation, queries, answers, centre);
         const request = { ...wanted, cloud: reference, batchPoints, kernel, signal };

@@ -4,7 +4,8 @@
  */
 import { grown } from '../../../base/box.ts';
 import type { Box, Vec3 } from '../../../base/box.ts';
-import { withScratch, withScratchAsync } from '../../../base/scratch.ts';
+import { withScratchAsync } from '../../../base/scratch.ts';
+import type { Kernel } from '../../../points/worker/kernel.ts';
 import type { SortedPoints } from '../../../points/worker/nearest.ts';
 import { normalOfCovariance } from '../../../points/worker/plane-fit.ts';
 import { largestCount, nodesTouching } from '../model/cloud.ts';
@@ -22,6 +23,7 @@ export interface M3c2Request {
   /** What walls face unless the operation has `towards`. */
   readonly centre: Vec3;
   readonly batchPoints: number;
+  readonly kernel: Kernel;
   readonly signal: AbortSignal;
 }
 
@@ -35,7 +37,7 @@ const LEAST_NORMAL_POINTS = 3;
 function forEachBatch(
   cloud: Cloud,
   box: Box,
-  { batchPoints, signal }: M3c2Request,
+  { batchPoints, kernel, signal }: M3c2Request,
   visit: (tree: MomentTree, isAll: boolean) => void,
 ): Promise<void> {
   const nodes = nodesTouching(cloud, box);
@@ -47,7 +49,7 @@ function forEachBatch(
       const isLast = ++read === nodes.length;
       if (end === 0 || (end < 3 * batchPoints && !isLast)) continue;
       const isAll = ++batches === 1 && isLast;
-      withScratch((own) => visit(new MomentTree(batch.subarray(0, end), own), isAll));
+      kernel.scope(() => visit(new MomentTree(kernel, batch.subarray(0, end)), isAll));
       end = 0;
     }
   });
