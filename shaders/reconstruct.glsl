@@ -4,6 +4,7 @@
 // Needs camera, g-buffer, paint and fill.
 
 uniform vec2 u_taps[16]; // Within the unit disc.
+uniform float u_hardness;
 
 const float LEAST_WIDE_SIZE = 2.0;
 // These are in sizes of the point.
@@ -26,6 +27,14 @@ float falloff(float squared, float radius) {
   return inside * inside * inside;
 }
 
+float colourFalloff(float squared) {
+#ifdef HARDNESS
+  return pow(max(1e-20, 1.0 - squared / (COLOUR_RADIUS * COLOUR_RADIUS)), u_hardness);
+#else
+  return falloff(squared, COLOUR_RADIUS);
+#endif
+}
+
 // `surface` is that of `point` alone, which is the nearest at `source`. The corner of a square that
 // juts out of a silhouette should show what lies beside it: `source` is then moved there instead.
 void reconstruct(ivec2 pixel, inout ivec2 source, Point point, inout Surface surface) {
@@ -35,7 +44,7 @@ void reconstruct(ivec2 pixel, inout ivec2 source, Point point, inout Surface sur
 
   vec2 own = (vec2(source - pixel) + armOf(point)) * perSize;
   float closest = dot(own, own);
-  float weights = falloff(closest, COLOUR_RADIUS) + 1e-3;
+  float weights = colourFalloff(closest) + 1e-3;
   vec3 albedo = weights * surface.albedo;
   vec3 normal = weights * surface.normal;
   // The sums of least squares: of 1, x and y; of their squares and product; and of each times depth.
@@ -58,7 +67,7 @@ void reconstruct(ivec2 pixel, inout ivec2 source, Point point, inout Surface sur
 
     float squared = dot(place, place);
     closest = min(closest, squared);
-    float weight = falloff(squared, COLOUR_RADIUS);
+    float weight = colourFalloff(squared);
     weights += weight;
     albedo += weight * highlighted(albedoOf(mappingOf(other), other), other);
 #ifdef NORMALS

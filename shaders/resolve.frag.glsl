@@ -2,6 +2,8 @@
 // Needs camera, g-buffer, paint, fill, resolved and reconstruct.
 
 uniform sampler2D u_sums[2];
+uniform vec4 u_background;
+uniform float u_opacity;
 
 layout(location = 0) out uvec4 o_resolved;
 #ifdef NORMALS
@@ -35,6 +37,10 @@ Surface surfaceAt(ivec2 pixel, out Point point) {
     surface.normal = shape.xyz;
     surface.depth += shape.w * unitsPerPixel(surface.depth);
   }
+#ifdef SEE_THROUGH
+  // The weight is the number of surfaces along the line of sight.
+  if (!painted) surface.albedo = mix(surface.albedo, u_background.rgb, pow(1.0 - u_opacity, values.w));
+#endif
 #endif
 #ifdef PIXEL_SUMS
   // The front weighs 1 in the sums. If it only reaches in from another pixel, it makes up to that.

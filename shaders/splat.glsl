@@ -62,6 +62,11 @@ void splat(Point point, float gap) {
 #elif defined(BLENDED)
   v_paint = blendableOf(point);
   v_normal = normalOf(point);
+#ifdef SEE_THROUGH
+  // It weighs as many pixels as it stands for, so that each surface adds about 1 to a pixel's weight.
+  float spacingPixels = min(spacingOf(point.surface) * pixelsPerUnit, size);
+  v_paint *= spacingPixels * spacingPixels;
+#endif
 #else
   v_sample = uvec4(floatBitsToUint(view.z), point.scalar, point.colour, withSize(point.surface, size));
   v_source = uvec3(point.source, floatBitsToUint(place));

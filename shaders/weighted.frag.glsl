@@ -1,5 +1,7 @@
 // Adds one point to the sums of the smooth picture. The depth test keeps only the front surface.
 
+uniform float u_hardness;
+
 flat in vec4 v_paint;
 flat in vec3 v_normal;
 
@@ -15,7 +17,11 @@ void main() {
     return;
   }
   // Points smaller than a pixel count alike; wider ones fade out towards their rims.
-  float weight = mix(step(1e-6, inside), inside * inside * inside, smoothstep(1.0, 2.0, v_disc.x));
+  float weight = mix(step(1e-6, inside), pow(inside + 1e-20, u_hardness), smoothstep(1.0, 2.0, v_disc.x));
+#ifdef SEE_THROUGH
+  // The weights of one point then add up to 1 over its disc.
+  weight /= max(1.0, 0.7854 * v_disc.x * v_disc.x / (u_hardness + 1.0));
+#endif
   o_values = weight * v_paint;
   o_shapes = weight * vec4(v_normal, (v_disc.y - front) / unitsPerPixel(front));
 }

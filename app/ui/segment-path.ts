@@ -4,7 +4,7 @@ import { between, moved } from './shapes/space.ts';
 const BISECTIONS = 24;
 
 /** The part of a segment that is in front of the camera, as a piece of an SVG path. */
-export function segmentPath(pane: PaneView, ends: Vec3[]): string {
+export function segmentPath(pane: Pick<PaneView, 'project'>, ends: Vec3[]): string {
   const [front, behind] = pane.project(ends[0]) ? ends : ends.toReversed();
   if (!pane.project(front)) return '';
   const at = (share: number): Vec3 | undefined =>

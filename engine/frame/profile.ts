@@ -11,6 +11,7 @@ export interface Profile {
   readonly corners: readonly Vec3[];
   /** In scene coordinates, like the corners. */
   readonly width: number;
+  readonly name?: string;
 }
 
 const MAX_PROFILE_CORNERS = 1000;
@@ -21,7 +22,9 @@ export const checkedProfiles = (value: unknown): readonly Profile[] =>
     if (corners.length > MAX_PROFILE_CORNERS) {
       throw new RangeError(`A profile can have at most ${MAX_PROFILE_CORNERS} corners.`);
     }
-    return { corners, width: lengthOf(profile.width, 'The width of a profile') };
+    const { name } = profile;
+    const width = lengthOf(profile.width, 'The width of a profile');
+    return { corners, width, ...(typeof name === 'string' && name && { name }) };
   });
 
 /** Distances along the corridor allow for the stretch of the visible scans that it passes over. */

@@ -1,9 +1,9 @@
 /** What one pane looks at, and the one comparison that decides when its picture starts again. */
 import { unionAll } from '../base/box.ts';
 import type { Box } from '../base/box.ts';
-import { geometryOf, maxPointPixels } from '../scene/appearance.ts';
+import { drawnAppearanceOf, geometryOf, maxPointPixels } from '../scene/appearance.ts';
 import type { Appearance } from '../scene/appearance.ts';
-import { mayShow } from '../scene/clips.ts';
+import { MAX_CLIPS, mayShow } from '../scene/clips.ts';
 import type { Clip } from '../scene/clips.ts';
 import { LayerIndex } from '../scene/layer-index.ts';
 import { SceneDataset } from '../scene/scene-dataset.ts';
@@ -55,15 +55,22 @@ export function paneContentOf(
   shows: (layer: SceneLayer) => boolean,
   before?: PaneContent,
 ): PaneContent {
-  const { appearance, clips } = scene.facts;
+  const { facts } = scene;
   const layers = scene.layers.filter((own) => own.visible && own.drawable && shows(own));
-  const inputs = [appearance, clips, ...layers.map((layer) => layer.derived)];
+  const inputs = [
+    facts.appearance,
+    facts.clips,
+    facts.highlights,
+    ...layers.map((layer) => layer.derived),
+  ];
   if (
     before?.inputs.length === inputs.length &&
     inputs.every((own, at) => own === before.inputs[at])
   )
     return before;
 
+  const appearance = drawnAppearanceOf(facts.appearance);
+  const clips = [...facts.clips, ...facts.highlights].slice(0, MAX_CLIPS);
   const datasets = layers.filter((layer) => layer instanceof SceneDataset);
   const keysOf = (some: SceneLayer[]): string[] => some.map((layer) => layer.derived.drawKey);
   return {

@@ -7,6 +7,7 @@ import type { Draw } from '../frame/accumulation.ts';
 import { hasDraft } from '../frame/view-state.ts';
 import type { ViewState } from '../frame/view-state.ts';
 import type { VertexBlock } from '../reading/vertex-layout.ts';
+import { isSeeThrough } from '../scene/appearance.ts';
 import { DepthReadback } from './depth-readback.ts';
 import { beginBlocks, clearGBuffer } from './geometry-pass.ts';
 import type { DrawBlock } from './geometry-pass.ts';
@@ -149,7 +150,8 @@ export class GpuSweeps implements Sweeps {
     this.pointsDrawn += drawn;
 
     const grown = this.pointsDrawn > this.#pointsAtDepthCopy * (1 + DEPTH_COPY_GROWTH);
-    const culling = settings.occlusion && !hasDraft(viewState.inView);
+    const culling =
+      settings.occlusion && !hasDraft(viewState.inView) && !isSeeThrough(viewState.appearance);
     if (culling && grown && (!accumulation.done || summing)) {
       depth.request(gBuffer);
       this.#pointsAtDepthCopy = this.pointsDrawn;

@@ -7,6 +7,7 @@ import { isRamp } from '../scene/paints.ts';
 import type { Paint } from '../scene/paints.ts';
 import type { SummedValue } from '../raster/raster-request.ts';
 import { PALETTE_LENGTH, PALETTE_NAMES, paletteColour } from '../scene/palettes.ts';
+import type { Palette } from '../scene/palettes.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
 import { SLOT_BITS } from './geometry-pass.ts';
 import type { Gpu, Uniforms } from './gpu.ts';
@@ -26,6 +27,8 @@ const ROW_TEXELS = 7;
 /** The colouring of every dataset in sight, frozen. */
 export interface Painting {
   readonly rows: ReadonlyMap<number, readonly number[]>;
+  /** The named palettes, and then the datasets' own. A row refers to one by its index. */
+  readonly palettes: readonly Palette[];
   /** Differs when the same points would get other colours. */
   readonly key: string;
   /** Differs when the sums would. A ramp and its range come after those, unless `UNLIKE` is a flag. */
@@ -40,7 +43,7 @@ export interface Painting {
 const contrastFactor = (contrast: number): number =>
   Math.tan((Math.PI / 4) * (1 + 0.98 * contrast));
 
-function rowOf(dataset: SceneDataset, paint: Paint, datum: number): number[] {
+function rowOf(dataset: SceneDataset, paint: Paint, datum: number, palette: number): number[] {
   const { colouring, scale, tint, lift } = paint;
   const { style, layoutOffset } = dataset.facts;
   const { matrix, vertexOptions } = dataset.derived;
@@ -64,11 +67,7 @@ function rowOf(dataset: SceneDataset, paint: Paint, datum: number): number[] {
     return [from - zero[scale.source], 1 / (to - from)];
   };
   return [
-    ...[
-      SOURCES.findIndex((name) => name === source),
-      scale ? PALETTE_NAMES.indexOf(scale.palette) : 0,
-      ...mapping('range'),
-    ],
+    ...[SOURCES.findIndex((name) => name === source), palette, ...mapping('range')],
     ...(composite ? [...mapping('range', true), 0, 0] : [...tone, 0]),
     ...[...tint.map((value) => value / 255), 0],
     ...[...mapping('autoRange'), 0, 0],
@@ -101,23 +100,36 @@ function paint(
   const kinds = new Set<string>();
   const rows = new Map<number, number[]>();
   const summed: unknown[] = [];
+  const palettes: Palette[] = [...PALETTE_NAMES];
+  const paletteKeys = palettes.map((palette) => JSON.stringify(palette));
   for (const dataset of datasets) {
     const own = { ...paints.get(dataset)!, ...(!appearance.brighten && { lift: 1 }) };
     const { colouring, scale, tint } = own;
     const kind =
       scale && isRamp(scale.palette) ? JSON.stringify([colouring, scale.autoRange]) : 'colour';
     kinds.add(kind);
-    rows.set(dataset.slot % (1 << SLOT_BITS), rowOf(dataset, own, datum));
+    const palette = scale?.palette ?? palettes[0];
+    let index = paletteKeys.indexOf(JSON.stringify(palette));
+    if (index < 0) {
+      index = palettes.push(palette) - 1;
+      paletteKeys.push(JSON.stringify(palette));
+    }
+    rows.set(dataset.slot % (1 << SLOT_BITS), rowOf(dataset, own, datum, index));
     summed.push(
       kind,
+      kind === 'colour' && palette,
       colouring,
       colouring === 'tint' && tint,
       colouring === 'composite' && scale?.range,
     );
   }
-  if (kinds.size > 1) summed.push([...rows.values()].map((row) => row.slice(0, 4)));
-  const [key, sumsKey] = [[datum, ...rows], summed].map((parts) => JSON.stringify(parts));
-  return { rows, key, sumsKey, datum, flags: flagsOf([...rows.values()], kinds.size) };
+  if (kinds.size > 1)
+    summed.push(
+      palettes,
+      [...rows.values()].map((row) => row.slice(0, 4)),
+    );
+  const [key, sumsKey] = [[datum, palettes, ...rows], summed].map((parts) => JSON.stringify(parts));
+  return { rows, palettes, key, sumsKey, datum, flags: flagsOf([...rows.values()], kinds.size) };
 }
 
 const paintings = new WeakMap<object, { paints: object; painting: Painting }>();
@@ -143,7 +155,8 @@ function paletteBytes(colourAt: (index: number) => readonly number[]): Uint8Arra
 export function summedValueOf(painting: Painting, slot: number): SummedValue | undefined {
   const row = painting.rows.get(slot % (1 << SLOT_BITS))!;
   const [kind, isRamp] = [SOURCES[row[0]], row[3] !== 0];
-  const palette = (): Uint8Array => paletteBytes((at) => paletteColour(PALETTE_NAMES[row[1]], at));
+  const palette = (): Uint8Array =>
+    paletteBytes((at) => paletteColour(painting.palettes[row[1]], at));
   const unchanged = { start: 0, perUnit: 1 };
   if (kind === 'normal') return undefined;
   if (kind === 'rgb' || kind === 'toned') return { source: 'colour', ...unchanged };
@@ -183,29 +196,14 @@ export function summedValueOf(painting: Painting, slot: number): SummedValue | u
 
 export class PaintTable {
   readonly #gpu: Gpu;
-  readonly #palettes: WebGLTexture;
+  #palettes?: { texture: WebGLTexture; key: string };
   #table?: { texture: WebGLTexture; slots: number; key: string };
 
   constructor(gpu: Gpu) {
-    const { gl } = (this.#gpu = gpu);
-    const bytes = joinBytes(
-      PALETTE_NAMES.map((name) => paletteBytes((at) => paletteColour(name, at))),
-    );
-    this.#palettes = gpu.texture('RGBA8', PALETTE_LENGTH, PALETTE_NAMES.length);
-    gl.texSubImage2D(
-      gl.TEXTURE_2D,
-      0,
-      0,
-      0,
-      PALETTE_LENGTH,
-      PALETTE_NAMES.length,
-      gl.RGBA,
-      gl.UNSIGNED_BYTE,
-      bytes,
-    );
+    this.#gpu = gpu;
   }
 
-  uniformsOf({ rows, key, datum }: Painting, view: Viewpoint): Uniforms {
+  uniformsOf({ rows, palettes, key, datum }: Painting, view: Viewpoint): Uniforms {
     const { gl } = this.#gpu;
     const slots = 1 + Math.max(0, ...rows.keys());
     if (this.#table?.slots !== slots) {
@@ -218,16 +216,28 @@ export class PaintTable {
       gl.bindTexture(gl.TEXTURE_2D, this.#table.texture);
       gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, ROW_TEXELS, slots, gl.RGBA, gl.FLOAT, floats);
       this.#table.key = key;
+      this.#uploadPalettes(palettes);
     }
     return {
       u_paints: this.#table.texture,
-      u_palettes: this.#palettes,
+      u_palettes: this.#palettes!.texture,
       u_sharedMapping: rows.values().next().value?.slice(0, 4) ?? [0, 0, 0, 0],
       u_eyeHeight: view.eye[2] - datum,
     };
   }
 
   release(): void {
-    this.#gpu.release(this.#palettes, this.#table?.texture);
+    this.#gpu.release(this.#palettes?.texture, this.#table?.texture);
+  }
+
+  #uploadPalettes(palettes: readonly Palette[]): void {
+    const key = JSON.stringify(palettes);
+    if (this.#palettes?.key === key) return;
+    const { gl } = this.#gpu;
+    const size = [PALETTE_LENGTH, palettes.length] as const;
+    const bytes = joinBytes(palettes.map((own) => paletteBytes((at) => paletteColour(own, at))));
+    this.#gpu.release(this.#palettes?.texture);
+    this.#palettes = { texture: this.#gpu.texture('RGBA8', ...size), key };
+    gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, ...size, gl.RGBA, gl.UNSIGNED_BYTE, bytes);
   }
 }

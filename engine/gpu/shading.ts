@@ -2,7 +2,12 @@
 import { flagsIn, PROGRAMS } from '../../shaders/programs.ts';
 import type { ProgramSource } from '../../shaders/programs.ts';
 import type { ViewState } from '../frame/view-state.ts';
-import { isAntiAliased, maxPointPixels } from '../scene/appearance.ts';
+import {
+  DEFAULT_HARDNESS,
+  isAntiAliased,
+  isSeeThrough,
+  maxPointPixels,
+} from '../scene/appearance.ts';
 import type { Appearance } from '../scene/appearance.ts';
 import { cameraUniforms } from './camera-uniforms.ts';
 import { gBufferUniforms } from './geometry-pass.ts';
@@ -131,7 +136,12 @@ export class Shading {
       (own) => own && Boolean(sums),
     );
     const u_sums = sums && [sums[0], sums.at(-1)];
+    const { hardness = DEFAULT_HARDNESS, opacity = 1 } = appearance;
+    const HARDNESS = RECONSTRUCT && hardness !== DEFAULT_HARDNESS;
+    const SEE_THROUGH = SMOOTH_SUMS && isSeeThrough(appearance);
     const resolving: Uniforms = {
+      u_hardness: hardness,
+      u_opacity: opacity,
       ...(u_sums && { u_sums }),
       u_arms: FILL_ARMS,
       u_leastReach: content === 'complete' ? 1 : PARTIAL_REACH_PIXELS,
@@ -148,7 +158,15 @@ export class Shading {
       gBuffer,
       NORMALS ? ['RG32UI', 'R32UI'] : ['RG32UI'],
     );
-    const flags = flagsIn({ FILL, NORMALS, RECONSTRUCT, SMOOTH_SUMS, PIXEL_SUMS });
+    const flags = flagsIn({
+      FILL,
+      NORMALS,
+      RECONSTRUCT,
+      HARDNESS,
+      SEE_THROUGH,
+      SMOOTH_SUMS,
+      PIXEL_SUMS,
+    });
     pass(resolved, PROGRAMS.resolve([...painting.flags, ...flags]), resolving);
     pass(into, PROGRAMS.light(flagsIn({ NORMALS, SUN, OCCLUSION, PIXEL_SUMS })), {
       ...(PIXEL_SUMS && { u_sums: sums }),

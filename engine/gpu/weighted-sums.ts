@@ -6,7 +6,7 @@ import { PROGRAMS } from '../../shaders/programs.ts';
 import type { Box } from '../base/box.ts';
 import type { ViewState } from '../frame/view-state.ts';
 import { screenRect } from '../frame/viewpoint.ts';
-import { BLEND_PIXELS } from '../scene/appearance.ts';
+import { BLEND_PIXELS, DEFAULT_HARDNESS, isSeeThrough } from '../scene/appearance.ts';
 import type { SceneLayer } from '../scene/scene-layer.ts';
 import type { GpuBlock } from './block-buffers.ts';
 import { beginBlocks, gBufferUniforms } from './geometry-pass.ts';
@@ -98,11 +98,18 @@ export class WeightedSums {
   #bind(viewState: ViewState, flags: readonly string[], uniforms: Uniforms): DrawBlock {
     const { gl } = this.#gpu;
     const { falloff, reach } = BLEND_PIXELS;
-    const own = this.smooth ? { u_setBack: [0, 0] } : { u_blendPixels: [falloff, reach] };
+    const { hardness: u_hardness = DEFAULT_HARDNESS } = viewState.appearance;
+    const seeThrough = isSeeThrough(viewState.appearance);
+    const own = this.smooth
+      ? { u_setBack: [0, 0], u_hardness }
+      : { u_blendPixels: [falloff, reach] };
     const all = { ...uniforms, ...gBufferUniforms(this.#gBuffer), ...own };
-    const program = (this.smooth ? PROGRAMS.weighted : PROGRAMS.pixelSums)(flags);
+    const program = (this.smooth ? PROGRAMS.weighted : PROGRAMS.pixelSums)(
+      seeThrough ? [...flags, 'SEE_THROUGH'] : flags,
+    );
     const drawBlock = beginBlocks(this.#gpu, this.#batch, viewState, all, program);
     gl.depthMask(false);
+    if (seeThrough) gl.disable(gl.DEPTH_TEST);
     gl.enable(gl.BLEND);
     gl.blendFunc(gl.ONE, gl.ONE);
     return drawBlock;

@@ -20,7 +20,7 @@ interface Snapshot {
 }
 
 /** The cache comes first, as it has the edits that were made since. */
-function attemptsFor({ importer }: Core, dataset: SceneDataset): Attempt[] {
+export function attemptsFor({ importer }: Core, dataset: SceneDataset): Attempt[] {
   const { name, cacheId, source, state, trees, edits } = dataset.facts;
   const attempts: Attempt[] = [];
   if (cacheId) {

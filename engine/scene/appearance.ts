@@ -22,6 +22,10 @@ export interface Appearance {
   readonly pointShape: (typeof POINT_SHAPES)[number];
   /** Blends all the front-surface points in each pixel. It draws every point twice. */
   readonly smooth: boolean;
+  /** How steeply a wide soft or smooth point fades towards its rim: 1 is blurred, 12 is crisp. */
+  readonly hardness?: number;
+  /** Below 1, the still picture is see-through: each surface covers this share of what is behind. */
+  readonly opacity?: number;
   /** Closes small holes, and hides what shines through a sparse surface. */
   readonly fillGaps: boolean;
   /** Lightens the colours of scans that were photographed in the dark. */
@@ -39,11 +43,15 @@ export interface Appearance {
   readonly background: Rgb;
 }
 
+export const DEFAULT_HARDNESS = 3;
+
 export const DEFAULT_APPEARANCE: Appearance = Object.freeze({
   pointSizing: 'adaptive',
   pointSize: 1,
   pointShape: 'soft',
   smooth: false,
+  hardness: DEFAULT_HARDNESS,
+  opacity: 1,
   fillGaps: true,
   brighten: true,
   eyeDome: 1,
@@ -65,11 +73,19 @@ export const PLAIN_APPEARANCE: Appearance = Object.freeze({
 });
 
 /** The part of the appearance that decides what lands in the G-buffer. */
-export const geometryOf = ({ pointSizing, pointSize, pointShape, smooth }: Appearance): unknown => [
-  pointSizing,
-  pointSize,
-  smooth || pointShape,
+export const geometryOf = (appearance: Appearance): unknown => [
+  appearance.pointSizing,
+  appearance.pointSize,
+  appearance.smooth ? [appearance.hardness, isSeeThrough(appearance)] : appearance.pointShape,
 ];
+
+export const isSeeThrough = ({ opacity = 1 }: Appearance): boolean => opacity < 1;
+
+/** A see-through picture is a smooth one of all surfaces. Light would show only the front one. */
+export const drawnAppearanceOf = (appearance: Appearance): Appearance =>
+  isSeeThrough(appearance)
+    ? { ...appearance, smooth: true, fillGaps: false, eyeDome: 0, ambientOcclusion: 0, sun: 0 }
+    : appearance;
 
 /** Whether a settled pixel shows the weighted mean of the points that fall in it. */
 export const isAntiAliased = ({ pointShape, smooth }: Appearance): boolean =>
@@ -101,6 +117,10 @@ export type RampName = (typeof RAMP_NAMES)[number];
 export interface Style {
   readonly colourBy: Colouring | 'auto';
   readonly ramp: RampName | 'auto';
+  /** A ramp of your own, as evenly spaced colours. Unless it is empty, it replaces `ramp`. */
+  readonly rampColours?: readonly Rgb[];
+  /** The classes that do not have their usual colour, by number. */
+  readonly classColours?: Readonly<Record<number, Rgb>>;
   /** The values at the two ends of the ramp. */
   readonly range: readonly [number, number] | 'auto';
   /** Above 1 lightens the dark tones of stored colours. */
@@ -118,6 +138,8 @@ export interface Style {
 export const DEFAULT_STYLE: Style = Object.freeze({
   colourBy: 'auto',
   ramp: 'auto',
+  rampColours: Object.freeze([]),
+  classColours: Object.freeze({}),
   range: 'auto',
   gamma: 1,
   brightness: 0,

@@ -17,6 +17,12 @@ export class History {
   #done: UndoStep[] = [];
   #undone: UndoStep[] = [];
   #moving = false;
+  #moves = 0;
+
+  /** How many steps have been recorded, undone or redone. */
+  get moves(): number {
+    return this.#moves;
+  }
 
   /** Whether a step is being undone or redone, so that what it does is no new step. */
   get moving(): boolean {
@@ -36,6 +42,7 @@ export class History {
   record(step: UndoStep): void {
     this.#done = [...this.#done.slice(1 - MAX_STEPS), step];
     this.#undone = [];
+    this.#moves++;
     this.changed.emit();
   }
 
@@ -58,6 +65,7 @@ export class History {
     const step = (action === 'undo' ? this.#done : this.#undone).pop();
     if (!step) return;
     this.#moving = true;
+    this.#moves++;
     try {
       step[action]();
     } finally {

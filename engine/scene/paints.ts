@@ -3,10 +3,10 @@ import { isEmpty } from '../base/box.ts';
 import { joinNumbers } from '../base/join-arrays.ts';
 import { transformBox, translation } from '../base/matrices.ts';
 import { colouringOf, RAMP_NAMES, rangeOfAttribute } from './appearance.ts';
-import type { Colouring, Contents, RampName, Rgb, Style } from './appearance.ts';
+import type { Colouring, Contents, Rgb, Style } from './appearance.ts';
 import type { Overview, OverviewEntry } from './overview.ts';
-import { categoryColour } from './palettes.ts';
-import type { PaletteName } from './palettes.ts';
+import { categoryColour, classPaletteOf } from './palettes.ts';
+import type { Palette } from './palettes.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
 import { tileGroupsOf } from './tile-groups.ts';
@@ -16,7 +16,7 @@ import type { NumberSource, ValueSample } from './value-sample.ts';
 /** How numbers become colours. */
 export interface Scale {
   readonly source: NumberSource;
-  readonly palette: PaletteName;
+  readonly palette: Palette;
   /** A sorted sample of the values of the dataset, and of the other tiles of its group. */
   readonly values: Float64Array;
   /** How many more values were sampled, but are not measurements. */
@@ -45,8 +45,8 @@ const DARKNESS = { below: 0.25, target: 0.42, mostGamma: 2.4 };
 const GROUP_SAMPLE = 16_384;
 const DATASET_SAMPLE = { least: 32, most: 8192 };
 
-export const isRamp = (palette: PaletteName): palette is RampName =>
-  RAMP_NAMES.some((name) => name === palette);
+export const isRamp = (palette: Palette): boolean =>
+  typeof palette === 'object' ? 'stops' in palette : RAMP_NAMES.some((name) => name === palette);
 
 function sourceOf(colouring: Colouring): NumberSource | undefined {
   if (typeof colouring === 'object')
@@ -56,11 +56,13 @@ function sourceOf(colouring: Colouring): NumberSource | undefined {
   return colouring === 'height' ? 'height' : undefined;
 }
 
-function paletteOf({ ramp }: Style, colouring: Colouring): PaletteName {
-  if (colouring === 'composite') return 'classes';
+function paletteOf(style: Style, colouring: Colouring): Palette {
+  const { ramp, rampColours: stops = [] } = style;
+  if (colouring === 'composite') return classPaletteOf(style);
+  if (stops.length > 0) return { stops };
   if (ramp !== 'auto') return ramp;
   if (typeof colouring === 'string') return colouring === 'level' ? 'categories' : 'terrain';
-  if (colouring.attribute === 'classification') return 'classes';
+  if (colouring.attribute === 'classification') return classPaletteOf(style);
   if (colouring.attribute === 'intensity') return 'grey';
   return CATEGORIES.includes(colouring.attribute) ? 'categories' : 'viridis';
 }

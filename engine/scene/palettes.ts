@@ -1,9 +1,18 @@
 /** The colours that numbers are shown in. Each palette has 256. */
 import { RAMP_NAMES } from './appearance.ts';
-import type { RampName, Rgb } from './appearance.ts';
+import type { RampName, Rgb, Style } from './appearance.ts';
 
 export const PALETTE_NAMES = [...RAMP_NAMES, 'classes', 'categories'] as const;
 export type PaletteName = (typeof PALETTE_NAMES)[number];
+
+/** A named palette, a ramp of evenly spaced colours, or the classes with some colours replaced. */
+export type Palette =
+  | PaletteName
+  | { readonly stops: readonly Rgb[] }
+  | { readonly classes: Readonly<Record<number, Rgb>> };
+
+export const classPaletteOf = ({ classColours: classes = {} }: Style): Palette =>
+  Object.keys(classes).length > 0 ? { classes } : 'classes';
 
 export const PALETTE_LENGTH = 256;
 
@@ -58,10 +67,12 @@ export function categoryColour(index: number): Rgb {
   return [channel(0), channel(1), channel(2)];
 }
 
-export function paletteColour(palette: PaletteName, index: number): Rgb {
+export function paletteColour(palette: Palette, index: number): Rgb {
+  if (typeof palette === 'object' && 'classes' in palette)
+    return [...(palette.classes[index] ?? paletteColour('classes', index))];
   if (palette === 'classes' && index in CLASSES) return coloursOf(CLASSES[index][1])[0];
   if (palette === 'classes' || palette === 'categories') return categoryColour(index);
-  const stops = RAMPS[palette];
+  const stops = typeof palette === 'object' ? palette.stops : RAMPS[palette];
   const place = (index / (PALETTE_LENGTH - 1)) * (stops.length - 1);
   const [from, to] = [stops[Math.floor(place)], stops[Math.ceil(place)]];
   const channel = (at: number): number => Math.round(from[at] + (to[at] - from[at]) * (place % 1));

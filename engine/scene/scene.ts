@@ -30,6 +30,8 @@ export interface SceneFacts {
   readonly frame?: SceneFrame;
   readonly appearance: Appearance;
   readonly clips: readonly Clip[];
+  /** Clips that a tool shows for now. They only highlight, and are not saved. */
+  readonly highlights: readonly Clip[];
 }
 
 /**
@@ -87,7 +89,7 @@ export class Scene implements LayerOwner {
   readonly #serials = new WeakMap<object, number>();
   #lastSerial = 0;
   #datasets: readonly SceneDataset[] = [];
-  #facts: SceneFacts = { layers: [], appearance: DEFAULT_APPEARANCE, clips: [] };
+  #facts: SceneFacts = { layers: [], appearance: DEFAULT_APPEARANCE, clips: [], highlights: [] };
   #revision = 0;
   #announcing = false;
   #placing: Promise<unknown> = Promise.resolve();

@@ -10,6 +10,8 @@ export interface AnnotationInput {
   readonly point: ScenePoint | Vec3;
   readonly title?: string;
   readonly text?: string;
+  /** A JPEG, PNG or WebP picture as a base64 `data:` URL. An empty string takes it away. */
+  readonly picture?: string;
   /** A camera, such as `viewer.camera`. By default, the present view. */
   readonly view?: CameraState;
 }
@@ -20,8 +22,22 @@ export interface Annotation {
   /** Plain text, like `text`: neither is ever read as HTML. */
   readonly title: string;
   readonly text: string;
+  /** A `data:` URL, so that showing it asks no server. */
+  readonly picture?: string;
   /** In true coordinates, so it follows the point's dataset in a layout. */
   readonly view: CameraState;
+}
+
+/** SVG is left out, as it is a document and not only pixels. */
+const PICTURE = /^data:image\/(jpeg|png|webp);base64,[A-Za-z0-9+/]+={0,2}$/;
+const MAX_PICTURE_LENGTH = 2 << 20;
+
+function checkedPicture(picture: string): string {
+  if (checkedText(picture, 'picture').length > MAX_PICTURE_LENGTH)
+    throw new RangeError('The picture of an annotation may take at most 1.5 MB.');
+  if (!PICTURE.test(picture))
+    throw new TypeError('The picture must be a JPEG, PNG or WebP as a base64 data: URL.');
+  return picture;
 }
 
 export const annotationOf = (id: number, input: AnnotationInput): Annotation =>
@@ -30,6 +46,7 @@ export const annotationOf = (id: number, input: AnnotationInput): Annotation =>
     point: checkedPoint(input.point),
     title: checkedText(input.title ?? `Note ${id}`, 'title'),
     text: checkedText(input.text ?? '', 'text'),
+    ...(input.picture && { picture: checkedPicture(input.picture) }),
     view: Object.freeze(checkedCamera({ ...input.view! })),
   });
 

@@ -33,10 +33,10 @@ export const annotationsOf: (viewer: Viewer) => Annotations = perViewerWithWork(
       },
       update(id, change) {
         const before = store.get(id);
-        const { title = before.title, text = before.text } = change;
+        const { title = before.title, text = before.text, picture = before.picture } = change;
         const point = checkedPoint(change.point ?? before.point);
         const view = change.view ? trueView(change.view, point.dataset) : before.view;
-        return store.replace(annotationOf(id, { title, text, point, view }));
+        return store.replace(annotationOf(id, { title, text, picture, point, view }));
       },
       remove: (id) => store.remove(id),
       async show(id) {

@@ -14,7 +14,7 @@ export { DEFAULT_APPEARANCE, DEFAULT_STYLE, PLAIN_APPEARANCE } from '../../scene
 export type { Appearance, Colouring, RampName, Rgb, Style } from '../../scene/appearance.ts';
 export type { Category, Legend } from './legend.ts';
 export { measurePicture, renderPicture, worldFileOf } from './picture.ts';
-export type { PictureOptions } from './picture-frame.ts';
+export type { PictureOptions, PictureView } from './picture-frame.ts';
 
 /** The viewer's `change` event covers all of it. */
 export interface AppearanceControl {
@@ -22,7 +22,7 @@ export interface AppearanceControl {
   /** Changes the values given, and keeps the others. */
   set(change: Partial<Appearance>): void;
   styleOf(dataset: Dataset): Style;
-  /** Changes the values given. A new `colourBy` also resets `ramp` and `range`, unless given. */
+  /** Changes the values given. A new `colourBy` also resets the ramp and `range`, unless given. */
   setStyle(dataset: Dataset, change: Partial<Style>): void;
   /** It follows the points as they load, which the `frame` event covers. */
   legendOf(dataset: Dataset): Legend;
@@ -59,7 +59,8 @@ export const appearanceOf: (viewer: Viewer) => AppearanceControl = perViewer(
         const same =
           JSON.stringify(given.colourBy ?? style.colourBy) === JSON.stringify(style.colourBy);
         const reset = same ? {} : ({ ramp: 'auto', range: 'auto' } as const);
-        own(dataset).update({ style: { ...style, ...reset, ...given } });
+        const named = same && !given.ramp ? {} : { rampColours: [] };
+        own(dataset).update({ style: { ...style, ...reset, ...named, ...given } });
       },
       legendOf: (dataset) => legendOf(overview, own(dataset)),
       categoriesOf(dataset, attribute) {

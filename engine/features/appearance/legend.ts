@@ -6,7 +6,12 @@ import type { Colouring, Rgb } from '../../scene/appearance.ts';
 import type { Overview } from '../../scene/overview.ts';
 import { isRamp } from '../../scene/paints.ts';
 import type { Scale } from '../../scene/paints.ts';
-import { nameOfClass, PALETTE_LENGTH, paletteColour } from '../../scene/palettes.ts';
+import {
+  classPaletteOf,
+  nameOfClass,
+  PALETTE_LENGTH,
+  paletteColour,
+} from '../../scene/palettes.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 
 export interface Category {
@@ -82,7 +87,11 @@ const stationsOf = (dataset: SceneDataset): readonly string[] =>
 
 function categoryOf(dataset: SceneDataset, attribute: string | undefined, value: number): Category {
   if (attribute === 'classification')
-    return { value, name: nameOfClass(value), colour: paletteColour('classes', value) };
+    return {
+      value,
+      name: nameOfClass(value),
+      colour: paletteColour(classPaletteOf(dataset.facts.style), value),
+    };
   const station = attribute === 'scanIndex' && stationsOf(dataset)[value];
   const index = ((Math.round(value) % PALETTE_LENGTH) + PALETTE_LENGTH) % PALETTE_LENGTH;
   return { value, name: station || String(value), colour: paletteColour('categories', index) };
@@ -128,7 +137,7 @@ export function legendOf(overview: Overview, dataset: SceneDataset): Legend {
       },
     };
   }
-  if (palette === 'classes')
+  if (palette !== 'categories')
     return { ...plain, categories: categoriesOf(overview, dataset, 'classification') };
   const attribute = typeof colouring === 'object' ? colouring.attribute : undefined;
   return {

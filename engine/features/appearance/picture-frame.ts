@@ -28,6 +28,14 @@ const DIRECTIONS = {
   west: [1, 0, 0],
 } satisfies Record<string, Vec3>;
 
+/** A picture that is being drawn, for `drawOver`. Lengths are CSS pixels, as on the canvas. */
+export interface PictureView {
+  readonly width: number;
+  readonly height: number;
+  /** x, y and depth; undefined behind the camera. */
+  project(point: Vec3): Vec3 | undefined;
+}
+
 export interface PictureOptions {
   /** In pixels. If only one is given, the other follows. By default, as large as the canvas. */
   width?: number;
@@ -38,6 +46,8 @@ export interface PictureOptions {
   unitsPerPixel?: number;
   /** For an orthographic picture. Default: true in a true-scale view. */
   scaleBar?: boolean;
+  /** Draws marks over the points. It is called once a tile, and must draw the same each time. */
+  drawOver?(context: OffscreenCanvasRenderingContext2D, view: PictureView): void;
   /** The longest side of the tiles that it is drawn in. Smaller ones need less of the GPU's memory. */
   tilePixels?: number;
   signal?: AbortSignal;
@@ -59,6 +69,8 @@ const pixels = (least: number): Rule => ({
     Number.isInteger(value) && (value as number) >= least && (value as number) <= MAX_SIDE,
 });
 
+const FUNCTION: Rule = { expected: 'a function', accepts: (value) => typeof value === 'function' };
+
 const RULES: Rules<PictureOptions> = {
   width: pixels(1),
   height: pixels(1),
@@ -67,7 +79,8 @@ const RULES: Rules<PictureOptions> = {
   scaleBar: BOOLEAN,
   tilePixels: pixels(16),
   signal: { expected: 'an AbortSignal', accepts: (value) => value instanceof AbortSignal },
-  onProgress: { expected: 'a function', accepts: (value) => typeof value === 'function' },
+  onProgress: FUNCTION,
+  drawOver: FUNCTION,
 };
 
 function boxAround(clip: Clip): Box {

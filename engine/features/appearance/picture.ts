@@ -8,16 +8,18 @@ import { Offscreen } from '../../gpu/offscreen.ts';
 import type { Viewer } from '../../viewer.ts';
 import { viewOfPicture } from './picture-frame.ts';
 import type { PictureOptions } from './picture-frame.ts';
+import { drawOverBand } from './picture-marks.ts';
 import { writePng } from './png-writer.ts';
 import { scaleBarOf, stampBand } from './scale-bar.ts';
 import type { Stamp } from './scale-bar.ts';
 
 async function* bandsOf(
   offscreen: Offscreen,
-  { width, height }: Viewpoint,
+  view: Viewpoint,
   stamp: Stamp | undefined,
-  onProgress: PictureOptions['onProgress'],
+  { onProgress, drawOver }: PictureOptions,
 ): AsyncGenerator<Uint8ClampedArray> {
+  const { width, height } = view;
   const { tile } = offscreen;
   for (let top = 0; top < height; top += tile.height) {
     const rows = Math.min(tile.height, height - top);
@@ -31,6 +33,7 @@ async function* bandsOf(
       }
       onProgress?.((top + (rows * (left + columns)) / width) / height);
     }
+    if (drawOver) drawOverBand(drawOver, view, band, top);
     if (stamp) stampBand(stamp, band, width, top);
     yield band;
   }
@@ -49,7 +52,7 @@ export async function renderPicture(viewer: Viewer, options: PictureOptions = {}
   const [pane] = stage.panes;
   const { content } = pane;
   const view = viewOfPicture(pane, options);
-  const { scaleBar = (options.view ?? 'camera') !== 'camera', tilePixels, onProgress } = options;
+  const { scaleBar = (options.view ?? 'camera') !== 'camera', tilePixels } = options;
   const scale = scaleOf(scene, content.datasets);
   const stamp = scaleBar
     ? scaleBarOf(view, 1 / view.focal / scale.stretch[0], symbolOf(scene, scale))
@@ -66,7 +69,7 @@ export async function renderPicture(viewer: Viewer, options: PictureOptions = {}
   check();
   const offscreen = new Offscreen(resources, content, view, check, tilePixels);
   try {
-    return await writePng(view.width, view.height, bandsOf(offscreen, view, stamp, onProgress));
+    return await writePng(view.width, view.height, bandsOf(offscreen, view, stamp, options));
   } finally {
     offscreen.release();
   }

@@ -35,7 +35,9 @@ const orAuto = (other: Rule): Rule => either(other, rule('"auto"', v.literal('au
 
 export const BOOLEAN = rule('true or false', v.boolean());
 export const POSITIVE = rule('a number above 0', positive);
-const RGB = rule('three numbers from 0 to 255', arrayOfLength(within(0, 255), 3));
+const rgb = arrayOfLength(within(0, 255), 3);
+const RGB = rule('three numbers from 0 to 255', rgb);
+const classNumber = v.pipe(text, v.regex(/^(1?[1-9]?\d|10\d|2[0-4]\d|25[0-5])$/));
 
 const attribute = v.pipe(text, v.minLength(1));
 const limit = v.optional(finite);
@@ -50,6 +52,8 @@ export const APPEARANCE_RULES: Rules<Appearance> = {
   pointSize: POSITIVE,
   pointShape: oneOf(POINT_SHAPES),
   smooth: BOOLEAN,
+  hardness: between(1, 12),
+  opacity: between(0.01, 1),
   fillGaps: BOOLEAN,
   brighten: BOOLEAN,
   eyeDome: between(0, 10),
@@ -66,6 +70,11 @@ export const STYLE_RULES: Rules<Style> = {
     rule('{ attribute: name }', v.object({ attribute })),
   ),
   ramp: oneOf(['auto', ...RAMP_NAMES]),
+  rampColours: rule(
+    'a list of 2 to 256 colours, or an empty one',
+    v.pipe(v.array(rgb), v.maxLength(256), v.notLength(1)),
+  ),
+  classColours: rule('a colour for some of the classes from 0 to 255', v.record(classNumber, rgb)),
   range: orAuto(rule('two different numbers', range)),
   gamma: between(0.1, 10),
   brightness: between(-1, 1),

@@ -7,7 +7,7 @@ import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Viewer } from '../../viewer.ts';
 import { keepComparisons } from './comparisons.ts';
 import type { Comparison } from './comparisons.ts';
-import { deriveDataset } from './derive-dataset.ts';
+import { deriveDataset, previewDataset } from './derive-dataset.ts';
 import type { ProcessOptions } from './derive-dataset.ts';
 import {
   check,
@@ -19,14 +19,29 @@ import type { CompareSettings } from './model/compare-settings.ts';
 import { figuresOf } from './model/figures.ts';
 import { DISTANCE } from './model/operation.ts';
 import type { Operation } from './model/operation.ts';
+import type { RemovalPreview } from './preview-removal.ts';
 
 export { describeLeftOut } from '../../formats/unmeasured.ts';
 export type { LeftOut } from '../../formats/unmeasured.ts';
-export type { CompareSettings, Comparison, ProcessOptions };
+export type { CompareSettings, Comparison, ProcessOptions, RemovalPreview };
 
 export interface NeighbourOptions extends ProcessOptions {
   /** How many of the nearest other points to look at, up to 100. */
   readonly neighbours?: number;
+}
+
+/** How outliers are told. `sigmas`, or `neighbours` without `ratio`, chooses the statistical test. */
+export interface OutlierOptions extends NeighbourOptions {
+  /**
+   * The local test drops a point that is more than this many times (default: 4) as far from its
+   * neighbours (default: 16) as they are from each other.
+   */
+  readonly ratio?: number;
+  /**
+   * The statistical test drops a point whose mean distance to its neighbours (default: 8) is more
+   * than this many (default: 2) standard deviations above the whole scan's average.
+   */
+  readonly sigmas?: number;
 }
 
 /**
@@ -34,14 +49,15 @@ export interface NeighbourOptions extends ProcessOptions {
  * points that edits and filters leave, and changes nothing in the original.
  */
 export interface Processing {
-  /**
-   * Drops each point whose mean distance to its neighbours (default: 8) is more than `sigmas`
-   * (default: 2) standard deviations above the average.
-   */
-  removeOutliers(
+  /** Drops stray points. With no settings, it suits a scan whose density varies. */
+  removeOutliers(dataset: Dataset, options?: OutlierOptions): Promise<Dataset>;
+  /** Counts what `removeOutliers` would drop, and adds no dataset. */
+  previewOutliers(dataset: Dataset, options?: OutlierOptions): Promise<RemovalPreview>;
+  /** Counts what `thin` would drop, and adds no dataset. */
+  previewThinning(
     dataset: Dataset,
-    options?: NeighbourOptions & { readonly sigmas?: number },
-  ): Promise<Dataset>;
+    options: ProcessOptions & { readonly spacing: number },
+  ): Promise<RemovalPreview>;
   /** No two points that stay are closer than `spacing`, and each that goes is closer to one of them. */
   thin(dataset: Dataset, options: ProcessOptions & { readonly spacing: number }): Promise<Dataset>;
   /** Moves each point onto the plane that fits it and its neighbours (default: 16). */
@@ -80,6 +96,18 @@ function checkedNeighbours(count: number, least: number): number {
   return count;
 }
 
+function outlierOperation({ neighbours, ratio, sigmas }: OutlierOptions): Operation {
+  if (ratio === undefined && (sigmas ?? neighbours) !== undefined) {
+    sigmas ??= 2;
+    check(Number.isFinite(sigmas) && sigmas >= 0, 'sigmas', 'a number, 0 or more');
+    return { kind: 'outliers', neighbours: checkedNeighbours(neighbours ?? 8, 1), sigmas };
+  }
+  ratio ??= 4;
+  check(sigmas === undefined, 'sigmas', 'left out when ratio is given');
+  check(Number.isFinite(ratio) && ratio >= 1, 'ratio', 'a number, 1 or more');
+  return { kind: 'localOutliers', neighbours: checkedNeighbours(neighbours ?? 16, 3), ratio };
+}
+
 export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => {
   const { scene } = core;
   const comparisons = keepComparisons(scene);
@@ -97,10 +125,15 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
   ): Promise<Dataset> => deriveDataset(core, { source: own(dataset), operation, note }, options);
 
   return {
-    async removeOutliers(dataset, { neighbours = 8, sigmas = 2, ...options } = {}) {
-      check(Number.isFinite(sigmas) && sigmas >= 0, 'sigmas', 'a number, 0 or more');
-      const settings = { neighbours: checkedNeighbours(neighbours, 1), sigmas };
-      return derive(dataset, { kind: 'outliers', ...settings }, 'cleaned', options);
+    async removeOutliers(dataset, options = {}) {
+      return derive(dataset, outlierOperation(options), 'cleaned', options);
+    },
+    async previewOutliers(dataset, options = {}) {
+      return previewDataset(core, own(dataset), outlierOperation(options), options);
+    },
+    async previewThinning(dataset, { spacing, ...options }) {
+      checkLength(spacing, 'spacing');
+      return previewDataset(core, own(dataset), { kind: 'thin', spacing }, options);
     },
     async thin(dataset, { spacing, ...options }) {
       checkLength(spacing, 'spacing');
@@ -129,6 +162,7 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
           style: {
             colourBy: { attribute: DISTANCE },
             ramp: options.method === 'm3c2' ? 'diverging' : 'auto',
+            rampColours: [],
             range: 'auto',
             ...(includeUnmeasured && { includeUnmeasured }),
           },

@@ -11,6 +11,7 @@ import { withSpillFolder } from '../../store/cleanup.ts';
 import { rootMeanSquareOf } from './model/moments.ts';
 import type { Moments } from './model/moments.ts';
 import type { RequestedOperation } from './model/operation.ts';
+import type { RemovalPreview } from './preview-removal.ts';
 import type { Statistics, Subject } from './process-trees.ts';
 
 export interface ProcessOptions {
@@ -49,6 +50,39 @@ function centredRange(moments: Moments): [number, number] {
   return [-widest, widest];
 }
 
+async function subjectOf(
+  scene: Core['scene'],
+  dataset: SceneDataset,
+  signal: AbortSignal,
+  includeUnmeasured = dataset.facts.style.includeUnmeasured,
+): Promise<Subject> {
+  const trees = await treesToQuery(scene, { datasets: [dataset], region: EVERYWHERE, signal });
+  if (dataset.state === 'failed') throw dataset.error;
+  const { stretch } = scaleOf(scene, [dataset]);
+  return { name: dataset.name, trees, stretch, includeUnmeasured };
+}
+
+/** What `deriveDataset` would drop. */
+export async function previewDataset(
+  { scene }: Core,
+  dataset: SceneDataset,
+  operation: RequestedOperation,
+  { signal: given, onProgress }: ProcessOptions,
+): Promise<RemovalPreview> {
+  const signal = AbortSignal.any([dataset.signal, given ?? dataset.signal]);
+  try {
+    const source = await subjectOf(scene, dataset, signal);
+    const { previewRemoval } = await import('./preview-removal.ts');
+    const job = { name: dataset.name, operation, source, signal, onProgress };
+    return await withSpillFolder((spillFolder) =>
+      previewRemoval(scene.pool, { ...job, spillFolder }),
+    );
+  } catch (error) {
+    signal.throwIfAborted();
+    throw errorInFile(dataset.name, error);
+  }
+}
+
 async function fill(
   { scene, builder, importer }: Core,
   result: SceneDataset,
@@ -56,19 +90,9 @@ async function fill(
   report: ProcessOptions['onProgress'],
 ): Promise<void> {
   const { name, signal } = result;
-  async function subjectOf(dataset: SceneDataset): Promise<Subject> {
-    const trees = await treesToQuery(scene, { datasets: [dataset], region: EVERYWHERE, signal });
-    if (dataset.state === 'failed') throw dataset.error;
-    return {
-      name: dataset.name,
-      trees,
-      stretch: scaleOf(scene, [dataset]).stretch,
-      includeUnmeasured: includeUnmeasured ?? dataset.facts.style.includeUnmeasured,
-    };
-  }
   const subjects = {
-    source: await subjectOf(source),
-    reference: reference && (await subjectOf(reference)),
+    source: await subjectOf(scene, source, signal, includeUnmeasured),
+    reference: reference && (await subjectOf(scene, reference, signal, includeUnmeasured)),
   };
   const { transform, style: inherited } = source.facts;
   result.update({ state: 'building', transform, style: { ...inherited, filters: [], ...style } });

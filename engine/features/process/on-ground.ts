@@ -12,7 +12,7 @@ interface Job {
 }
 
 /** These take and give no length, so they work in the scene's coordinates as they are. */
-const WITHOUT_LENGTHS: readonly string[] = ['outliers', 'smooth', 'normals'];
+const WITHOUT_LENGTHS: readonly string[] = ['outliers', 'localOutliers', 'smooth', 'normals'];
 
 function scaledTree(tree: QueryTree, scaling: Matrix): QueryTree {
   const transform = multiply(scaling, (tree.placement.transform as Matrix) ?? identity());

@@ -21,6 +21,7 @@ import { widthOf } from './model/operation.ts';
 import type { M3c2Scales, Operation, RequestedOperation } from './model/operation.ts';
 import { onGround } from './on-ground.ts';
 import { resultInputs } from './result-inputs.ts';
+import type { Examination } from './result-inputs.ts';
 import type { Finding } from './worker/examine-tile.ts';
 
 export interface Subject {
@@ -73,6 +74,7 @@ export interface Statistics {
 export type BuildResultTrees<T> = (
   inputs: BuildInput[],
   onProgress: (progress: BuildProgress) => void,
+  examination: Examination,
 ) => Promise<T>;
 
 const HOLD_BYTES = 32 << 20;
@@ -226,13 +228,14 @@ export async function processTrees<T>(
     if (job.reference && moments.max === Infinity) throw noPoints(job.reference, dropped);
     const sigmas = operation.kind === 'outliers' ? operation.sigmas : 0;
     const threshold = moments.mean + sigmas * deviationOf(moments);
-    const inputs = resultInputs(pool, { cloud, operation, threshold, findings }, job.name);
+    const examination = { cloud, operation, threshold, findings };
+    const inputs = resultInputs(pool, examination, job.name);
     const leftOut = (marked ?? dropped) && {
       ...(marked && { source: marked }),
       ...(dropped && { reference: dropped }),
     };
     return {
-      built: await build(inputs, buildMeter(inputs, job)),
+      built: await build(inputs, buildMeter(inputs, job), examination),
       moments,
       ...(operation.kind === 'compare' && operation.maxDistance !== undefined && { unmatched }),
       ...(operation.kind === 'm3c2' && { unmatched, significant, scales: operation.scales }),

@@ -41,7 +41,7 @@ function storedSample(findings: readonly Finding[], { scale, offset }: Schema): 
   return stored;
 }
 
-function rangesOf(cloud: Cloud, nodes: readonly number[], stride: number): number[][] {
+export function rangesOf(cloud: Cloud, nodes: readonly number[], stride: number): number[][] {
   const ranges: number[][] = [];
   let bytes = Infinity;
   for (const node of nodes) {

@@ -5,6 +5,7 @@ import type { Profile } from '../../frame/profile.ts';
 import { visibleScale } from '../../frame/scene-unit.ts';
 import { perViewerWithWork } from '../../saving/per-viewer.ts';
 import { regionOfClips } from '../../scene/clips.ts';
+import type { BoxClip } from '../../scene/clips.ts';
 import { shapeList } from '../../scene/shape-list.ts';
 import type { ShapeList } from '../../scene/shape-list.ts';
 import type { Viewer } from '../../viewer.ts';
@@ -16,11 +17,31 @@ export interface Profiles extends ShapeList<Profile> {
   read(profile: Profile, options: ProfileOptions): Promise<void>;
   /** The length of its line on the ground, which is the greatest distance that `read` can give. */
   lengthOf(profile: Profile): number;
+  /** Tints the points in a profile's corridor, or none. Each segment needs a clip that is not in use. */
+  highlight(profile: Profile | undefined): void;
   /** Differs whenever `read` could give other points for the same profile. */
   readonly revision: string;
   /** The scene's unit of length in metres; undefined if the scans state none. */
   readonly metresPerUnit: number | undefined;
 }
+
+/** Taller than the Earth in any unit that scans use. */
+const CORRIDOR_HEIGHT = 1e12;
+
+const boxesAlong = ({ corners, width }: Profile): BoxClip[] =>
+  corners.slice(1).flatMap(([x, y, z], index): BoxClip[] => {
+    const [dx, dy] = [x - corners[index][0], y - corners[index][1]];
+    if (dx === 0 && dy === 0) return [];
+    return [
+      {
+        shape: 'box',
+        mode: 'highlight',
+        centre: [x - dx / 2, y - dy / 2, z],
+        size: [Math.hypot(dx, dy), width, CORRIDOR_HEIGHT],
+        rotation: [0, 0, (Math.atan2(dy, dx) * 180) / Math.PI],
+      },
+    ];
+  });
 
 export const profilesOf: (viewer: Viewer) => Profiles = perViewerWithWork(
   ({ scene, signal: disposed }) => {
@@ -40,6 +61,9 @@ export const profilesOf: (viewer: Viewer) => Profiles = perViewerWithWork(
         return line
           .slice(1)
           .reduce((sum, end, i) => sum + groundLengthOf(line[i], end, stretch), 0);
+      },
+      highlight(profile) {
+        scene.update({ highlights: checkedProfiles(profile ? [profile] : []).flatMap(boxesAlong) });
       },
       get revision() {
         const shown = scene.datasets.filter(({ visible }) => visible);

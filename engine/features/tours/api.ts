@@ -5,7 +5,9 @@ import type { CameraState } from '../../frame/camera.ts';
 import { datasetNear, shownAt, shownView, trueView } from '../../frame/scene-point.ts';
 import { checkedSpeed, steeredCamera } from '../../gpu/steered-camera.ts';
 import { perViewerWithWork } from '../../saving/per-viewer.ts';
-import { UndoableList } from '../../scene/undoable-list.ts';
+import { listOf } from '../../scene/check-shapes.ts';
+import { shapeList } from '../../scene/shape-list.ts';
+import { checkedText, UndoableList } from '../../scene/undoable-list.ts';
 import type { Viewer } from '../../viewer.ts';
 import { neighboursOf, shortestRoute } from './tour-graph.ts';
 import { TourRide } from './tour-ride.ts';
@@ -29,11 +31,21 @@ export interface WaypointInput {
 /** A graph of waypoints. A `place` is a waypoint's id or name. Every change can be undone. */
 export interface Tour {
   readonly waypoints: readonly Waypoint[];
+  /** Empty until it is given one. */
+  name: string;
   /** The ride under way, if any. */
   readonly ride: Ride | undefined;
   /** Of a ride, in units a second. When undefined, an average link takes two seconds. */
   speed: number | undefined;
   add(waypoint?: WaypointInput): Waypoint;
+  /** Puts a waypoint on the link between two others, which then leads through it. */
+  insert(
+    from: number | string,
+    to: number | string,
+    waypoint?: Omit<WaypointInput, 'links'>,
+  ): Waypoint;
+  /** Removes every waypoint, as one step. */
+  clear(): void;
   update(id: number, change: WaypointInput): Waypoint;
   /** Removing a waypoint with two links joins its two neighbours. */
   remove(id: number): void;
@@ -55,6 +67,12 @@ function averageLink(graph: readonly Waypoint[]): number {
 function createTour(core: Core): Tour {
   const { scene } = core;
   const store = new UndoableList(scene, WAYPOINT);
+  const names = shapeList(
+    scene,
+    'tourNames',
+    (list) => listOf(list, ({ name }) => ({ name: checkedText(name, 'name') })),
+    () => scene.touch(),
+  );
   let riding: { ride: Ride; graph: readonly Waypoint[] } | undefined;
   let speed: number | undefined;
   scene.changed.on(() => riding?.graph !== store.items && riding?.ride.leave());
@@ -81,6 +99,12 @@ function createTour(core: Core): Tour {
     get waypoints() {
       return store.items;
     },
+    get name() {
+      return names.list[0]?.name ?? '';
+    },
+    set name(name) {
+      names.set(name === '' ? [] : [{ name }], 'Rename the tour');
+    },
     get ride() {
       return riding?.ride;
     },
@@ -96,6 +120,23 @@ function createTour(core: Core): Tour {
       const waypoint = checked({ ...placed(view), id: store.nextId, name, links });
       store.commit('Add waypoint', linkedWith([...store.items, waypoint], waypoint));
       return waypoint;
+    },
+    insert(from, to, { name = '', view = steeredCamera(core) } = {}) {
+      const [before, after] = [find(from), find(to)];
+      if (!before.links.includes(after.id)) throw new RangeError('These waypoints are not linked.');
+      const links = [before.id, after.id];
+      const waypoint = checked({ ...placed(view), id: store.nextId, name, links });
+      const unlinked = waypointOf({
+        ...before,
+        links: before.links.filter((id) => id !== after.id),
+      });
+      const place = 1 + Math.min(store.items.indexOf(before), store.items.indexOf(after));
+      const graph = linkedWith(store.items, unlinked).toSpliced(place, 0, waypoint);
+      store.commit('Insert waypoint', linkedWith(graph, waypoint));
+      return waypoint;
+    },
+    clear() {
+      if (store.items.length > 0) store.commit('Remove the tour', []);
     },
     update(id, change) {
       const before = store.get(id);

@@ -5,8 +5,11 @@ import { filterPoints } from '../../../formats/columns.ts';
 import type { Points } from '../../../formats/columns.ts';
 import { recordsOfPoints } from '../../../formats/records.ts';
 import type { RecordShape } from '../../../formats/records.ts';
+import { parseLines } from './parse-lines.ts';
 
 export const tasks = {
+  parseLines,
+
   /** As in a file, a point with no finite position is a beam that did not return. */
   rowsOfBatches(
     input: { shape: RecordShape; batches: Points[] },

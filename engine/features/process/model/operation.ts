@@ -28,6 +28,8 @@ export type Operation =
   | M3c2Operation
   /** Finds the mean distance to the nearest other points. */
   | { readonly kind: 'outliers'; readonly neighbours: number; readonly sigmas: number }
+  /** Finds 0 for a point that is `ratio` times as far from its neighbours as they are apart, else 1. */
+  | { readonly kind: 'localOutliers'; readonly neighbours: number; readonly ratio: number }
   /** Finds 1 for a point to keep, and 0 for the others. */
   | { readonly kind: 'thin'; readonly spacing: number }
   /** Finds how far to move it, in its scan's own coordinates. */
@@ -45,6 +47,13 @@ export const NORMAL_NAMES: readonly string[] = ['nx', 'ny', 'nz'];
 /** How many numbers are found for each point. */
 export const widthOf = ({ kind }: Operation): number =>
   kind === 'smooth' || kind === 'normals' || kind === 'm3c2' ? 3 : 1;
+
+/** Whether the operation keeps a point for which it found `value`. */
+export const keeps = ({ kind }: Operation, threshold: number, value: number): boolean =>
+  kind === 'outliers' ? !(value > threshold) : value === 1;
+
+export const dropsPoints = ({ kind }: Operation): boolean =>
+  kind === 'outliers' || kind === 'localOutliers' || kind === 'thin';
 
 /** An attribute of a result, and the name that it has in the source unless it is new. */
 export interface ResultAttribute {

@@ -12,7 +12,7 @@ import type { Column, Points } from '../../../formats/columns.ts';
 import type { RecordShape } from '../../../formats/records.ts';
 import { Field, fieldOf, treeOfNode } from '../model/cloud.ts';
 import type { Cloud } from '../model/cloud.ts';
-import { resultAttributes, widthOf } from '../model/operation.ts';
+import { dropsPoints, keeps, resultAttributes, widthOf } from '../model/operation.ts';
 import type { Operation } from '../model/operation.ts';
 import { readCloudNode } from './cloud-reader.ts';
 
@@ -28,7 +28,7 @@ export interface ResultRange {
 }
 
 /** The findings for a node's points, in their order. */
-async function valuesOf(
+export async function valuesOf(
   fragments: readonly Fragment[],
   count: number,
   width: number,
@@ -62,8 +62,8 @@ function columnOf(values: Float32Array, width: number, part: number): Float32Arr
 
 function resultOf(range: ResultRange, node: number, points: Points, values: Float32Array): Points {
   const { cloud, operation, threshold } = range;
-  if (operation.kind === 'thin') return filterPoints(points, (i) => values[i] === 1);
-  if (operation.kind === 'outliers') return filterPoints(points, (i) => !(values[i] > threshold));
+  if (dropsPoints(operation))
+    return filterPoints(points, (i) => keeps(operation, threshold, values[i]));
   if (operation.kind === 'smooth') {
     return { ...points, positions: points.positions.map((value, at) => value + values[at]) };
   }

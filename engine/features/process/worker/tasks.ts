@@ -1,5 +1,6 @@
 /** Worker tasks for processing and comparing. `process-trees.ts` directs them. */
 import type { TaskContext } from '../../../../scheduler/messages.ts';
+import type { DroppedInput } from './count-dropped.ts';
 import type { ScalesInput } from './default-scales.ts';
 import type { TileInput } from './examine-tile.ts';
 import type { PlanInput } from './plan-examination.ts';
@@ -14,6 +15,9 @@ export const tasks = {
 
   examineTile: async (input: TileInput, context: TaskContext) =>
     (await import('./examine-tile.ts')).examineTile(input, context),
+
+  countDropped: async (input: DroppedInput, { signal }: TaskContext) =>
+    (await import('./count-dropped.ts')).countDropped(input, signal),
 
   routeResult: async (input: ResultRange, context: TaskContext) =>
     (await import('./result-rows.ts')).routeResult(input, context),

@@ -27,6 +27,31 @@ function meanDistance({ order }: SortedPoints, values: Float32Array): Visitor {
   };
 }
 
+/**
+ * The local distance-based outlier factor of Zhang et al., with medians in place of means, so that
+ * a few other strays among the neighbours do not hide one. The first neighbour is the point itself.
+ */
+function isAmongNeighbours({ order }: SortedPoints, values: Float32Array, ratio: number): Visitor {
+  return (query, { k, squares, places, positions }, first) => {
+    let end = first + k;
+    while (squares[end - 1] === Infinity) end--;
+    const others = end - first - 1;
+    const closeSquare = squares[first + ((others + 1) >> 1)] / (ratio * ratio);
+    // Points that coincide say nothing of the spacing, so their pairs are not counted.
+    let closeLead = 0;
+    for (let a = first + 1; a < end; a++) {
+      for (let b = a + 1; b < end; b++) {
+        const x = positions[places[a]] - positions[places[b]];
+        const y = positions[places[a] + 1] - positions[places[b] + 1];
+        const z = positions[places[a] + 2] - positions[places[b] + 2];
+        const square = x * x + y * y + z * z;
+        if (square > 0) closeLead += square < closeSquare ? 1 : -1;
+      }
+    }
+    values[order[query]] = closeLead > 0 ? 0 : 1;
+  };
+}
+
 function stepToPlane({ positions, order }: SortedPoints, values: Float32Array): Visitor {
   const plane = new Float64Array(Plane.LENGTH);
   return (query, neighbours, first) => {
@@ -80,6 +105,8 @@ export function visitorOf(
   }
   const k = operation.neighbours + 1;
   if (operation.kind === 'outliers') return { k, visitor: meanDistance(queries, values) };
+  if (operation.kind === 'localOutliers')
+    return { k, visitor: isAmongNeighbours(queries, values, operation.ratio) };
   if (operation.kind === 'smooth') return { k, visitor: stepToPlane(queries, values) };
   return { k, visitor: normal(queries, values, orientationOf(operation.towards, centre)) };
 }
