@@ -1,26 +1,20 @@
-import type { JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
-import { annotationsOf, navigationOf } from '../../../engine/index.ts';
-import type { Annotation } from '../../../engine/index.ts';
-import { perPage } from '../../page.ts';
-import type { Page, PageFeature, PageProps } from '../../page.ts';
-import { TextField } from '../../ui/fields.tsx';
+import { annotationsOf } from '../../../engine/index.ts';
+import type { Page, PageFeature } from '../../page.ts';
 import { hideable, isHidden } from '../../ui/hideable.ts';
-import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
 import { onAim, ToolCard } from '../../ui/marks/aim.tsx';
 import { addMarkups, exactPointAt, withDrag } from '../../ui/marks/markup.ts';
 import type { Markup } from '../../ui/marks/markup.ts';
+import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
-import { useValue, Value } from '../../ui/value.ts';
-import './annotations.css';
+import { useValue } from '../../ui/value.ts';
+import { openedOf } from './state.ts';
 
 const TOOL = 'annotate';
 const BUBBLE = 'M4 5h16v11h-9l-4 4v-4H4zM8 9h8M8 12h5';
 
 const COLOUR = '#7cc4ff';
 
-/** The annotation whose card is open. */
-const openedOf = perPage(() => new Value<{ id: number; editing: boolean } | undefined>(undefined));
+const Card = onDemand(async () => (await import('./card.tsx')).Card);
 
 function show(page: Page, id: number): void {
   openedOf(page).set({ id, editing: false });
@@ -49,68 +43,6 @@ async function place(page: Page, x: number, y: number): Promise<void> {
   if (point)
     openedOf(page).set({ id: annotationsOf(page.viewer).add({ point }).id, editing: true });
   else if (!page.tool.get()) page.tool.set(TOOL);
-}
-
-function Editor({ page, of: { id, title, text } }: PageProps & { of: Annotation }): JSX.Element {
-  const annotations = annotationsOf(page.viewer);
-  const fields = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => {
-    const input = fields.current!.querySelector('input')!;
-    input.focus();
-    input.select();
-  }, []);
-  return (
-    <div class="stack" ref={fields}>
-      <TextField
-        label="Title"
-        value={title}
-        onChange={(typed) => annotations.update(id, { title: typed })}
-      />
-      <TextField
-        label="Text"
-        placeholder="Text"
-        lines={3}
-        value={text}
-        onChange={(typed) => annotations.update(id, { text: typed })}
-      />
-      <div class="row wrap">
-        <button class="primary" onClick={() => openedOf(page).set({ id, editing: false })}>
-          Done
-        </button>
-        <button onClick={() => annotations.update(id, { view: navigationOf(page.viewer).camera })}>
-          Keep this view
-        </button>
-      </div>
-    </div>
-  );
-}
-
-function Card({ page }: PageProps): JSX.Element | null {
-  const { id, editing } = useValue(openedOf(page)) ?? {};
-  const annotation = annotationsOf(page.viewer).list.find((own) => own.id === id);
-  if (!annotation) return null;
-  return (
-    <section class="tool-card annotation" aria-label="Annotation">
-      {editing ? (
-        <Editor key={id} page={page} of={annotation} />
-      ) : (
-        <div class="stack">
-          <h3>{annotation.title}</h3>
-          {annotation.text && <p>{annotation.text}</p>}
-        </div>
-      )}
-      {!editing && (
-        <button onClick={() => openedOf(page).set({ id: annotation.id, editing: true })}>
-          Edit
-        </button>
-      )}
-      <IconButton
-        label="Close the annotation"
-        path={CLOSE_ICON}
-        onClick={() => openedOf(page).set(undefined)}
-      />
-    </section>
-  );
 }
 
 export default {
@@ -168,7 +100,7 @@ export default {
           <p class="muted">Click the point to annotate. This view is saved with it.</p>
         </ToolCard>
       )}
-      <Card page={page} />
+      {useValue(openedOf(page)) && <Card page={page} />}
     </>
   ),
 } satisfies PageFeature;

@@ -10,6 +10,8 @@ import { labelOfAttribute, scalarsOf } from './attribute-labels.ts';
 import { ColourField } from './colour-field.tsx';
 import { CategoryList } from './legend-view.tsx';
 import { Limit } from './limit.tsx';
+import { ClassColours, RampStops, stopsOf } from './own-colours.tsx';
+import type { StyleProps } from './own-colours.tsx';
 
 const RAMPS = [
   ['auto', 'Automatic'],
@@ -18,7 +20,11 @@ const RAMPS = [
   ['terrain', 'Terrain'],
   ['grey', 'Grey'],
   ['diverging', 'Blue to red'],
+  ['own', 'My own colours'],
 ] as const;
+
+/** A ramp of the user's own starts as this many colours of the one that shows. */
+const FIRST_STOPS = 4;
 
 const LEGEND_MILLISECONDS = 250;
 
@@ -45,11 +51,6 @@ function choicesFor(datasets: readonly Dataset[], shown: Style['colourBy']): [st
     choices.push([shown, labelOfAttribute(shown.attribute)]);
   const offered = choices.filter(([colouring, , wanted = true]) => wanted || colouring === shown);
   return offered.map(([colouring, label]) => [keyOf(colouring), label]);
-}
-
-interface StyleProps {
-  style: Style;
-  set: (change: Partial<Style>) => void;
 }
 
 function RangeFields({
@@ -134,6 +135,12 @@ export function ColouringFields({
     legends.flatMap((own) => own.categories ?? []).map((own) => [own.value, own]),
   );
   const leftOut = alike && shared ? legend.ramp?.leftOut : undefined;
+  const sorted = [...categories.values()].sort((a, b) => a.value - b.value);
+  const byClass = [keyOf('composite'), keyOf({ attribute: 'classification' })].includes(
+    keyOf(legend.colourBy),
+  );
+  const ownRamp = Boolean(style.rampColours?.length);
+  const shownColours = legend.ramp?.colours ?? sorted.map(({ colour }) => colour);
   const numeric = (legend.ramp ?? legend.categories) && legend.colourBy !== 'composite';
 
   return (
@@ -150,11 +157,14 @@ export function ColouringFields({
       {alike && numeric && (
         <Choice
           label="Ramp"
-          value={style.ramp}
+          value={ownRamp ? 'own' : style.ramp}
           options={RAMPS}
-          onChange={(ramp) => set({ ramp })}
+          onChange={(ramp) =>
+            set(ramp === 'own' ? { rampColours: stopsOf(shownColours, FIRST_STOPS) } : { ramp })
+          }
         />
       )}
+      {alike && numeric && ownRamp && <RampStops style={style} set={set} />}
       {alike && shared && legend.ramp && <RangeFields style={style} set={set} ramp={legend.ramp} />}
       {leftOut && (
         <p class="muted">
@@ -166,8 +176,9 @@ export function ColouringFields({
       {alike && !shared && legend.ramp && (
         <button onClick={() => set({ range: spanOf(legends) })}>Use one range for all scans</button>
       )}
-      {alike && categories.size > 0 && (
-        <CategoryList categories={[...categories.values()].sort((a, b) => a.value - b.value)} />
+      {alike && categories.size > 0 && <CategoryList categories={sorted} />}
+      {alike && byClass && sorted.length > 0 && (
+        <ClassColours style={style} set={set} classes={sorted} />
       )}
       {alike && legend.colourBy === 'rgb' && <ToneFields style={style} set={set} />}
       {present.length === 1 && legend.colourBy === 'tint' && (

@@ -6,6 +6,8 @@ import type { PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
 import { download } from '../../ui/download.ts';
 import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
+import { drawMarkups } from '../../ui/marks/draw-markups.ts';
+import { markupsOf } from '../../ui/marks/markup.ts';
 
 type View = NonNullable<PictureOptions['view']>;
 
@@ -36,10 +38,10 @@ function attempt<Result>(work: () => Result): { result?: Result; problem?: strin
   }
 }
 
-export function PictureDialog({
-  page: { viewer, notices },
-  onClose,
-}: PageProps & { onClose: () => void }): JSX.Element {
+export function PictureDialog({ page, onClose }: PageProps & { onClose: () => void }): JSX.Element {
+  const { viewer, notices } = page;
+  const markups = markupsOf(page);
+  const [marked, setMarked] = useState(true);
   const [options, setOptions] = useState(() => firstOptions(viewer, 'camera'));
   const [placed, setPlaced] = useState(true);
   const [job, setJob] = useState<{ controller: AbortController; fraction?: number }>();
@@ -60,8 +62,17 @@ export function PictureDialog({
     setFailure(undefined);
     try {
       const onProgress = (fraction: number): void => setJob({ controller, fraction });
+      const drawOver: PictureOptions['drawOver'] =
+        marked && markups.length > 0
+          ? (context, own) => drawMarkups(context, own, markups)
+          : undefined;
       download(
-        await renderPicture(viewer, { ...options, signal: controller.signal, onProgress }),
+        await renderPicture(viewer, {
+          ...options,
+          drawOver,
+          signal: controller.signal,
+          onProgress,
+        }),
         `${name}.png`,
       );
       if (withWorldFile) download(new Blob([worldFileOf(viewer, options)]), `${name}.pgw`);
@@ -108,6 +119,9 @@ export function PictureDialog({
         )}
         {view === 'plan' && (
           <Toggle label="World file, to place it in a GIS" value={placed} onChange={setPlaced} />
+        )}
+        {markups.length > 0 && (
+          <Toggle label="Measurements and notes" value={marked} onChange={setMarked} />
         )}
       </fieldset>
       {size && (

@@ -25,14 +25,15 @@ const SIZE_LIMITS = {
 
 /** A fixed size starts out about this many pixels wide. */
 const FIRST_PIXELS = 2;
+const FIRST_OPACITY = 0.35;
 
 /** The settings that apply to the whole picture. */
 export function PictureFields({ page: { viewer } }: PageProps): JSX.Element {
   const appearance = appearanceOf(viewer);
-  const { current } = appearance;
+  const current = appearance.current as Required<Appearance>;
   const bound = <Name extends keyof Appearance>(
     name: Name,
-  ): { value: Appearance[Name]; onChange: (value: Appearance[Name]) => void } => ({
+  ): { value: Required<Appearance>[Name]; onChange: (value: Appearance[Name]) => void } => ({
     value: current[name],
     onChange: (value) => appearance.set({ [name]: value }),
   });
@@ -68,6 +69,17 @@ export function PictureFields({ page: { viewer } }: PageProps): JSX.Element {
       )}
       {!current.smooth && <Choice label="Point shape" options={SHAPES} {...bound('pointShape')} />}
       <Toggle label="Smooth: blend all points (slower)" {...bound('smooth')} />
+      {(current.smooth || current.pointShape === 'soft') && (
+        <Slider label="Hardness" min={1} max={12} step={0.5} {...bound('hardness')} />
+      )}
+      <Toggle
+        label="See through surfaces"
+        value={current.opacity < 1}
+        onChange={(on) => appearance.set({ opacity: on ? FIRST_OPACITY : 1 })}
+      />
+      {current.opacity < 1 && (
+        <Slider label="Opacity" min={0.05} max={0.95} step={0.05} {...bound('opacity')} />
+      )}
       <Toggle label="Fill gaps" {...bound('fillGaps')} />
       <Toggle label="Lighten dark scans" {...bound('brighten')} />
       <hr class="appearance-rule" />

@@ -42,8 +42,9 @@ function DatasetEdits({ page, dataset }: PageProps & { dataset: Dataset }): JSX.
       {asking && (
         <Dialog title="Apply edits" onClose={() => setAsking(false)}>
           <p>
-            This builds {dataset.name} again with its edits, which can then no longer be undone. The
-            original file is not changed.
+            This builds {dataset.name} again as you see it now, with{' '}
+            {edits.length === 1 ? 'its one edit' : `its ${edits.length} edits`}. That cannot be
+            undone. The original file is not changed.
           </p>
           <button class="primary" onClick={apply}>
             Apply

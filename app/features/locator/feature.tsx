@@ -1,48 +1,10 @@
-import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
 import { locatorOf } from '../../../engine/index.ts';
-import type { PageFeature, PageProps } from '../../page.ts';
-import { Toggle } from '../../ui/fields.tsx';
-import type { Plan } from './plan.ts';
-import './locator.css';
+import type { PageFeature } from '../../page.ts';
+import { onDemand } from '../../ui/on-demand.tsx';
 
 const FOLDED_MAP = 'M3 6l6-2 6 2 6-2v14l-6 2-6-2-6 2zM9 4v14M15 6v14';
 
-function LocatorMap({ page }: PageProps): JSX.Element {
-  const { viewer, notices } = page;
-  const element = useRef<HTMLDivElement>(null);
-  const [plan, setPlan] = useState<Plan>();
-  // Never saved: opening somebody's scene must not tell a server where its scans are.
-  const [tiles, setTiles] = useState(false);
-  const extent = JSON.stringify(
-    locatorOf(viewer).footprints.map(({ corners }) => corners.flat().map(Math.round)),
-  );
-
-  useEffect(() => {
-    const controller = new AbortController();
-    import('./plan.ts')
-      .then(({ drawPlan }) => drawPlan(element.current!, page, controller.signal))
-      .then((drawn) => drawn && setPlan(drawn))
-      .catch((error) => notices.error(error));
-    return () => controller.abort();
-  }, [extent]);
-
-  useEffect(() => {
-    plan?.showTiles(tiles, () =>
-      notices.info('The background did not load. It needs the internet.'),
-    );
-  }, [plan, tiles]);
-
-  return (
-    <section class="locator" aria-label="Locator map">
-      <div class="plan" ref={element} />
-      {plan?.located && (
-        <Toggle label="Background from OpenStreetMap" value={tiles} onChange={setTiles} />
-      )}
-      {plan && !plan.located && <p class="muted">In the scans' own coordinates</p>}
-    </section>
-  );
-}
+const LocatorMap = onDemand(async () => (await import('./locator-map.tsx')).LocatorMap);
 
 export default {
   order: 34,

@@ -3,19 +3,17 @@ import L from 'leaflet';
 import { headingOf, locatorOf } from '../../../engine/index.ts';
 import type { CameraState, Vec3, Viewer } from '../../../engine/index.ts';
 import type { MapMark, Page } from '../../page.ts';
+import type { BaseMap } from './base-map.tsx';
 import 'leaflet/dist/leaflet.css';
 
 export interface Plan {
   /** Whether it is on the Earth, and so can have a background. */
   readonly located: boolean;
-  showTiles(shown: boolean, onError: () => void): void;
+  showTiles(baseMap: BaseMap | undefined, onError: () => void): void;
 }
 
 type Place = (position: Vec3) => L.LatLngTuple;
 
-const TILES = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
-const CREDIT =
-  '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
 /** Web Mercator ends here. */
 const MAX_LATITUDE = 85;
 const WEDGE_PIXELS = 26;
@@ -23,6 +21,11 @@ const WEDGE_PIXELS = 26;
 /** Leaflet reads a string as HTML, and an element as it is. */
 const plain = (text: string): HTMLElement =>
   Object.assign(document.createElement('span'), { textContent: text });
+
+function creditOf({ credit, creditUrl: href }: BaseMap): string {
+  const link = { textContent: credit, href, target: '_blank', rel: 'noopener' };
+  return (href ? Object.assign(document.createElement('a'), link) : plain(credit)).outerHTML;
+}
 
 /** Longitude and latitude, if every footprint has them. */
 async function onEarth(viewer: Viewer): Promise<Place | undefined> {
@@ -137,14 +140,12 @@ export async function drawPlan(
   let tiles: L.TileLayer | undefined;
   return {
     located: earth !== undefined,
-    showTiles(shown, onError) {
+    showTiles(baseMap, onError) {
       if (signal.aborted) return;
       tiles?.remove();
-      const options = { attribution: CREDIT, maxNativeZoom: 19, maxZoom: 26, crossOrigin: true };
-      tiles =
-        shown && earth
-          ? L.tileLayer(TILES, options).once('tileerror', onError).addTo(map)
-          : undefined;
+      if (!baseMap || !earth) return;
+      const options = { attribution: creditOf(baseMap), maxNativeZoom: 19, maxZoom: 26 };
+      tiles = L.tileLayer(baseMap.tiles, options).once('tileerror', onError).addTo(map);
     },
   };
 }

@@ -2,15 +2,23 @@ import { processingOf } from '../../../engine/index.ts';
 import type { PageFeature } from '../../page.ts';
 import { readyScans } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
+import { useValue } from '../../ui/value.ts';
+import { previewedPointsOf } from './state.ts';
 import './process.css';
 
 const CompareForm = onDemand(async () => (await import('./compare-form.tsx')).CompareForm);
 const ProcessForm = onDemand(async () => (await import('./process-form.tsx')).ProcessForm);
+const PreviewDots = onDemand(async () => (await import('./preview-dots.tsx')).PreviewDots);
 
 export default {
   order: 70,
 
   start: ({ viewer }) => void processingOf(viewer),
+
+  Overlay({ page }) {
+    const points = useValue(previewedPointsOf(page));
+    return points ? <PreviewDots page={page} points={points} /> : null;
+  },
 
   jobs: [
     {

@@ -1,5 +1,6 @@
 /** The one job that the page runs at a time. It outlives the section that started it. */
 import type { JSX } from 'preact';
+import { beginStep } from '../../../engine/index.ts';
 import type { Dataset, ProcessOptions } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Page, PageProps } from '../../page.ts';
@@ -27,7 +28,9 @@ async function start(page: Page, { label, originals, run, outcome }: Job): Promi
   show(0);
   try {
     const result = await run({ signal: controller.signal, onProgress: show });
+    const endStep = beginStep(page.viewer);
     for (const original of originals) original.visible = false;
+    endStep({ label, added: [result] });
     const hidden = originals.length > 1 ? 'The originals are' : 'The original is';
     notices.info(`${outcome(result)} ${hidden} unchanged, and hidden for now.`);
   } catch (error) {
@@ -38,12 +41,17 @@ async function start(page: Page, { label, originals, run, outcome }: Job): Promi
 }
 
 /** Starts a job, and turns into its Cancel button. */
-export function JobButton({ page, job }: PageProps & { job: Job }): JSX.Element {
+export function JobButton({
+  page,
+  job,
+  disabled,
+}: PageProps & { job: Job; disabled?: boolean }): JSX.Element {
   const current = useValue(runningOf(page));
   return (
     <div class="row">
       <button
         class={current ? '' : 'primary'}
+        disabled={disabled && !current}
         onClick={() => (current ? current.cancel() : start(page, job))}
       >
         {current ? 'Cancel' : job.label}

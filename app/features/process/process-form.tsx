@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { appearanceOf, processingOf } from '../../../engine/index.ts';
+import { appearanceOf, editingOf, processingOf } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Choice, NumberField } from '../../ui/fields.tsx';
@@ -8,6 +8,8 @@ import { unitOf } from '../../ui/numbers.ts';
 import { chosenAmong, DatasetChoice } from './dataset-choice.tsx';
 import { JobButton } from './job.tsx';
 import type { Job } from './job.tsx';
+import { count, Preview } from './preview.tsx';
+import type { PreviewRequest } from './preview.tsx';
 
 const STEPS = {
   outliers: ['Remove outliers', 'Drops the points that are unusually far from their neighbours.'],
@@ -19,6 +21,10 @@ const STEPS = {
 type Step = keyof typeof STEPS;
 
 const STEP_OPTIONS = Object.entries(STEPS).map(([step, [label]]) => [step as Step, label] as const);
+const TESTS = [
+  ['local', 'Its surroundings'],
+  ['statistical', 'The whole scan'],
+] as const;
 const FACINGS = [
   ['up', 'Up, and walls inwards'],
   ['camera', 'The camera'],
@@ -31,24 +37,32 @@ function suggestedSpacing({ bounds: { min, max }, points }: Dataset): number {
   return spacing > 0 && spacing < Infinity ? spacing : 0.1;
 }
 
-const count = (points: number): string => points.toLocaleString('en');
-
 export function ProcessForm({ page, datasets }: PageProps & { datasets: Dataset[] }): JSX.Element {
   const { viewer } = page;
   const processing = processingOf(viewer);
   const [chosen, setChosen] = useState<Dataset>();
   const [step, setStep] = useState<Step>('outliers');
-  const [counts, setCounts] = useState({ outliers: 8, thin: 0, smooth: 16, normals: 16 });
+  const [counts, setCounts] = useState({
+    local: 16,
+    statistical: 8,
+    thin: 0,
+    smooth: 16,
+    normals: 16,
+  });
+  const [test, setTest] = useState<(typeof TESTS)[number][0]>('local');
+  const [ratio, setRatio] = useState(4);
   const [sigmas, setSigmas] = useState(2);
   const [typedSpacing, setSpacing] = useState<number>();
   const [facing, setFacing] = useState<(typeof FACINGS)[number][0]>('up');
   const dataset = chosenAmong(datasets, chosen);
   const spacing = typedSpacing ?? suggestedSpacing(dataset);
-  const neighbours = counts[step];
+  const counted = step === 'outliers' ? test : step;
+  const neighbours = counts[counted];
+  const outlierTest = test === 'local' ? { neighbours, ratio } : { neighbours, sigmas };
   const unit = unitOf(processing.metresPerUnit);
 
   const runs: Record<Step, Job['run']> = {
-    outliers: (options) => processing.removeOutliers(dataset, { ...options, neighbours, sigmas }),
+    outliers: (options) => processing.removeOutliers(dataset, { ...options, ...outlierTest }),
     thin: (options) => processing.thin(dataset, { ...options, spacing }),
     smooth: (options) => processing.smooth(dataset, { ...options, neighbours }),
     async normals(options) {
@@ -61,6 +75,17 @@ export function ProcessForm({ page, datasets }: PageProps & { datasets: Dataset[
   const [label, explanation] = STEPS[step];
   const outcome = ({ points }: Dataset): string =>
     `The new scan has ${count(points)} of ${count(dataset.points)} points.`;
+  const job = { label, originals: [dataset], run: runs[step], outcome };
+  const previews: Partial<Record<Step, PreviewRequest['run']>> = {
+    outliers: (options) => processing.previewOutliers(dataset, { ...options, ...outlierTest }),
+    thin: (options) => processing.previewThinning(dataset, { ...options, spacing }),
+  };
+  const preview = previews[step];
+  const previewKey = JSON.stringify([
+    [viewer.datasets.indexOf(dataset), dataset.name, dataset.bounds],
+    [editingOf(viewer).editsOf(dataset), appearanceOf(viewer).styleOf(dataset).filters],
+    step === 'thin' ? spacing : outlierTest,
+  ]);
 
   return (
     <>
@@ -82,16 +107,28 @@ export function ProcessForm({ page, datasets }: PageProps & { datasets: Dataset[
           max={100}
           step={1}
           value={neighbours}
-          onChange={(own) => setCounts({ ...counts, [step]: own })}
+          onChange={(own) => setCounts({ ...counts, [counted]: own })}
         />
       )}
       {step === 'outliers' && (
+        <Choice label="Judge a point by" value={test} options={TESTS} onChange={setTest} />
+      )}
+      {counted === 'local' && (
+        <NumberField label="Times as far away" min={1} value={ratio} onChange={setRatio} />
+      )}
+      {counted === 'statistical' && (
         <NumberField label="Standard deviations" min={0} value={sigmas} onChange={setSigmas} />
       )}
       {step === 'normals' && (
         <Choice label="Facing" value={facing} options={FACINGS} onChange={setFacing} />
       )}
-      <JobButton page={page} job={{ label, originals: [dataset], run: runs[step], outcome }} />
+      {preview ? (
+        <Preview key={previewKey} page={page} request={{ dataset, run: preview }}>
+          {(ready) => <JobButton page={page} job={job} disabled={!ready} />}
+        </Preview>
+      ) : (
+        <JobButton page={page} job={job} />
+      )}
     </>
   );
 }

@@ -20,7 +20,8 @@ const LENGTH_PER_WIDTH = 50;
 /** The index of the profile whose chart shows; -1 for none. */
 const selectedOf = perPage(() => new Value(-1));
 
-const nameOf = (index: number): string => `Profile ${index + 1}`;
+const nameOf = ({ viewer }: Page, index: number): string =>
+  profilesOf(viewer).list[index].name ?? `Profile ${index + 1}`;
 
 function addProfile(page: Page, corners: readonly Vec3[]): void {
   const profiles = profilesOf(page.viewer);
@@ -35,12 +36,14 @@ function items(page: Page): SceneItem[] {
   return profiles.list.map((profile, index) => ({
     key: `profile ${index}`,
     kind: 'Profiles',
-    name: nameOf(index),
+    name: nameOf(page, index),
     summary: profiles.lengthOf(profile).toFixed(2) + unitOf(profiles.metresPerUnit),
     visible: charted.get() === index,
     show: (visible) => charted.set(visible ? index : -1),
     onSelect: () => charted.set(index),
     zoomTo: () => zoomToPoints(page, profile.corners),
+    rename: (name) =>
+      profiles.set(profiles.list.with(index, { ...profile, name }), 'Rename the profile'),
     remove() {
       charted.set(-1);
       page.selected.set(undefined);
@@ -82,7 +85,7 @@ export default {
         key={index}
         page={page}
         index={index}
-        name={nameOf(index)}
+        name={nameOf(page, index)}
         onClose={() => selectedOf(page).set(-1)}
       />
     ) : null;

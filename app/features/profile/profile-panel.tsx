@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo } from 'preact/hooks';
 import { exportPoints, profilesOf } from '../../../engine/index.ts';
 import type { Profile } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
@@ -16,6 +16,9 @@ import type { PlottedPoint } from './raster.ts';
 interface Props extends PageProps {
   name: string;
   profile: Profile;
+  /** The point under the pointer. */
+  marked?: PlottedPoint;
+  onMark(point: PlottedPoint | undefined): void;
   onWidth(width: number): void;
   onClose(): void;
 }
@@ -27,14 +30,14 @@ function describe({ dataset, distance, position }: PlottedPoint, unit: string): 
   return `Distance ${distance.toFixed(3)}${unit}, height ${z}${unit}, at ${x}, ${y} in ${dataset.name}`;
 }
 
-export function ProfilePanel({ page, name, profile, onWidth, onClose }: Props): JSX.Element {
+export function ProfilePanel(props: Props): JSX.Element {
+  const { page, name, profile, marked, onMark, onWidth, onClose } = props;
   const { viewer } = page;
   const profiles = profilesOf(viewer);
   const plot = useMemo(() => new Plot(viewer), [viewer]);
-  const [marked, mark] = useState<PlottedPoint>();
   useSubscription(plot, (listener) => plot.revision.subscribe(listener), REFRESH_MILLISECONDS);
   useLayoutEffect(() => {
-    mark(undefined);
+    onMark(undefined);
     plot.load(profile);
     return () => plot.stop();
   }, [JSON.stringify(profile), profiles.revision]);
@@ -44,7 +47,7 @@ export function ProfilePanel({ page, name, profile, onWidth, onClose }: Props): 
   const save = (): void =>
     offerExport(page, {
       label: `Export ${name}`,
-      name: name.toLowerCase().replace(' ', '-'),
+      name: name.toLowerCase().replaceAll(/[^\p{L}\p{N}]+/gu, '-'),
       write: (output, settings) => exportPoints(viewer, output, { ...settings, profile }),
     });
   return (
@@ -63,7 +66,7 @@ export function ProfilePanel({ page, name, profile, onWidth, onClose }: Props): 
         </div>
         <IconButton label="Close the profile" path={CLOSE_ICON} onClick={onClose} />
       </header>
-      <Chart plot={plot} unit={unit} marked={marked} onPoint={mark} />
+      <Chart plot={plot} unit={unit} marked={marked} onPoint={onMark} />
       <footer class="row muted">
         {progress !== undefined && <progress aria-label="Reading the profile" value={progress} />}
         {error && <p class="error">{error.message}</p>}

@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
-import { profilesOf } from '../../../engine/index.ts';
-import type { Profile, Vec3 } from '../../../engine/index.ts';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { profilesOf, shownAt } from '../../../engine/index.ts';
+import type { PaneView, Profile, Vec3 } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { closed, CornerHandles, InPanes, Lines } from '../../ui/shapes/drawing.tsx';
 import { moved, replaced } from '../../ui/shapes/space.ts';
 import { useValue } from '../../ui/value.ts';
 import { ProfilePanel } from './profile-panel.tsx';
+import type { PlottedPoint } from './raster.ts';
 
 /** The rectangle about each segment. */
 const stripsOf = ({ corners, width }: Profile): Vec3[][] =>
@@ -21,6 +23,12 @@ const stripsOf = ({ corners, width }: Profile): Vec3[][] =>
     ]);
   });
 
+/** The point that is under the pointer in the chart. */
+function Cursor({ pane, point }: { pane: PaneView; point: PlottedPoint }): JSX.Element | null {
+  const place = pane.datasets.includes(point.dataset) && pane.project(shownAt(point));
+  return place ? <circle class="profile-cursor" cx={place[0]} cy={place[1]} r={7} /> : null;
+}
+
 export function ShownProfile({
   page,
   index,
@@ -30,6 +38,11 @@ export function ShownProfile({
   const profiles = profilesOf(page.viewer);
   const profile = profiles.list[index];
   const idle = !useValue(page.tool);
+  const [marked, mark] = useState<PlottedPoint>();
+  useLayoutEffect(() => {
+    profiles.highlight(profile);
+    return () => profiles.highlight(undefined);
+  }, [JSON.stringify(profile)]);
   const changed = (change: Partial<Profile>): readonly Profile[] =>
     replaced(profiles.list, index, { ...profile, ...change });
   const reshape = (corners: readonly Vec3[], done: boolean): void =>
@@ -43,6 +56,7 @@ export function ShownProfile({
           <>
             <Lines pane={pane} lines={stripsOf(profile)} faint />
             <Lines pane={pane} lines={[profile.corners]} />
+            {marked && <Cursor pane={pane} point={marked} />}
             {idle && <CornerHandles pane={pane} corners={profile.corners} onChange={reshape} />}
           </>
         )}
@@ -51,6 +65,8 @@ export function ShownProfile({
         page={page}
         name={name}
         profile={profile}
+        marked={marked}
+        onMark={mark}
         onWidth={(width) => profiles.set(changed({ width }), 'Change the width of the profile')}
         onClose={onClose}
       />

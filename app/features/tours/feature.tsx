@@ -54,11 +54,12 @@ export default {
       {
         ...hideable(page, 'tour'),
         kind: 'Tours',
-        name: 'The tour',
+        name: tour.name || 'The tour',
         summary: `${waypoints.length} ${waypoints.length === 1 ? 'stop' : 'stops'}`,
         onSelect: () => showJob(page, 'Tour'),
         zoomTo: () => zoomToPoints(page, waypoints.map(shownAt)),
-        remove: () => waypoints.forEach(({ id }) => tour.remove(id)),
+        rename: (name) => (tour.name = name),
+        remove: () => tour.clear(),
       },
     ];
   },

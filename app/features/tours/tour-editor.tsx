@@ -23,20 +23,19 @@ function Links({ page, of }: PageProps & { of: Waypoint }): JSX.Element {
   const tour = tourOf(page.viewer);
   const others = tour.waypoints.filter((own) => own !== of);
   const unlinked = others.filter(({ id }) => !of.links.includes(id));
+  const linked = others.filter(({ id }) => of.links.includes(id));
   const setLinks = (links: number[]): void => void tour.update(of.id, { links });
   return (
     <>
       <div class="row wrap">
-        {others
-          .filter((own) => !unlinked.includes(own))
-          .map((own) => (
-            <button
-              aria-label={`Unlink from ${titleOf(own)}`}
-              onClick={() => setLinks(of.links.filter((id) => id !== own.id))}
-            >
-              {titleOf(own)} ×
-            </button>
-          ))}
+        {linked.map((own) => (
+          <button
+            aria-label={`Unlink from ${titleOf(own)}`}
+            onClick={() => setLinks(of.links.filter((id) => id !== own.id))}
+          >
+            {titleOf(own)} ×
+          </button>
+        ))}
       </div>
       {unlinked.length > 0 && (
         <Choice<string>
@@ -49,6 +48,11 @@ function Links({ page, of }: PageProps & { of: Waypoint }): JSX.Element {
           onChange={(id) => setLinks([...of.links, Number(id)])}
         />
       )}
+      {linked.map((own) => (
+        <button onClick={() => tourStateOf(page).selected.set(tour.insert(of.id, own.id).id)}>
+          Insert this view on the way to {titleOf(own)}
+        </button>
+      ))}
       <button onClick={() => tour.update(of.id, { view: navigationOf(page.viewer).camera })}>
         Move it to this view
       </button>

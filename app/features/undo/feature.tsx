@@ -10,6 +10,7 @@ export default {
 
   start({ viewer }) {
     const history = historyOf(viewer);
+    void import('./record-actions.ts').then(({ recordActions }) => recordActions(viewer));
     onShortcut((event) => {
       const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : '';
       if (key !== 'z' && key !== 'y') return;
