@@ -37,6 +37,7 @@ const SCOPE = self.registration.scope;
 const PAGE = `${SCOPE}index.html`;
 /** These have a hash of their content in their name. */
 const ASSETS = `${SCOPE}assets/`;
+const MANUAL = `${SCOPE}manual/`;
 const FILES = new Set(BUILT.map(({ url }) => new URL(url, SCOPE).href));
 
 const CACHE_PREFIX = `stillpoint-app ${SCOPE} `;
@@ -53,6 +54,13 @@ async function isOwnPage(response: Response): Promise<boolean> {
   return assets.length > 0 && assets.every((url) => FILES.has(url));
 }
 
+async function isSound(url: string, response: Response): Promise<boolean> {
+  if (url === PAGE) return isOwnPage(response);
+  // Some hosts answer for a missing file with their front page.
+  if (!response.headers.get('Content-Type')?.startsWith('text/html')) return response.ok;
+  return url.endsWith('.html') && (await response.clone().text()).includes(' data-manual>');
+}
+
 /** A copy forgets that it was redirected to, which would make it unfit to answer a navigation. */
 const keep = async (url: string, response: Response): Promise<void> =>
   (await caches.open(CACHE_NAME)).put(url, new Response(response.body, response));
@@ -61,10 +69,7 @@ async function download(url: string): Promise<void> {
   const hashed = url.startsWith(ASSETS);
   const known = hashed ? await caches.match(url, { ignoreVary: true }) : undefined;
   const response = known ?? (await fetch(url, { cache: hashed ? 'default' : 'no-cache' }));
-  // Some hosts answer for a missing file with their front page.
-  const isPage = response.headers.get('Content-Type')?.startsWith('text/html');
-  const sound = url === PAGE ? await isOwnPage(response) : response.ok && !isPage;
-  if (!sound) throw new Error(`${url} is missing, or of another version`);
+  if (!(await isSound(url, response))) throw new Error(`${url} is missing, or of another version`);
   await keep(url, response);
 }
 
@@ -130,6 +135,8 @@ self.addEventListener('fetch', (event) => {
   const url = request.url.replace(/[?#].*/, '');
   if (request.mode === 'navigate') {
     if (url === SCOPE || url === PAGE) event.respondWith(pageFor(event));
+    const file = url === MANUAL ? `${MANUAL}index.html` : url;
+    if (file.startsWith(MANUAL) && FILES.has(file)) event.respondWith(fileFor(request, file));
   } else if (url !== PAGE && (FILES.has(url) || url.startsWith(ASSETS))) {
     event.respondWith(fileFor(request, url));
   }

@@ -1,5 +1,6 @@
 import { defineConfig } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
+import { manualPlugin } from '../scripts/manual/build-manual.js';
 
 const GROUND = '#16191e';
 
@@ -32,6 +33,7 @@ export default defineConfig({
     },
   },
   plugins: [
+    manualPlugin,
     VitePWA({
       strategies: 'injectManifest',
       srcDir: '.',

@@ -1,4 +1,5 @@
 /** Hiding for the marks that the page draws itself, such as measurements. It lasts until a reload. */
+import { historyOf } from '../../engine/index.ts';
 import { perPage } from '../page.ts';
 import type { Page, SceneItem } from '../page.ts';
 
@@ -19,7 +20,16 @@ export const hideable = (page: Page, key: string): Pick<SceneItem, 'key' | 'visi
   key,
   visible: !isHidden(page, key),
   show(visible) {
-    hiddenOf(page)[visible ? 'delete' : 'add'](key);
-    page.refresh();
+    const set = (shown: boolean) => (): void => {
+      hiddenOf(page)[shown ? 'delete' : 'add'](key);
+      page.refresh();
+    };
+    const step = {
+      label: `${visible ? 'Show' : 'Hide'} ${key}`,
+      undo: set(!visible),
+      redo: set(visible),
+    };
+    step.redo();
+    historyOf(page.viewer).record(step);
   },
 });

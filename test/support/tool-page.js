@@ -1,17 +1,15 @@
 /** The page with the generated site open, for tests that work a tool by pointer and keyboard. */
-import { PNG } from 'pngjs';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { chooseFiles, setCamera, settle, startBrowser } from './browser.js';
 import { buttonIn, rowsOf } from './page-controls.js';
 import { apart, at, cameraOf, OVERVIEW, pixelOf, siteFile } from './site.js';
 
-/** No name resolves, so a request for a map tile that the route missed cannot leave the machine. */
+/** No name resolves, so a request for a map tile cannot leave the machine. */
 const OFFLINE = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';
 
 /** Calls `onReady` with the page and its browser before the first test. */
 export function useToolPage(onReady) {
   let browser, page;
-  const tileRequests = [];
   const button = (name) => buttonIn(page, name);
   const items = () => rowsOf(page, 'Measurements');
   const labels = () => page.locator('.mark').allTextContents();
@@ -59,15 +57,6 @@ export function useToolPage(onReady) {
       serviceWorkers: 'block',
       reducedMotion: 'reduce',
     });
-    await browser.context.route(/^https:/, (route) => {
-      tileRequests.push(route.request().url());
-      const body = PNG.sync.write(new PNG({ width: 1, height: 1 }));
-      return route.fulfill({
-        body,
-        contentType: 'image/png',
-        headers: { 'access-control-allow-origin': '*' },
-      });
-    });
     page = await browser.app({ viewport: { width: 860, height: 520 } });
     await chooseFiles(page, { 'site.las': siteFile() });
     await look();
@@ -88,6 +77,5 @@ export function useToolPage(onReady) {
     measure,
     measureFiveUnits,
     openUnlocated,
-    tileRequests,
   };
 }

@@ -50,7 +50,7 @@ export function ProcessForm({ page, datasets }: PageProps & { datasets: Dataset[
     normals: 16,
   });
   const [test, setTest] = useState<(typeof TESTS)[number][0]>('local');
-  const [ratio, setRatio] = useState(4);
+  const [ratio, setRatio] = useState(2.5);
   const [sigmas, setSigmas] = useState(2);
   const [typedSpacing, setSpacing] = useState<number>();
   const [facing, setFacing] = useState<(typeof FACINGS)[number][0]>('up');

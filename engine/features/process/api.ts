@@ -33,7 +33,7 @@ export interface NeighbourOptions extends ProcessOptions {
 /** How outliers are told. `sigmas`, or `neighbours` without `ratio`, chooses the statistical test. */
 export interface OutlierOptions extends NeighbourOptions {
   /**
-   * The local test drops a point that is more than this many times (default: 4) as far from its
+   * The local test drops a point that is more than this many times (default: 2.5) as far from its
    * neighbours (default: 16) as they are from each other.
    */
   readonly ratio?: number;
@@ -102,7 +102,7 @@ function outlierOperation({ neighbours, ratio, sigmas }: OutlierOptions): Operat
     check(Number.isFinite(sigmas) && sigmas >= 0, 'sigmas', 'a number, 0 or more');
     return { kind: 'outliers', neighbours: checkedNeighbours(neighbours ?? 8, 1), sigmas };
   }
-  ratio ??= 4;
+  ratio ??= 2.5;
   check(sigmas === undefined, 'sigmas', 'left out when ratio is given');
   check(Number.isFinite(ratio) && ratio >= 1, 'ratio', 'a number, 1 or more');
   return { kind: 'localOutliers', neighbours: checkedNeighbours(neighbours ?? 16, 3), ratio };

@@ -1,6 +1,7 @@
 /** Annotating in the page. */
+import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { at, OVERVIEW } from '../../support/site.js';
+import { at, OVERVIEW, saved } from '../../support/site.js';
 import { useToolPage } from '../../support/tool-page.js';
 
 let page;
@@ -36,4 +37,40 @@ test('annotations stay text, keep their labels apart and bring back their view',
 test('annotations are there after a reload', async () => {
   await page.reload();
   await poll(labels).toContain('Second');
+});
+
+test('web addresses become links, a picture is kept, and nothing else is live', async () => {
+  await look();
+  await button('Annotate').click();
+  await click(5, 5, 0);
+  const text =
+    'See https://example.org/a_(b)?c=1. Not javascript:alert(1) or https://bank@example.org';
+  await page.getByLabel('Text', { exact: true }).fill(text);
+  const chooser = page.waitForEvent('filechooser');
+  await button('Add a picture…').click();
+  const buffer = PNG.sync.write(new PNG({ width: 1920, height: 40 }));
+  await (await chooser).setFiles({ name: 'crack.png', mimeType: 'image/png', buffer });
+  await button('Remove the picture').waitFor();
+  await button('Done').click();
+  const card = page.locator('.annotation');
+  expect(await card.locator('p').textContent()).toBe(text);
+  expect(await card.locator('a').evaluateAll((all) => all.map(({ href }) => href))).toEqual([
+    'https://example.org/a_(b)?c=1',
+  ]);
+  await page.reload();
+  await page.locator('button.mark', { hasText: 'Note 4' }).click();
+  await poll(() => card.locator('img').evaluate((own) => own.naturalWidth)).toBe(960);
+});
+
+test('a saved picture has the notes, unless they are switched off', async () => {
+  async function notePixels(marked) {
+    await button('Save a picture').click();
+    await page.getByLabel('Width, pixels').fill('400');
+    await page.getByLabel('Measurements and notes').setChecked(marked);
+    const { data } = PNG.sync.read((await saved(page, 'Save')).bytes);
+    return data.filter((_, at) => at % 4 === 0 && data.readUIntBE(at, 3) === 0x7cc4ff).length;
+  }
+  await look();
+  expect(await notePixels(true)).toBeGreaterThan(100);
+  expect(await notePixels(false)).toBe(0);
 });

@@ -99,3 +99,16 @@ test('the tour is there after a reload', async () => {
   await openJob(page, 'Tour');
   expect(await page.getByLabel('Name of waypoint 4').inputValue()).toBe('West');
 });
+
+test('a waypoint is inserted into a link, and the whole tour is removed in one step', async () => {
+  const links = () => page.getByRole('button', { name: /^Unlink from/ }).allTextContents();
+  await button('Go to West').click();
+  await poll(links).toEqual(['Waypoint 2 ×']);
+  await button('Insert this view on the way to Waypoint 2').click();
+  await poll(links).toEqual(['Waypoint 2 ×', 'West ×']);
+  await button('Go to West').click();
+  await poll(links).toEqual(['Waypoint 5 ×']);
+  await button('Remove The tour').click();
+  await button('Undo: Remove the tour').click();
+  await page.getByText('5 stops').waitFor();
+});

@@ -25,13 +25,17 @@ const LOOPBACK = '127.0.0.1';
 const BYTES = 'application/octet-stream';
 const TYPES: Record<string, string> = {
   '.css': 'text/css',
+  '.html': 'text/html; charset=utf-8',
+  '.jpg': 'image/jpeg',
   '.js': 'text/javascript',
+  '.json': 'application/json',
   '.md': 'text/plain; charset=utf-8',
   '.png': 'image/png',
   '.svg': 'image/svg+xml',
   '.txt': 'text/plain; charset=utf-8',
   '.wasm': 'application/wasm',
   '.webmanifest': 'application/manifest+json',
+  '.webp': 'image/webp',
 };
 
 /** Another site can point its own name at this machine, but the browser then sends that name. */
