@@ -27,7 +27,7 @@ test('annotations stay text, keep their labels apart and bring back their view',
     a.x < b.x + b.width && b.x < a.x + a.width && Math.abs(a.y - b.y) < a.height;
   const meetings = (all) => all.map((a) => all.filter((b) => meet(a, b)).length);
   await poll(() => boxes().then(meetings)).toEqual([1, 1, 1]);
-  await button(MARKUP).click();
+  await page.locator('button.mark', { hasText: MARKUP }).click();
   await poll(() => away(OVERVIEW.position)).toBe(0);
   expect(await page.locator('.annotation p').textContent()).toBe(`${MARKUP} body`);
   expect(await page.locator('img[src=x]').count()).toBe(0);

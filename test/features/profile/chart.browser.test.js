@@ -34,7 +34,9 @@ test('charts a profile, with a readout, zooming and export', async () => {
   expect(height - ORIGIN[2]).toBeCloseTo((distance - 15) / 4, 1);
   const cursor = await page.locator('.profile-cursor').boundingBox();
   const [x, y] = await pixelOf(0, 15);
-  expect(Math.hypot(cursor.x + cursor.width / 2 - x, cursor.y + cursor.height / 2 - y)).toBeLessThan(12);
+  expect(
+    Math.hypot(cursor.x + cursor.width / 2 - x, cursor.y + cursor.height / 2 - y),
+  ).toBeLessThan(12);
   const ticks = () => page.locator('.profile-chart text').allTextContents();
   const before = await ticks();
   await page.mouse.wheel(0, -600);
