@@ -29,7 +29,7 @@ const SOURCE_AXES: Record<UpAxis, Vec3> = { x: [1, 2, 0], y: [0, 2, 1], z: [0, 1
 const signOf = (up: UpAxis, axis: number): number => (up === 'y' && axis === 1 ? -1 : 1);
 
 /** Adding 0 turns -0 into 0. */
-const changedPoint = (point: ArrayLike<number>, { up, factors }: AxisChange): Vec3 =>
+export const changedPoint = (point: ArrayLike<number>, { up, factors }: AxisChange): Vec3 =>
   perAxis((axis) => point[SOURCE_AXES[up][axis]] * signOf(up, axis) * factors[axis] + 0);
 
 export function changedBox(box: Box, change: AxisChange): Box {

@@ -31,8 +31,8 @@ const localCrs = ({ unit, metresPerUnit }: Unit): Crs => ({
   metresPerUnit,
 });
 
-async function resolve(
-  schema: Schema,
+export async function resolveStatement(
+  schema: Pick<Schema, 'crs'>,
   { crs: text, unit: symbol, up = 'z' }: ScanStatement,
 ): Promise<{ crs?: Crs; change: AxisChange }> {
   const stated = text ? await parseCrs(text) : undefined;
@@ -74,7 +74,7 @@ export async function statedPlan(
   projection?: string,
 ): Promise<ScanPlan> {
   const { schema, layout } = plan;
-  const { crs, change } = await resolve(schema, { crs: projection, ...statement });
+  const { crs, change } = await resolveStatement(schema, { crs: projection, ...statement });
   if (!changesNumbers(change)) return { ...plan, schema: withCrs(schema, crs) };
   const fields = sourceIndices(schema, change.up).map((index) => layout.fields[index]);
   return {
@@ -93,7 +93,7 @@ export async function statedTree(
   projection?: string,
 ): Promise<TreeRef> {
   const { info } = tree;
-  const { crs, change } = await resolve(info.schema, { crs: projection, ...statement });
+  const { crs, change } = await resolveStatement(info.schema, { crs: projection, ...statement });
   const focus = changedBox(info.focus, change);
   const schema = withCrs(changedSchema(info.schema, change), crs, centreOf(focus)[1]);
   const [before, after] = [info.schema, schema].map(({ axisWeights }) => axisWeights ?? [1, 1, 1]);
