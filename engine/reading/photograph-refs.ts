@@ -24,7 +24,7 @@ export function photographsOfPlan({ source, photographs = [] }: ScanPlan): Photo
 }
 
 /** A tree that was merged into another scan has taken its stations and cameras along. */
-export const poseAfterMerging = ({ edited }: EditedTree, pose: Pose): Pose =>
+export const poseAfterMerging = ({ edited }: Pick<EditedTree, 'edited'>, pose: Pose): Pose =>
   (edited?.before ?? []).reduce(
     (own, step) => (step.kind === 'place' ? mappedPose(own, (at) => movePoints(at, step)) : own),
     pose,

@@ -131,6 +131,8 @@ export interface Style {
   readonly contrast: number;
   readonly tint: Rgb | 'auto';
   readonly filters: readonly Filter[];
+  /** Colours for stations, by `scanIndex`. They show while `colourBy` is `'auto'` or `'rgb'`. */
+  readonly stationTints?: Readonly<Record<number, Rgb>>;
   /** Counts withheld points, noise and no-data values in ranges, volumes and distances. */
   readonly includeUnmeasured?: boolean;
 }
@@ -204,8 +206,16 @@ function isAvailable(colouring: Colouring, contents: readonly Contents[]): boole
     : USUAL_ATTRIBUTES.includes(colouring.attribute);
 }
 
+/** A draft cannot be read again, and so is not tinted. */
+const isTinted = ({ colourBy, stationTints = {} }: Style, contents: readonly Contents[]): boolean =>
+  (colourBy === 'auto' || colourBy === 'rgb') &&
+  Object.keys(stationTints).length > 0 &&
+  !contents.some((own) => own.blocks);
+
 /** The colouring asked for, if available. Otherwise RGB, or else an attribute that varies. */
-export function colouringOf({ colourBy }: Style, contents: readonly Contents[]): Colouring {
+export function colouringOf(style: Style, contents: readonly Contents[]): Colouring {
+  if (isTinted(style, contents)) return 'rgb';
+  const { colourBy } = style;
   if (colourBy !== 'auto' && isAvailable(colourBy, contents)) return colourBy;
   const only = onlyColourOf(contents);
   if (hasColour(contents) && !only) return 'rgb';
@@ -232,4 +242,5 @@ export const vertexOptionsOf = (style: Style, contents: readonly Contents[]): Ve
   ...scalarOf(colouringOf(style, contents), contents),
   ...(style.includeUnmeasured && { includeUnmeasured: true }),
   ...(hasColour(contents) && contents.some((own) => !hasColour([own])) && { besideColour: true }),
+  ...(isTinted(style, contents) && { besideColour: true, stationTints: style.stationTints }),
 });

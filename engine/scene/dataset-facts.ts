@@ -5,6 +5,7 @@ import type { RecordLayout } from '../formats/records.ts';
 import type { SourceRef } from '../io/byte-source.ts';
 import type { EditedTree, EditLog, Tally, TargetedStep } from '../points/edits/edit-log.ts';
 import type { Hierarchy } from '../points/hierarchy.ts';
+import type { LightCorrection } from '../reading/light-correction.ts';
 import type { VertexBlock } from '../reading/vertex-layout.ts';
 import type { Contents, Style } from './appearance.ts';
 import type { EditWriter } from './edit-writer.ts';
@@ -56,6 +57,8 @@ export interface DatasetFacts extends LayerFacts {
   /** Steps that highlight selections. They change only the picture. */
   readonly marking?: readonly TargetedStep[];
   readonly style: Style;
+  /** What evens out the light of its trees in the picture, by their ids. */
+  readonly light?: ReadonlyMap<number, LightCorrection>;
   /** From the scan's own coordinates to the scene's system. */
   readonly reprojection?: Reprojection;
   readonly projector?: Projector;

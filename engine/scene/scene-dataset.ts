@@ -115,10 +115,14 @@ export class SceneDataset extends SceneLayer<DatasetFacts, Derived> {
   }
 
   protected derive(matrix: Matrix): Derived {
-    const { draft, trees, style, edits, reprojection } = this.facts;
+    const { draft, trees, style, edits, reprojection, light } = this.facts;
     const contents = draft ? [draft] : trees.map((tree) => tree.ref.info);
     const vertexOptions = { ...vertexOptionsOf(style, contents), reprojection };
-    const vertexOptionsKey = JSON.stringify([vertexOptions, style.filters]);
+    const vertexOptionsKey = JSON.stringify([
+      vertexOptions,
+      style.filters,
+      light && this.owner.serialOf(light),
+    ]);
     const vertexKey = `${vertexOptionsKey}${this.owner.serialOf(this.#drawnEdits)}`;
     const boxes = new DatasetBoxes(this.facts, this.effects, matrix);
     const bounds = boxes.bounds();

@@ -81,6 +81,10 @@ export const STYLE_RULES: Rules<Style> = {
   contrast: between(-1, 1),
   tint: orAuto(RGB),
   includeUnmeasured: BOOLEAN,
+  stationTints: rule(
+    'colours by the numbers of stations',
+    v.record(v.pipe(text, v.digits()), arrayOfLength(within(0, 255), 3)),
+  ),
   filters: rule('a list of { attribute, min, max, except }', v.array(filter)),
 };
 
