@@ -25,6 +25,7 @@ export const TASK_GROUPS = {
   cache: () => import('./reading/worker/cache-tasks.ts'),
   image: () => import('./reading/worker/image-tasks.ts'),
   files: () => import('./reading/worker/file-set-tasks.ts'),
+  smallScans: () => import('./building/worker/small-scan-tasks.ts'),
   raster: () => import('./raster/worker/tasks.ts'),
 
   align: () => import('./features/align/worker/tasks.ts'),

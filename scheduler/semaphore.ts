@@ -1,13 +1,18 @@
-/** Lets work through in order of arrival, up to a total weight at a time. */
+/** Lets work through up to a total weight at a time: by least `turn`, and then in order of arrival. */
 export class Semaphore {
-  readonly #waiting: { weight: number; enter: () => void }[] = [];
+  readonly #waiting: { weight: number; turn: () => number; enter: () => void }[] = [];
   #free: number;
 
   constructor(capacity: number) {
     this.#free = capacity;
   }
 
-  async pass<T>(weight: number, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  async pass<T>(
+    weight: number,
+    signal: AbortSignal,
+    work: () => Promise<T>,
+    turn = (): number => 0,
+  ): Promise<T> {
     signal.throwIfAborted();
     await new Promise<void>((resolve, reject) => {
       const leave = (): void => {
@@ -19,7 +24,7 @@ export class Semaphore {
         signal.removeEventListener('abort', leave);
         resolve();
       };
-      const waiter = { weight, enter };
+      const waiter = { weight, turn, enter };
       signal.addEventListener('abort', leave);
       this.#waiting.push(waiter);
       this.#advance();
@@ -33,8 +38,11 @@ export class Semaphore {
   }
 
   #advance(): void {
-    while (this.#waiting.length > 0 && this.#waiting[0].weight <= this.#free) {
-      const { weight, enter } = this.#waiting.shift()!;
+    while (this.#waiting.some(({ weight }) => weight <= this.#free)) {
+      const turns = this.#waiting.map(({ turn }) => turn());
+      const next = turns.reduce((best, turn, index) => (turn < turns[best] ? index : best), 0);
+      if (this.#waiting[next].weight > this.#free) return;
+      const [{ weight, enter }] = this.#waiting.splice(next, 1);
       this.#free -= weight;
       enter();
     }

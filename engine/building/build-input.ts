@@ -6,7 +6,7 @@ import { emptyNotes, warningsOfNotes } from '../formats/range-notes.ts';
 import type { RangeNotes } from '../formats/range-notes.ts';
 import type { RecordShape } from '../formats/records.ts';
 import { RANGE_BYTES } from '../formats/scan-format.ts';
-import type { ScanPlan } from '../formats/scan-format.ts';
+import type { SampleRequest, ScanPlan } from '../formats/scan-format.ts';
 import { photographsOfPlan } from '../reading/photograph-refs.ts';
 import type { PhotographRef } from '../reading/photograph-refs.ts';
 import { indexRanges } from './index-ranges.ts';
@@ -90,7 +90,7 @@ export class ScanInput implements BuildInput {
   }
 
   /** Gives the hook a sample of another size, which the build itself does not use. */
-  async preview(size: typeof FIRST_SAMPLE, options: TaskOptions): Promise<void> {
+  async preview(size: Omit<SampleRequest, 'part' | 'parts'>, options: TaskOptions): Promise<void> {
     await this.#sample(size, options, this.#hook?.request(true));
   }
 

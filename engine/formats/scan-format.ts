@@ -55,6 +55,8 @@ export interface SampleRequest {
   readonly parts: number;
   readonly runs: number;
   readonly runLength: number;
+  /** Any few points from all over will do, if the reader has them without decoding. */
+  readonly undecoded?: boolean;
 }
 
 export interface ScanFormat<Detail = unknown> {

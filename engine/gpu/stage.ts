@@ -6,6 +6,7 @@ import type { BlockLoader } from '../scene/block-loader.ts';
 import { isOpening } from '../scene/overview-sections.ts';
 import type { Overview } from '../scene/overview.ts';
 import type { Scene } from '../scene/scene.ts';
+import { ArrivalPacer } from './arrival-pacer.ts';
 import { BlockBuffers } from './block-buffers.ts';
 import { compileAhead } from './compile-ahead.ts';
 import { DrawFailures } from './draw-failures.ts';
@@ -45,6 +46,7 @@ export class Stage {
   readonly #options: StageOptions;
   readonly #clock = new FrameClock(() => this.#tryFrame());
   readonly #pacer = new FramePacer(() => this.#clock.refreshMilliseconds);
+  readonly #arrivals = new ArrivalPacer();
   readonly #signal: AbortSignal;
   #resources: RenderResources;
   #panes: Pane[] = [];
@@ -261,10 +263,14 @@ export class Stage {
   #frame(urgent: boolean): void {
     const { gpu } = this.#resources;
     const [pacer, now] = [this.#pacer, performance.now()];
+    const { opensMany } = this.#scene;
     if (!pacer.admits(gpu, now) && !urgent) {
-      for (const pane of this.#panes) pane.renderer?.workWithoutGpu(pane.viewState, now);
+      for (const pane of opensMany ? [] : this.#panes)
+        pane.renderer?.workWithoutGpu(pane.viewState, now);
       return this.#clock.request();
     }
+    const restUntil = opensMany && !urgent ? this.#arrivals.restUntil(this.#panes, now) : 0;
+    if (now < restUntil) return this.#clock.request(restUntil);
     this.#measure();
 
     const building = this.#scene.datasets.some(isOpening);
@@ -280,6 +286,7 @@ export class Stage {
     const moving = reports.reduce((sum, report) => sum + report.moving, 0);
     const still = reports.reduce((sum, report) => sum + report.still, 0);
     const changed = this.#stale || reports.some((report) => report.changed);
+    if (opensMany && moving > 0) this.#arrivals.restarted(this.#panes, now);
     if (changed) this.present(now);
     this.#stale = false;
     this.#resources.memory.share();

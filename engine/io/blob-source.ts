@@ -61,6 +61,7 @@ export function openBlob(ref: BlobRef): ByteSource {
   let keptHead: WeakRef<Promise<ArrayBuffer>> | undefined;
 
   async function read(start: number, end: number, into?: Uint8Array): Promise<Uint8Array> {
+    if (ref.bytes) return ref.bytes.slice(start, end);
     if (end > headBytes) {
       const piece = blob.slice(start, end);
       return into ? readBlobInto(piece, into) : new Uint8Array(await piece.arrayBuffer());

@@ -5,6 +5,8 @@ export interface BlobRef {
   readonly kind: 'blob';
   readonly name: string;
   readonly blob: Blob;
+  /** All of it, once a worker has read it. Not for sending. */
+  readonly bytes?: Uint8Array;
   /** For a file of a dropped folder: the others, by their path from this file's folder. */
   readonly siblings?: ReadonlyMap<string, Blob>;
   /** For a list of tiles: those that were dropped with it, by what it calls them. */

@@ -1,3 +1,4 @@
+import { inParallel } from '../../scheduler/in-parallel.ts';
 import type { BlobRef } from './byte-source.ts';
 import { METADATA_HEAD_BYTES, metadataFileOf } from './metadata-files.ts';
 import type { MetadataFile } from './metadata-files.ts';
@@ -14,6 +15,8 @@ const HIDDEN = /(^|\/)(\.[^/]|__MACOSX\/|(thumbs\.db|desktop\.ini)$)/i;
 /** The names of the documents that converters and publishers leave beside a hierarchy. */
 const NOTE = /^(readme|licen[cs]e|copyright|log)(\.txt|\.md)?$/i;
 
+const READS_AT_ONCE = 16;
+
 export const isHiddenPath = (path: string): boolean => HIDDEN.test(path);
 
 async function metadataOf(file: Blob): Promise<MetadataFile | undefined> {
@@ -28,6 +31,24 @@ async function metadataOf(file: Blob): Promise<MetadataFile | undefined> {
 /** Metadata is found before its parts, so that the thousands of parts are never read. */
 const searchRank = (path: string): number =>
   2 * path.split('/').length + (/\.(json|js)$/i.test(path) ? 0 : 1);
+
+/** The metadata files among those that are still `isLoose` when their turn comes. */
+async function* metadataAmong(
+  files: readonly DroppedFile[],
+  isLoose: (file: DroppedFile) => boolean,
+): AsyncGenerator<[DroppedFile, MetadataFile]> {
+  const ranks = files.map(({ path }) => searchRank(path));
+  for (const rank of [...new Set(ranks)].sort((a, b) => a - b)) {
+    const peers = files.filter((own, index) => ranks[index] === rank && isLoose(own));
+    const found: (MetadataFile | undefined)[] = [];
+    await inParallel(peers.length, READS_AT_ONCE, async (index) => {
+      found[index] = await metadataOf(peers[index].file);
+    });
+    for (const [index, metadata] of found.entries()) {
+      if (metadata && isLoose(peers[index])) yield [peers[index], metadata];
+    }
+  }
+}
 
 /** A `.prj` that belongs to a scan goes with that, and is no source of its own. */
 function attachProjectionFiles(sources: Map<DroppedFile, BlobRef>): void {
@@ -62,9 +83,7 @@ export async function sourcesOfFiles(files: readonly DroppedFile[]): Promise<Blo
     }),
   );
 
-  for (const entry of wanted.toSorted((a, b) => searchRank(a.path) - searchRank(b.path))) {
-    const metadata = sources.has(entry) && (await metadataOf(entry.file));
-    if (!metadata) continue;
+  for await (const [entry, metadata] of metadataAmong(wanted, (own) => sources.has(own))) {
     const folder = entry.path.slice(0, entry.path.lastIndexOf('/') + 1);
     const siblings = new Map<string, Blob>();
     for (const other of wanted) {

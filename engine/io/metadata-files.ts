@@ -14,6 +14,8 @@ const EPT_KEY =
 
 /** Decides by content, from the first bytes of a file. */
 export function metadataFileOf(head: Uint8Array): MetadataFile | undefined {
+  // Most files are ruled out by their first bytes, and are spared the decoding of the rest.
+  if (/^\s*[^\s{]/.test(new TextDecoder().decode(head.subarray(0, 16)))) return undefined;
   const text = new TextDecoder().decode(head);
   if (!/^\s*\{/.test(text)) return undefined;
   if (/^\s*\{\s*"format"\s*:\s*"stillpoint-survey"/.test(text)) {

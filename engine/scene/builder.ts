@@ -41,6 +41,8 @@ export interface BuildRequest {
   readonly afterReading?: () => Promise<void>;
   /** Has the parts in view read and built first. */
   readonly viewDistance?: ViewDistance;
+  /** Of the builds that wait, the one for which this is least begins next. */
+  readonly turn?: () => number;
   readonly onStart?: () => void;
   readonly onProgress?: (progress: BuildProgress) => void;
   readonly onSubtree?: (subtree: TreeRef) => void;
@@ -118,7 +120,7 @@ export class Builder {
     const weight = rowBytesOf(request) > LARGE_BUILD_BYTES ? LARGE_BUILD_WEIGHT : 1;
     const semaphore = isRemote(request) ? this.#remoteSemaphore : this.#semaphore;
     const inTurn = (): Promise<BuildResult> =>
-      semaphore.pass(weight, signal, () => this.#buildOrDiscard(request));
+      semaphore.pass(weight, signal, () => this.#buildOrDiscard(request), request.turn);
     if (!fingerprint || !this.#useCache) return inTurn();
     return withLock(`source:${fingerprint}`, { signal }, async () => {
       const entry = await findEntry('fingerprint', fingerprint);

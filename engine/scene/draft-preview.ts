@@ -17,6 +17,9 @@ const MAX_DETAIL_POINTS = 2_000_000;
 const MAX_DETAIL_BLOCK_POINTS = 250_000;
 const DETAIL_SPACING_PIXELS = 1.5;
 
+/** A first sample with fewer points than this only outlines its scan, and is replaced by the next. */
+const OUTLINE_POINTS = 500;
+
 const pointsIn = (samples: readonly DraftSample[]): number =>
   samples.reduce((sum, { block }) => sum + block.count, 0);
 
@@ -35,20 +38,29 @@ export class DraftPreview implements PreviewHook {
   readonly #views: ViewQuery;
   readonly #points: () => number;
   readonly #first: Preview[] = [];
+  readonly #isOneOfMany: boolean;
+  #mayBeOutline: boolean;
 
   /** `points` says how many the even sample may have in all. */
-  constructor(dataset: SceneDataset, plan: ScanPlan, views: ViewQuery, points: () => number) {
+  constructor(
+    dataset: SceneDataset,
+    plan: ScanPlan,
+    views: ViewQuery,
+    points: () => number,
+    isOneOfMany: boolean,
+  ) {
     this.#dataset = dataset;
     this.#plan = plan;
     this.#views = views;
     this.#points = points;
+    this.#isOneOfMany = this.#mayBeOutline = isOneOfMany;
   }
 
   request(first: boolean): PreviewRequest[] {
     const { vertexOptions } = this.#dataset.derived;
     const { draft } = this.#dataset.facts;
     const { rangeCount } = this.#plan;
-    if (first) return [{ vertexOptions, points: this.#points() / 2 }];
+    if (first) return [{ vertexOptions, points: this.#points() / 2, isSparse: this.#isOneOfMany }];
     // A scan of one range is built about as soon as it is read.
     if (rangeCount === 1) return [];
     const spacing = draft && draftSpacing(draft.focus, draft.schema);
@@ -61,6 +73,7 @@ export class DraftPreview implements PreviewHook {
     const { draft } = this.#dataset.facts;
     if (!draft) return void this.#first.push(...previews);
     if (previews.length === 0) return;
+    if (this.isOutline) return this.#replace(previews);
     const ranges = previews.map((own) => own.ranges).reduce(mergeRanges, draft.ranges);
     const focus = unionAll([draft.focus, ...previews.map((own) => own.focus)]);
     const samples = [...draft.samples, ...this.#samplesOf(previews)];
@@ -72,6 +85,12 @@ export class DraftPreview implements PreviewHook {
     return unionAll(this.#first.map((preview) => preview.focus));
   }
 
+  /** Whether the draft has so few of the scan's points that it should be sampled again. */
+  get isOutline(): boolean {
+    const { draft } = this.#dataset.facts;
+    return this.#mayBeOutline && draft !== undefined && pointsIn(draft.samples) < OUTLINE_POINTS;
+  }
+
   /** Forgets the first sample, which must then be taken again. */
   discard(): void {
     this.#first.length = 0;
@@ -79,13 +98,22 @@ export class DraftPreview implements PreviewHook {
 
   /** Shows the first sample, all at once so that the opening view is framed once. */
   show(): void {
-    const { focus } = this;
     const previews = this.#first.splice(0);
-    if (previews.length === 0) return;
+    if (previews.length > 0) this.#dataset.update({ draft: this.#draftOf(previews) });
+  }
+
+  #replace(previews: readonly Preview[]): void {
+    this.#mayBeOutline = false;
+    const generation = this.#dataset.facts.generation + 1;
+    this.#dataset.update({ draft: this.#draftOf(previews), generation });
+  }
+
+  #draftOf(previews: readonly Preview[]): Draft {
     const { schema, layout, estimatedPoints } = this.#plan;
+    const focus = unionAll(previews.map((preview) => preview.focus));
     const ranges = previews.map((preview) => preview.ranges).reduce(mergeRanges);
     const draft = { schema, layout, points: Math.round(estimatedPoints), focus, ranges };
-    this.#dataset.update({ draft: withSamples(draft, this.#samplesOf(previews)) });
+    return withSamples(draft, this.#samplesOf(previews));
   }
 
   #samplesOf(previews: readonly Preview[]): DraftSample[] {

@@ -28,7 +28,7 @@ function identityOf({ contents, inspection }: Findings, fingerprint = ''): Ident
   return plan ? { plan, fingerprint } : { trees, fingerprint, warning };
 }
 
-const cached = (entry: CacheManifest): Identity => ({
+export const cached = (entry: CacheManifest): Identity => ({
   entry,
   warning: isOutdated(entry) ? KEPT_FOR_ITS_EDITS : undefined,
 });

@@ -1,12 +1,12 @@
 /** Takes a dataset from its source, or from the cache, to `ready`. */
-import { isEmpty, unionAll } from '../base/box.ts';
+import { unionAll } from '../base/box.ts';
 import { when } from '../base/emitter.ts';
 import { errorInFile, ScanError } from '../base/scan-error.ts';
-import { ScanInput, warningsAfterReading } from '../building/build-input.ts';
+import { warningsAfterReading } from '../building/build-input.ts';
 import { progressMeter } from '../building/progress-meter.ts';
 import { treeInputs } from '../building/tree-input.ts';
 import type { ScanLocation } from '../crs/georeference.ts';
-import type { ReaderOptions, ScanPlan } from '../formats/scan-format.ts';
+import type { ReaderOptions } from '../formats/scan-format.ts';
 import { statementOf } from '../formats/statement.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
 import type { Contents, SourceRef } from '../io/byte-source.ts';
@@ -22,18 +22,18 @@ import type { Builder, BuildRequest } from './builder.ts';
 import { holdShownEntries } from './cache-holds.ts';
 import { adopt, containedScans, whileUnpacked } from './container-import.ts';
 import type { ImportRequest } from './container-import.ts';
-import { DraftPreview } from './draft-preview.ts';
-import { identify } from './identify.ts';
+import { cached, identify } from './identify.ts';
 import { LocalCopy } from './local-copy.ts';
 import { noteOrigin } from './origins.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
+import { showDraft } from './show-draft.ts';
+import { SmallScans } from './small-scans.ts';
 import { restoreEdits } from './stored-edits.ts';
 import type { ViewQuery } from './view-query.ts';
 
-/** All drafts together hold about this many points. */
-const DRAFT_POINTS = 1_000_000;
-const MIN_DRAFT_POINTS = 4000;
+/** While no view is chosen, a build that ends sooner than this does not stop to show its parts. */
+const SHORT_BUILD_SECONDS = 8;
 
 /** A scan that is slower than this to show, such as one on a distant server, stops delaying the others. */
 const FIRST_SCAN_MILLISECONDS = 2000;
@@ -43,13 +43,15 @@ export class Importer {
   readonly #builder: Builder;
   /** Datasets that do not show yet. */
   readonly #unseen = new Set<SceneDataset>();
-  /** Those of them that are slow to fetch or unpack. Builds wait for all the rest to show. */
+  /** Those of them that are slow to fetch or unpack, or show only once built. Builds wait for all the rest to show. */
   readonly #overdue = new WeakSet<SceneDataset>();
   readonly #views: ViewQuery;
+  readonly #smallScans: SmallScans;
 
   constructor(scene: Scene, builder: Builder, views: ViewQuery) {
     this.#scene = scene;
     this.#views = views;
+    this.#smallScans = new SmallScans(scene.pool);
     this.#builder = builder;
     if (builder.useCache) holdShownEntries(scene);
   }
@@ -133,7 +135,15 @@ export class Importer {
     const { source, options, depth } = request;
     const { id: order, signal } = dataset;
     const task = { order, signal, useCache: this.#builder.useCache };
-    const found = await identify(pool, { source, options, depth }, task);
+    const batched =
+      task.useCache && depth === 0 && source.kind === 'blob'
+        ? await this.#smallScans.entryOf({ source, options }, signal, () =>
+            this.#overdue.add(dataset),
+          )
+        : undefined;
+    const found = batched
+      ? cached(batched)
+      : await identify(pool, { source, options, depth }, task);
     if (found.warning) dataset.warn(found.warning);
     if ('entry' in found) return this.attachEntry(dataset, found.entry);
     if ('contents' in found) return this.#readContents(dataset, request, found.contents);
@@ -149,11 +159,17 @@ export class Importer {
     }
 
     const afterReading = watchForChange(pool, found.plan.source, signal);
-    const input = await this.#showDraft(dataset, found.plan);
+    const { input, fillIn } = await showDraft(
+      this.#scene,
+      this.#views,
+      dataset,
+      found.plan,
+      (scan) => this.#place(dataset, scan),
+    );
     if (dataset.hasPoints) await this.#views.onScreen(dataset);
     this.#markSeen(dataset);
-    const othersShow = (): boolean => [...this.#unseen].every((own) => this.#overdue.has(own));
-    await when(othersShow, [this.#scene.changed], signal);
+    await when(() => this.#othersShow(), [this.#scene.changed], signal);
+    await fillIn();
     await this.#build(dataset, {
       inputs: [input],
       fingerprint: found.fingerprint,
@@ -205,6 +221,11 @@ export class Importer {
     signal?.addEventListener('abort', cancel, { signal: dataset.signal });
   }
 
+  #othersShow(): boolean {
+    for (const dataset of this.#unseen) if (!this.#overdue.has(dataset)) return false;
+    return true;
+  }
+
   #markSeen(dataset: SceneDataset): void {
     if (this.#unseen.delete(dataset)) this.#scene.touch();
   }
@@ -239,40 +260,23 @@ export class Importer {
     await scene.place(dataset, scan);
   }
 
-  async #showDraft(dataset: SceneDataset, plan: ScanPlan): Promise<ScanInput> {
-    const drafts = (): number => this.#scene.datasets.filter((own) => own.state !== 'ready').length;
-    const points = (): number => Math.max(MIN_DRAFT_POINTS, DRAFT_POINTS / drafts());
-    const preview = new DraftPreview(dataset, plan, this.#views, points);
-    const sample = async (): Promise<ScanInput> => {
-      const input = new ScanInput(this.#scene.pool, plan, preview);
-      const { id: order, signal } = dataset;
-      await input.firstSample({ rank: 'overview', order, disk: true, signal });
-      return input;
-    };
-
-    let input = await sample();
-    if (isEmpty(preview.focus)) return input;
-    await this.#place(dataset, { ...plan.schema, focus: preview.focus });
-    if (dataset.facts.reprojection) {
-      // Only the sample could tell where the scan is, and so how to project it.
-      preview.discard();
-      input = await sample();
-    }
-    preview.rangeBoxes = () => input.rangeBoxes;
-    preview.show();
-    return input;
-  }
-
   async #build(
     dataset: SceneDataset,
     request: Omit<BuildRequest, 'name' | 'signal'>,
   ): Promise<void> {
+    const unshown: TreeRef[] = [];
     let meter: ReturnType<typeof progressMeter>;
     const { trees, cacheId, warnings } = await this.#builder.build({
       ...request,
       name: dataset.name,
       signal: dataset.signal,
       viewDistance: (box) => this.#views.distanceTo(dataset, box),
+      turn: () => {
+        const { draft } = dataset.facts;
+        return draft && this.#views.chosenView(dataset)
+          ? this.#views.distanceTo(dataset, draft.focus)
+          : 0;
+      },
       onStart: () => (meter = progressMeter(() => performance.now())),
       onProgress(build) {
         dataset.update({ progress: meter(build) });
@@ -280,7 +284,12 @@ export class Importer {
       },
       onSubtree: (ref) => {
         if (!dataset.facts.draft) return;
-        dataset.update({ trees: [...dataset.facts.trees, this.#scene.treeOf(dataset, ref)] });
+        unshown.push(ref);
+        // The draft already has about a point for each pixel of the opening view.
+        const isShort = (dataset.progress?.secondsLeft ?? 0) < SHORT_BUILD_SECONDS;
+        if (isShort && !this.#views.chosenView(dataset)) return;
+        const added = unshown.splice(0).map((own) => this.#scene.treeOf(dataset, own));
+        dataset.update({ trees: [...dataset.facts.trees, ...added] });
       },
     });
     for (const warning of warnings) dataset.warn(warning);

@@ -191,7 +191,9 @@ export class Overview {
     Object.assign(part, { section, derived });
 
     const even = draft?.samples.filter(({ viewKey }) => !viewKey);
-    const sourceKey = even ? `draft ${even.length}` : `${trees.map((tree) => tree.id)}`;
+    const sourceKey = even
+      ? `draft ${dataset.facts.generation} ${even.length}`
+      : `${trees.map((tree) => tree.id)}`;
     const stale = part.vertexKey !== vertexKey;
     const changed = stale || part.sourceKey !== sourceKey;
     Object.assign(part, { sourceKey, vertexKey });

@@ -66,6 +66,10 @@ export interface FileOpening {
   openInstead(dataset: SceneDataset, request: ImportRequest, error: unknown): Promise<void>;
 }
 
+/** From this many layers that are still opening, changes and pictures come at intervals. */
+const MANY_OPENING = 32;
+const ANNOUNCEMENT_MILLISECONDS = 100;
+
 /** What there is to see, apart from any camera or canvas. */
 export class Scene implements LayerOwner {
   readonly pool: TaskPool;
@@ -74,7 +78,7 @@ export class Scene implements LayerOwner {
   readonly history = new History();
   readonly sections = new Map<string, SceneSection>();
   readonly layerTypes = new Map<string, LayerFactory>();
-  /** Fires in a microtask after any change to the scene or a layer, once for several changes. */
+  /** Fires in a microtask after any change to the scene or a layer, once for several changes. See `opensMany`. */
   readonly changed = new Emitter();
   /** Fires before the layer is closed. */
   readonly removing = new Emitter<[SceneLayer]>();
@@ -121,6 +125,11 @@ export class Scene implements LayerOwner {
     return this.#revision;
   }
 
+  /** Listeners look at every layer, so while this is true `changed` fires only ten times a second. */
+  get opensMany(): boolean {
+    return this.layers.filter(({ state }) => state === 'reading').length >= MANY_OPENING;
+  }
+
   update(change: Partial<SceneFacts>): void {
     this.#facts = { ...this.#facts, ...change };
     if (change.layers) this.#datasets = change.layers.filter((own) => own instanceof SceneDataset);
@@ -132,10 +141,12 @@ export class Scene implements LayerOwner {
     this.#revision++;
     if (this.#announcing) return;
     this.#announcing = true;
-    queueMicrotask(() => {
+    const announce = (): void => {
       this.#announcing = false;
       this.changed.emit();
-    });
+    };
+    if (this.opensMany) setTimeout(announce, ANNOUNCEMENT_MILLISECONDS);
+    else queueMicrotask(announce);
   }
 
   /** Numbers an immutable object, so that keys can tell it from others without looking into it. */

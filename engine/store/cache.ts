@@ -94,18 +94,14 @@ export async function writeDurably<T>(work: (store: IDBObjectStore) => T | Promi
   return result;
 }
 
-/** A blob as the cache holds it. A private window of Safari refuses blobs, but takes their bytes. */
-type StoredBlob = Blob | ArrayBuffer;
-
-/** Unlike a stored blob, which is a handle to a file, this one takes memory for all its bytes. */
-export class CopiedBlob extends Blob {}
+/** A blob as the cache holds it. A private window of Safari refuses blobs, but takes their bytes,
+ * and the segments of small scans are cheaper as bytes. */
+export type StoredBlob = Blob | ArrayBuffer;
 
 const blobFrom = <Stored extends StoredBlob | undefined>(
   stored: Stored,
 ): Exclude<Stored, ArrayBuffer> | Blob =>
-  stored instanceof ArrayBuffer
-    ? new CopiedBlob([stored])
-    : (stored as Exclude<Stored, ArrayBuffer>);
+  stored instanceof ArrayBuffer ? new Blob([stored]) : (stored as Exclude<Stored, ArrayBuffer>);
 
 export const getBlob = async (key: IDBValidKey): Promise<Blob | undefined> =>
   blobFrom(await get<StoredBlob>(key, cacheStore()));
@@ -126,6 +122,12 @@ export const putSegments = (
   segments: readonly { id: number; blob: Blob }[],
 ): Promise<void> =>
   putBlobs(segments.map((segment) => [['segment', id, segment.id], segment.blob]));
+
+/** Unlike a stored blob, which is a handle to a file, stored bytes are all in memory once they are read. */
+export const getStoredSegment = async (
+  id: string,
+  segment: number,
+): Promise<StoredBlob | undefined> => get(['segment', id, segment], cacheStore());
 
 export const getSegment = async (id: string, segment: number): Promise<Blob | undefined> =>
   getBlob(['segment', id, segment]);

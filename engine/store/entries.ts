@@ -149,24 +149,64 @@ export interface Commit {
   readonly replaced: readonly string[];
 }
 
+/** `putSegments` is called only if the new entry is kept. */
+async function commitIn(
+  store: IDBObjectStore,
+  built: CacheManifest,
+  putSegments?: () => void,
+): Promise<Commit> {
+  const manifest = { ...built, readerRevision: READER_REVISION };
+  const twins = await earlierBuildsOf(store, manifest);
+  const sound = manifest.fingerprint ? await firstUsable(store, twins) : undefined;
+  const urls = [...new Set([manifest, ...twins].flatMap((own) => own.urls))];
+  if (!putSegments && !(await isSound(store, manifest)))
+    throw new Error('stored segments have gone');
+  const entry = { ...(sound ?? manifest), name: (sound ?? twins[0] ?? manifest).name, urls };
+  const replaced = sound ? [] : twins;
+  if (!sound) {
+    putSegments?.();
+    if (!manifest.layer) await inheritEdits(store, manifest, replaced.at(0));
+  }
+  for (const twin of replaced) {
+    unlist(store, twin.id, twin);
+    store.put(entry.id, ['successor', twin.id]);
+  }
+  putManifest(store, entry);
+  return { entry, replaced: replaced.map(({ id }) => id) };
+}
+
 /** Makes an entry of segments that are already stored. */
 export async function commitEntry(built: CacheManifest): Promise<Commit> {
-  const manifest = { ...built, readerRevision: READER_REVISION };
-  const commit = await writeDurably(async (store): Promise<Commit> => {
-    const twins = await earlierBuildsOf(store, manifest);
-    const sound = manifest.fingerprint ? await firstUsable(store, twins) : undefined;
-    const urls = [...new Set([manifest, ...twins].flatMap((own) => own.urls))];
-    if (!(await isSound(store, manifest))) throw new Error('stored segments have gone');
-    const entry = { ...(sound ?? manifest), name: (sound ?? twins[0] ?? manifest).name, urls };
-    const replaced = sound ? [] : twins;
-    if (!sound && !manifest.layer) await inheritEdits(store, manifest, replaced.at(0));
-    for (const twin of replaced) {
-      unlist(store, twin.id, twin);
-      store.put(entry.id, ['successor', twin.id]);
-    }
-    putManifest(store, entry);
-    return { entry, replaced: replaced.map(({ id }) => id) };
-  });
+  const commit = await writeDurably((store) => commitIn(store, built));
   announce();
   return commit;
+}
+
+export interface UnstoredEntry {
+  readonly manifest: CacheManifest;
+  readonly segments: readonly { readonly id: number; readonly bytes: Uint8Array<ArrayBuffer> }[];
+}
+
+/** A blob is a file of its own, which costs more than a segment of this size does inside the database. */
+const INLINE_BYTES = 256 << 10;
+
+/** Stores entries with their segments in one transaction, so that all or none of them exist. */
+export async function commitWithSegments(built: readonly UnstoredEntry[]): Promise<Commit[]> {
+  if (built.length === 0) return [];
+  const commits = await writeDurably(async (store) => {
+    const made: Commit[] = [];
+    // One after another, as two of them may be copies of the same file.
+    for (const { manifest, segments } of built) {
+      const putSegments = (): void => {
+        for (const { id, bytes } of segments) {
+          const value = bytes.length > INLINE_BYTES ? new Blob([bytes]) : bytes.buffer;
+          store.put(value, ['segment', manifest.id, id]);
+        }
+      };
+      made.push(await commitIn(store, manifest, putSegments));
+    }
+    return made;
+  });
+  announce();
+  return commits;
 }

@@ -4,6 +4,8 @@ export type SinkRef =
   | { readonly kind: 'cache'; readonly id: string }
   /** Blobs, which last as long as the page. */
   | { readonly kind: 'memory' }
+  /** Bytes, for a build that runs within one worker and stores them itself. */
+  | { readonly kind: 'bytes' }
   /** An archive that all workers append to; `end` is its length, in shared memory. Node only. */
   | { readonly kind: 'file'; readonly path: string; readonly end: BigInt64Array };
 
@@ -14,6 +16,7 @@ export interface StoredSegment {
   readonly byteOffset?: number;
   /** For a segment that is only in memory. */
   readonly blob?: Blob;
+  readonly bytes?: Uint8Array<ArrayBuffer>;
   /** Why the cache did not take it. */
   readonly refusal?: string;
 }

@@ -39,6 +39,8 @@ export interface PreviewRequest {
   readonly points: number;
   /** The spacing to draw them at; estimated if absent. */
   readonly spacing?: number;
+  /** The scan is one of many, so its few points must be drawn large enough to cover it. */
+  readonly isSparse?: boolean;
   /** Takes only points that lie in all of these, which are in stored coordinates. */
   readonly within?: readonly HalfSpace[];
 }
@@ -81,7 +83,7 @@ function rowsWithin(
 async function previewOf(
   rows: Uint8Array,
   shape: RecordShape,
-  { vertexOptions, spacing, within }: PreviewRequest,
+  { vertexOptions, spacing, within, isSparse }: PreviewRequest,
 ): Promise<Preview> {
   const { schema } = shape;
   const names = [
@@ -103,7 +105,7 @@ async function previewOf(
     ranges,
     causes: causesOf(points, schema),
     colourDepth: colourDepth(schema, ranges),
-    spacing: spacing ?? draftSpacing(focus, schema),
+    spacing: spacing ?? draftSpacing(focus, schema, isSparse ? points.count : undefined),
   };
   const block = await verticesOf(points, source, vertexOptions);
   return { block, rows, isDetail: within !== undefined, focus, ranges };

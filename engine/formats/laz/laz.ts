@@ -156,6 +156,23 @@ function prefixesOf(detail: LazDetail, request: SampleRequest): [index: number, 
 /** Below this size, one read of a chunk costs less than one for each of its layers. */
 const SMALL_CHUNK_BYTES = 128 << 10;
 
+/** With fewer chunks than this, their first points say too little of where a scan lies. */
+const FEWEST_OUTLINE_CHUNKS = 16;
+
+/** A chunk begins with its first point uncompressed, so these take one short read each. */
+async function firstPointsOfChunks(
+  input: LazInput,
+  detail: LazDetail,
+  request: SampleRequest,
+): Promise<Uint8Array> {
+  const { stride } = detail.codec;
+  const chunks = sampleRuns(detail.chunks.length / 3, { ...request, runLength: 1 })
+    .map(({ start }) => chunkAt(detail, start))
+    .filter(({ start, end, points }) => points > 0 && end - start >= stride);
+  const rows = await Promise.all(chunks.map(({ start }) => input.read(start, stride)));
+  return joinRecords(rows.filter((row) => row.length === stride));
+}
+
 export async function sampleLaz(
   source: ByteSource,
   detail: LazDetail,
@@ -164,6 +181,9 @@ export async function sampleLaz(
 ): Promise<Uint8Array> {
   const { codec } = detail;
   const input = inputOf(source, codec, signal);
+  if (request.undecoded && detail.chunks.length / 3 >= FEWEST_OUTLINE_CHUNKS) {
+    return firstPointsOfChunks(input, detail, request);
+  }
   async function readPrefix([index, points]: [number, number]): Promise<Uint8Array> {
     const chunk = chunkAt(detail, index);
     const size = chunk.end - chunk.start;

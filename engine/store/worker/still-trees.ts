@@ -41,6 +41,8 @@ async function readBytes(
   const blob = loose?.get(segment) ?? (cacheId && (await segmentHandle(cacheId, segment)));
   if (!blob) throw new MissingSegment();
   signal.throwIfAborted();
+  if (blob instanceof ArrayBuffer)
+    return new Uint8Array(blob.slice(byteOffset, byteOffset + byteLength));
   return readPart(blob, byteOffset, byteLength);
 }
 

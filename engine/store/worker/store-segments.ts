@@ -17,6 +17,8 @@ export async function storeSegments(sink: SinkRef, segments: Segment[]): Promise
   const sizeOf = ({ id, bytes }: Segment): StoredSegment => ({ id, byteLength: bytes.length });
   const loose = (refusal?: string): StoredSegment[] =>
     segments.map((segment) => ({ ...sizeOf(segment), blob: blobOf(segment), refusal }));
+  if (sink.kind === 'bytes')
+    return segments.map((own) => ({ ...sizeOf(own), bytes: own.bytes.slice() }));
   if (sink.kind === 'memory') return loose();
   try {
     await putInCache(sink.id, segments);
