@@ -2,6 +2,7 @@
 import { parsedJson } from '../base/parsed-json.ts';
 import { startsWith, viewOf } from './byte-source.ts';
 import { segmentsOf } from './siblings.ts';
+import { imagesInTable, MAX_TABLE_BYTES } from './pose-tables.ts';
 import { decoded } from './url-names.ts';
 
 const HEAD_BYTES = 1 << 20;
@@ -10,6 +11,9 @@ export const MAX_JSON_BYTES = 500 << 20;
 export const GLB_JSON_OFFSET = 20;
 /** The most files that one model may refer to. */
 export const MAX_REFERENCES = 4096;
+
+/** These may be tables of panoramas. */
+const TABLES = ['csv', 'tsv', 'txt', 'pose-table'];
 
 export const extensionOf = (path: string): string => /\.(\w+)$/.exec(path)?.[1].toLowerCase() ?? '';
 
@@ -67,6 +71,7 @@ function urisIn(json: string): string[] {
 export function bytesForReferences(format: string, head: Uint8Array): number {
   if (startsWith(head, 'glTF') && head.length >= GLB_JSON_OFFSET)
     return Math.min(MAX_JSON_BYTES, GLB_JSON_OFFSET + viewOf(head).getUint32(12, true));
+  if (TABLES.includes(format)) return MAX_TABLE_BYTES;
   if (format === 'gltf' || format === 'mtl') return MAX_JSON_BYTES;
   return format === 'obj' || format === 'ply' ? HEAD_BYTES : 0;
 }
@@ -78,6 +83,7 @@ function namesIn(path: string, format: string, bytes: Uint8Array): string[] {
   if (binary || format === 'gltf') return urisIn(text);
   if (format === 'obj') return after(/^[ \t]*mtllib[ \t]+(.*\S)/gm).flatMap(librariesIn);
   if (format === 'mtl') return after(/^[ \t]*map_Kd[ \t]+(.*\S)/gim).map(imageOfMap);
+  if (TABLES.includes(format)) return imagesInTable(text);
   if (format === 'ply') return plyImagesIn(text);
   if (format !== 'shp') return [];
   const stem = path.slice(folderOf(path).length, -3);

@@ -41,6 +41,7 @@ export function addMarkups(
 ): void {
   const { sources, revision } = markupStateOf(page);
   sources.push(source);
+  revision.set(revision.get() + 1);
   for (const input of inputs) input.subscribe(() => revision.set(revision.get() + 1));
 }
 

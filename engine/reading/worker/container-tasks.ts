@@ -2,7 +2,7 @@
 import type { TaskContext } from '../../../scheduler/messages.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import { customFormatFor } from '../../formats/worker/custom-formats.ts';
-import type { Contents, PackedRef, SourceRef } from '../../io/byte-source.ts';
+import type { ByteSource, Contents, PackedRef, SourceRef } from '../../io/byte-source.ts';
 import { containerKindOf, otherPackingOf } from '../../io/containers/signatures.ts';
 import { openSource } from '../../io/open-source.ts';
 import { stampOf } from '../../store/worker/fingerprint.ts';
@@ -24,9 +24,21 @@ export type Findings = { source: SourceRef } & (
   { inspection: Inspection; contents?: never } | { contents: Contents; inspection?: never }
 );
 
+/** The page then opens it as photographs. Among dropped files, such a table is found earlier. */
+async function refusePoseTable(
+  source: ByteSource,
+  head: Uint8Array,
+  signal: AbortSignal,
+): Promise<void> {
+  if (head.includes(0) || !/\.(jpe?g|png)\b/i.test(new TextDecoder().decode(head))) return;
+  if (!(await (await import('./photograph-formats.ts')).isPoseTable(source, head, signal))) return;
+  const reason = 'it is a table of panoramas; to read it as points, say what its columns hold';
+  throw new ScanError(source.name, reason, 'unsupported');
+}
+
 /** The source as opened, with its contents if it is a container. */
 async function listScans(
-  { source: ref, depth = 0 }: ListInput,
+  { source: ref, depth = 0, options }: OpenInput & ListInput,
   { signal }: TaskContext,
 ): Promise<{ source: SourceRef; contents?: Contents }> {
   const source = await openSource(ref, signal);
@@ -37,6 +49,7 @@ async function listScans(
     throw new ScanError(ref.name, reason, 'unsupported');
   }
   const kind = containerKindOf(head);
+  if (!kind && ref.kind === 'url' && !options.columns) await refusePoseTable(source, head, signal);
   if (!kind) return { source: source.ref };
   if (depth >= MAX_DEPTH || (kind === 'vpc' && depth > 0 && ref.kind !== 'packed')) {
     const reason = 'archives or lists lie too deep within each other here; open the inner ones';
