@@ -36,6 +36,13 @@ function Subject({ title, hidden, onClose, children }: SubjectProps): JSX.Elemen
 
 function ItemPanels({ page, item }: PageProps & { item: SceneItem }): JSX.Element {
   const { name, rename, layers: datasets = [] } = item;
+  function renameTo(typed: string): void {
+    try {
+      if (typed.trim()) rename!(typed.trim());
+    } catch (error) {
+      page.notices.error(error);
+    }
+  }
   const panels = page.features
     .flatMap(({ layerPanels = [] }) => (datasets.length > 0 ? layerPanels : []))
     .filter(({ when }) => when?.(page, { datasets }) ?? true);
@@ -45,11 +52,7 @@ function ItemPanels({ page, item }: PageProps & { item: SceneItem }): JSX.Elemen
         {rename && (
           <label class="field">
             <span>Name</span>
-            <TextField
-              label="Name"
-              value={name}
-              onChange={(typed) => typed.trim() && rename(typed.trim())}
-            />
+            <TextField label="Name" value={name} onChange={renameTo} />
           </label>
         )}
         {item.inspect?.()}

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { ItemKey, PageProps, SceneItem } from './page.ts';
 import { BIN_ICON, CLOSE_ICON, IconButton } from './ui/icon-button.tsx';
 
@@ -101,8 +101,12 @@ function Kind({ first, ...rows }: RowsProps & { first: boolean }): JSX.Element {
 
 /** Everything in the scene, under a heading for each kind. */
 export function SceneList({ page, items }: PageProps & { items: SceneItem[] }): JSX.Element {
+  const list = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    list.current!.querySelector('[data-selected=true]')?.scrollIntoView({ block: 'nearest' });
+  }, [page.selected.get()]);
   return (
-    <section class="scene-list" aria-label="Scene list">
+    <section ref={list} class="scene-list" aria-label="Scene list">
       {page.features.map(({ List }) => List && <List page={page} />)}
       {items.length === 0 && <p class="muted">What you open, measure or note is listed here.</p>}
       {[...new Set(items.map(({ kind }) => kind))].map((kind, index) => (

@@ -108,7 +108,7 @@ test('every job opens from its button, and keeps its form behind a selection', a
   await expectAccessible('side by side');
   for (const title of await jobs.allTextContents()) {
     await buttonIn(inspectorOf(page), title).press('Enter');
-    await page.locator('.subject > .stack > *').first().waitFor();
+    await page.locator('.subject > .stack > :visible').first().waitFor();
     await expectAccessible(title, '.subject');
     await buttonIn(page, 'Back to the scene').press('Enter');
   }

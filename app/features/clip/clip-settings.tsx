@@ -1,6 +1,6 @@
 import { vec3 } from 'gl-matrix';
 import type { JSX } from 'preact';
-import { clipsOf } from '../../../engine/index.ts';
+import { clipsOf, layoutOf } from '../../../engine/index.ts';
 import type { BoxClip, Clip, SlabClip, Vec3 } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Choice, NumberField, Slider } from '../../ui/fields.tsx';
@@ -115,6 +115,9 @@ export function ClipSettings({ clip, ...props }: Props<Clip>): JSX.Element {
         options={MODES}
         onChange={(mode) => changerOf(page, index, clip)({ mode }, 'Change what the clip keeps')}
       />
+      {layoutOf(page.viewer).byPlace && (
+        <p class="muted">A clip cuts the scans of every pane, at their own coordinates.</p>
+      )}
       {clip.shape === 'box' && <BoxSettings {...props} clip={clip} />}
       {clip.shape === 'slab' && <SlabSettings {...props} clip={clip} />}
       <div class="row wrap clip-adding">

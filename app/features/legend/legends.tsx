@@ -14,7 +14,7 @@ const MAX_LEGENDS = 2;
 /** In a smaller pane a legend would hide the scan. */
 const LEAST_PANE_PIXELS = 200;
 /** A list of classes may take this share of its pane's height. It shortens itself to so many rows. */
-const HEIGHT_SHARE = 0.5;
+const HEIGHT_SHARE = 0.4;
 const ROW_PIXELS = 19;
 const MAX_ROWS = 12;
 

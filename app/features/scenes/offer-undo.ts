@@ -12,14 +12,17 @@ export function offerUndoOfRemoval({ viewer, notices }: Page): void {
   viewer.on('change', () => {
     const [before, { undoLabel }] = [shown, history];
     shown = viewer.datasets;
-    if (offered !== undoLabel) withdraw?.();
+    if (offered !== undoLabel || (before.length === 0 && shown.length > 0)) withdraw?.();
     const emptied = before.length > 0 && !before.some((own) => shown.includes(own));
     if (!emptied || !undoLabel || undoLabel === offered || !REMOVAL.test(undoLabel)) return;
     offered = undoLabel;
-    const dismiss = notices.info('Measurements, notes, clips and tours went with the last scan.', {
-      label: 'Undo',
-      run: () => history.undo(),
-    });
+    const dismiss = notices.info(
+      'The last scan has gone, with any measurements, notes, clips and tours.',
+      {
+        label: 'Undo',
+        run: () => history.undo(),
+      },
+    );
     withdraw = (): void => {
       dismiss();
       offered = withdraw = undefined;

@@ -40,10 +40,11 @@ function sharePlace(a: Site, b: Site): boolean {
   const [smaller, larger] = [a, b].map(({ box }) => diagonalOf(box)).sort((x, y) => x - y);
   const gap = gapInPlan(a.box, b.box);
   if (gap > larger) return false;
-  if (a.deliberate || b.deliberate) return true;
   const inOneFolder = a.group !== undefined && a.group === b.group;
-  if (isOnGrid(a) && isOnGrid(b) && (inOneFolder || larger <= MAX_SIZE_RATIO * smaller))
-    return true;
+  const isComparable = larger <= MAX_SIZE_RATIO * smaller;
+  const deliberate = a.deliberate || b.deliberate;
+  if (isOnGrid(a) && isOnGrid(b) && (isComparable || inOneFolder || deliberate)) return true;
+  if (deliberate && gap === 0 && (isComparable || smaller === 0)) return true;
   // Any two scans at their own origins meet, so meeting alone proves nothing.
   if (a.kind !== b.kind) return false;
   if (areStacked(a.box, b.box)) return inOneFolder && larger <= MAX_FOLDER_RATIO * smaller;

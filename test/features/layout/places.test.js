@@ -28,6 +28,7 @@ it.each([
   ['stations in a folder', [site(-9, -9, 20, FOLDER), site(-4, -9, 22, FOLDER)], '0 1'],
   ['a statue and a hall in a folder', [site(0, 0, 1, FOLDER), site(-9, -9, 30, FOLDER)], '0|1'],
   ['a scan and its design', [site(0, 0, 20), site(0, 0, 19, { deliberate: true })], '0 1'],
+  ['a figurine and a hall', [site(0, 0, 40), site(0, 0, 1, { deliberate: true })], '0|1'],
   ['a design that lies elsewhere', [mapped(0, 0, 20), site(0, 0, 19, { deliberate: true })], '0|1'],
   [
     'what the user has put together',

@@ -42,7 +42,10 @@ it('lists a dropped folder, with its subfolders and its failures, as one group',
   await button(page, 'site').click();
   await page.getByRole('checkbox', { name: 'Show 1.las' }).check();
   expect(coverage(await settledPicture(page))).toBeGreaterThan(0);
-  await button(page, 'Remove site').click();
+  await page.getByLabel('Name', { exact: true }).fill('Quarry');
+  await page.keyboard.press('Enter');
+  await button(page, 'Undo: Rename site').waitFor();
+  await button(page, 'Remove Quarry').click();
   expect(await namesIn(page)).toEqual([]);
 });
 
@@ -103,7 +106,9 @@ it('opens a URL with headers that it never stores, and brings it into view', asy
     await button(page.getByRole('dialog'), 'Open').click();
     expect((await request).headers()['x-ticket']).toBe('sesame');
     await settle(page);
-    expect((await cameraOf(page)).target[0]).toBeCloseTo(5005, 0);
+    // It shares no place with the first scan, so it gets the right half of the canvas.
+    const { position } = await page.evaluate(() => window.stillpoint.pick(315, 150));
+    expect(position[0]).toBeCloseTo(5005, -1);
     const stored = await page.evaluate(() => JSON.stringify({ ...localStorage }));
     expect(stored).toContain(`${server.url}far.las`);
     expect(stored).not.toContain('sesame');
