@@ -53,6 +53,7 @@ export class Stage {
   #stopCameras: (() => void)[] = [];
   #size: CanvasSize = { width: 1, height: 1, pixelRatio: 1 };
   #stale = true;
+  #awaited = 0;
 
   constructor(
     canvas: HTMLCanvasElement,
@@ -148,7 +149,7 @@ export class Stage {
   /** Whether the canvas shows the complete picture of every pane. */
   get settled(): boolean {
     this.#measure();
-    if ([...this.overlays].some(({ loading }) => loading)) return false;
+    if (this.#awaited > 0) return false;
     return !this.#stale && this.#pacer.idle && this.#panes.every((pane) => pane.settled);
   }
 
@@ -178,6 +179,15 @@ export class Stage {
 
   wake(): void {
     if (!this.#signal.aborted) this.#clock.request();
+  }
+
+  /** Keeps the picture from counting as settled until `work` has ended. */
+  settlesAfter<Result>(work: Promise<Result>): Promise<Result> {
+    this.#awaited++;
+    return work.finally(() => {
+      this.#awaited--;
+      this.repaint();
+    });
   }
 
   /** Puts the pictures on the canvas again, without drawing them anew. */
