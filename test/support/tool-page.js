@@ -57,7 +57,7 @@ export function useToolPage(onReady) {
       serviceWorkers: 'block',
       reducedMotion: 'reduce',
     });
-    page = await browser.app({ viewport: { width: 860, height: 620 } });
+    page = await browser.app({ viewport: { width: 940, height: 620 } });
     await chooseFiles(page, { 'site.las': siteFile() });
     await look();
     onReady(page, browser);
