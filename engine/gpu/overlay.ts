@@ -3,8 +3,6 @@ import type { Gpu } from './gpu.ts';
 
 /** What is blended over a finished picture. Changing it draws no point again, and it hides none from picks. */
 export interface Overlay {
-  /** The picture is not settled while this is true. */
-  readonly loading: boolean;
   /** The target and the viewport are set. `origin` is the picture's bottom left pixel in the target. */
   draw(gpu: Gpu, viewState: ViewState, origin: readonly [number, number]): void;
 }
