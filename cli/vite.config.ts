@@ -17,6 +17,8 @@ export default defineConfig({
       },
       // Flat, so that any chunk finds the worker beside it.
       output: {
+        // Node takes a millisecond for each module, so those that load together become one.
+        codeSplitting: { groups: [{ name: 'start', tags: ['$initial'], entriesAware: true }] },
         chunkFileNames: '[name]-[hash].js',
         postBanner: (chunk) => (chunk.name === 'stillpoint' ? '#!/usr/bin/env node' : ''),
       },

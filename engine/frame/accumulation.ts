@@ -181,7 +181,7 @@ export class Accumulation<Block = unknown> {
 
     this.#planning = true;
     let pauseTime = performance.now() + PLANNING_MILLISECONDS;
-    for await (const step of this.#supply.planned ?? plan.steps()) {
+    for await (const step of this.#queueResident() ?? plan.steps()) {
       if (signal.aborted) return;
       this.#queue.push(typeof step === 'string' ? step : this.#request(step));
       this.#supply.wake();
@@ -197,6 +197,16 @@ export class Accumulation<Block = unknown> {
     if (signal.aborted) return;
     void this.#plan();
     this.#supply.wake();
+  }
+
+  /** Queues at once the `planned` nodes that a cache has, up to the first it lacks. Returns the rest. */
+  #queueResident(): readonly PlannedNode[] | undefined {
+    const { planned } = this.#supply;
+    let queued = 0;
+    while (planned && queued < planned.length && this.#loads === 0) {
+      this.#queue.push(this.#request(planned[queued++]));
+    }
+    return planned?.slice(queued);
   }
 
   #request(node: PlannedNode): Waiting<Block> {

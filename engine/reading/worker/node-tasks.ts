@@ -28,7 +28,12 @@ export interface VertexInput extends NodeInput {
   surroundings: NodeSurroundings;
 }
 
-const readVertices = (input: VertexInput, signal: AbortSignal): Promise<VertexBlock> =>
+/** The vertices lie in scratch memory, which lasts only while `use` runs. */
+const withVertices = <T>(
+  input: VertexInput,
+  signal: AbortSignal,
+  use: (block: VertexBlock) => T,
+): Promise<T> =>
   withScratchAsync(async (scratch) => {
     const { tree, node, vertexOptions, surroundings } = input;
     const { schema, ranges } = tree.info;
@@ -41,7 +46,7 @@ const readVertices = (input: VertexInput, signal: AbortSignal): Promise<VertexBl
     const { points, causes } = again ? await read([...names, STATION]) : first;
     const spacingLevels = spacingLevelsOf(points, schema, surroundings);
     const source = { schema, ranges, causes, level: node.level, colourDepth: depth };
-    return verticesOf({ ...points, spacingLevels }, source, vertexOptions);
+    return use(await verticesOf({ ...points, spacingLevels }, source, vertexOptions, scratch));
   });
 
 interface NearestInput {
@@ -99,7 +104,7 @@ export const nodeTasks = {
   ): Promise<Nearest> => nearestOf(pointsOfRecords(input.rows, input.shape), input),
 
   async readVertices(input: VertexInput, context: TaskContext): Promise<VertexBlock> {
-    const block = await readVertices(input, context.signal);
+    const block = await withVertices(input, context.signal, (own) => ({ ...own, vertices: own.vertices.slice() }));
     context.transfer(...vertexBuffers(block));
     return block;
   },
@@ -109,8 +114,8 @@ export const nodeTasks = {
     input: VertexInput & { vertices?: VertexBlock },
     context: TaskContext,
   ): Promise<PackedBlock> {
-    const vertices = input.vertices ?? (await readVertices(input, context.signal));
-    const block = packVertices(vertices, input.tree.info.schema);
+    const pack = (own: VertexBlock): PackedBlock => packVertices(own, input.tree.info.schema);
+    const block = input.vertices ? pack(input.vertices) : await withVertices(input, context.signal, pack);
     context.transfer(block.bytes.buffer);
     return block;
   },

@@ -2,8 +2,9 @@
 import { AXES, centreOf, diagonalOf } from '../../base/box.ts';
 import type { Box, Vec3 } from '../../base/box.ts';
 import { projectorOf } from '../../crs/reprojection.ts';
+import type { Scratch } from '../../base/scratch.ts';
 import { COLOUR_NAMES, NORMAL_NAMES } from '../../formats/attribute-names.ts';
-import { numbersOf } from '../../formats/columns.ts';
+import { newColumn, numbersOf } from '../../formats/columns.ts';
 import type { NumberColumn, Points } from '../../formats/columns.ts';
 import { lengthOfLevel, levelOfLength, LEVELS_PER_OCTAVE } from '../../formats/spacing-levels.ts';
 import type { Schema } from '../../formats/schema.ts';
@@ -151,6 +152,7 @@ export async function verticesOf(
   points: Points,
   source: VertexSource,
   vertexOptions: VertexOptions,
+  scratch?: Scratch,
 ): Promise<VertexBlock> {
   const { count, positions } = points;
   const projector = vertexOptions.reprojection && (await projectorOf(vertexOptions.reprojection));
@@ -173,7 +175,8 @@ export async function verticesOf(
       ),
     ];
     const finest = kernel.loops.toVertices(triples, count, ...origin, ...columns, levelShift);
-    const vertices = kernel.bytes(triples, count * Vertex.BYTES).slice();
+    const vertices = newColumn('u8', count * Vertex.BYTES, scratch) as Uint8Array;
+    vertices.set(kernel.bytes(triples, vertices.length));
 
     const bytes = new Uint8ClampedArray(vertices.buffer);
     if (points.highlighted) writeFlags(points.highlighted, bytes);
