@@ -1,4 +1,5 @@
 /** One sweep over the points in sight: plans nodes, loads a few ahead, and hands them out in order. */
+import { nextTask } from '../base/next-task.ts';
 import type { PackedBlock, VertexBlock } from '../reading/vertex-layout.ts';
 import { blockKey } from '../scene/block-loader.ts';
 import type { BlockLoader } from '../scene/block-loader.ts';
@@ -39,16 +40,11 @@ interface Waiting<Block> {
 }
 
 /** Enough to keep the workers and a network busy, and few enough to waste little on a move. */
-const LOADS_AHEAD = 24;
+const LOADS_AHEAD = 32;
+/** Loads begin this many at a time, so that blocks which lie together are read together. */
+const LOADS_AT_ONCE = 8;
 /** Planning cached blocks never waits, so it pauses for the page after this long. */
 const PLANNING_MILLISECONDS = 8;
-
-/** Unlike a timer, a message is not delayed in a hidden tab, nor when it follows many others. */
-function nextTask(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  port2.postMessage(null);
-  return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
-}
 
 export class Accumulation<Block = unknown> {
   /** An estimate of the points skipped so far. */
@@ -185,7 +181,8 @@ export class Accumulation<Block = unknown> {
       if (signal.aborted) return;
       this.#queue.push(typeof step === 'string' ? step : this.#request(step));
       this.#supply.wake();
-      while (this.#loads >= LOADS_AHEAD && !signal.aborted) {
+      const isFull = this.#loads >= LOADS_AHEAD;
+      while (isFull && this.#loads > LOADS_AHEAD - LOADS_AT_ONCE && !signal.aborted) {
         await new Promise<void>((resolve) => (this.#resume = resolve));
         pauseTime = performance.now() + PLANNING_MILLISECONDS;
       }

@@ -15,6 +15,9 @@ export type DetailPass = (typeof DETAIL_PASSES)[number];
 /** A pass descends below a node while its point spacing is more than this many pixels. */
 const GAP_PIXELS = { coarse: 6, screen: 1 } as const;
 
+/** The last pass takes a subtree of up to this many points whole, as its blocks are stored together. */
+const WHOLE_SUBTREE_POINTS = 1 << 20;
+
 export interface PlannedNode extends SceneNode {
   /** Where it is shown. */
   readonly box: Box;
@@ -63,11 +66,21 @@ export class DetailPlan {
     }
   }
 
-  async *#query(boxes: readonly Box[], pass: DetailPass): AsyncGenerator<PlannedNode> {
-    let level = this.#viewState.index
-      .search(...boxes)
-      .flatMap((dataset) => this.#tops.get(dataset) ?? []);
-    while (level.length > 0) {
+  #query(boxes: readonly Box[], pass: DetailPass): AsyncGenerator<PlannedNode> {
+    const datasets = this.#viewState.index.search(...boxes);
+    return this.#descend(
+      datasets.flatMap((dataset) => this.#tops.get(dataset) ?? []),
+      boxes,
+      pass,
+    );
+  }
+
+  async *#descend(
+    tops: Visit[],
+    boxes: readonly Box[],
+    pass: DetailPass,
+  ): AsyncGenerator<PlannedNode> {
+    for (let level = tops; level.length > 0;) {
       const parents: Visit[] = [];
       for (const visit of level.sort((a, b) => a.distance - b.distance)) {
         if (visit.culled || !boxes.some((box) => overlaps(box, visit.box))) continue;
@@ -80,7 +93,13 @@ export class DetailPlan {
         visit.listed = true;
         if (this.#needsChildren(visit, pass)) parents.push(visit);
       }
-      level = (await Promise.all(parents.map((parent) => this.#children(parent)))).flat();
+      const families = await Promise.all(parents.map((parent) => this.#children(parent)));
+      level = [];
+      for (const [at, children] of families.entries()) {
+        const whole = pass === 'full' && parents[at].weight <= WHOLE_SUBTREE_POINTS;
+        if (whole && children.length > 0) yield* this.#descend([...children], boxes, pass);
+        else level.push(...children);
+      }
     }
   }
 

@@ -7,6 +7,7 @@ import type { PackedBlock, VertexBlock } from '../reading/vertex-layout.ts';
 import type { NodeSurroundings, Descendant } from '../reading/worker/node-spacing.ts';
 import type { VertexInput } from '../reading/worker/node-tasks.ts';
 import { STILL_FORMAT } from '../store/stored-trees.ts';
+import { BlockGroups } from './block-groups.ts';
 import { MissingParts } from './missing-parts.ts';
 import type { SceneTree } from './dataset-facts.ts';
 import type { SceneDataset } from './scene-dataset.ts';
@@ -36,6 +37,7 @@ export class BlockLoader {
   readonly scene: Scene;
   /** Fires when the server of a dataset that lacks some parts answers again. */
   readonly recovered = new Emitter<[SceneDataset]>();
+  readonly #groups: BlockGroups;
   readonly #missingParts = new WeakMap<SceneDataset, MissingParts>();
   /** `MemoryBudget` sets its size. */
   readonly cache = new ByteCache<string, VertexBlock | PackedBlock>(0);
@@ -44,6 +46,7 @@ export class BlockLoader {
 
   constructor(scene: Scene) {
     this.scene = scene;
+    this.#groups = new BlockGroups(scene.pool);
     scene.removed.on((dataset) => this.cache.deleteWhere((_, key) => isKeyOf(dataset, key)));
   }
 
@@ -69,7 +72,9 @@ export class BlockLoader {
   ): Promise<PackedBlock | undefined> {
     const key = blockKey(target);
     return this.#read(target, key, options, async (input, task) => {
-      const block = await this.scene.pool.run('node.readPacked', { ...input, vertices }, task);
+      const block = await (vertices
+        ? this.scene.pool.run('node.readPacked', { ...input, vertices }, task)
+        : this.#groups.readPacked(input, task));
       if (!vertices) this.pointsRead += input.node.count;
       if (target.dataset.signal.aborted || !keep()) return block;
       this.cache.set(key + PACKED, block, block.bytes.length);

@@ -91,7 +91,7 @@ export const watchTasks = (page, { held, spill = false } = {}) =>
       Worker.prototype.postMessage = function (request, transfer) {
         const send = () => post.call(this, request, transfer);
         // Tasks go by their name without its group. Either route's reading counts as one task.
-        const reads = request.name === 'node.readPacked' && !request.input.vertices;
+        const reads = request.name?.startsWith('node.readPacked') && !request.input.vertices;
         const name = reads ? 'readVertices' : request.name?.split('.')[1];
         if (name) window.tasks.push(name);
         if (held && name === held) waiting.push(send);

@@ -1,4 +1,5 @@
 /** Writes a PNG a few rows at a time. A canvas could do it only up to about 16,000 pixels a side. */
+import { nextTask } from '../../base/next-task.ts';
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 const TRUECOLOUR = 2;
@@ -63,11 +64,4 @@ export async function writePng(
   }
   await Promise.all([writer.close(), collected]);
   return new Blob([...parts, chunk('IEND', [])], { type: 'image/png' });
-}
-
-/** Unlike a timer, a message is not slowed down in a hidden tab. */
-function nextTask(): Promise<unknown> {
-  const { port1, port2 } = new MessageChannel();
-  port2.postMessage(null);
-  return new Promise((resolve) => (port1.onmessage = resolve)).finally(() => port1.close());
 }

@@ -5,10 +5,13 @@ import { withScratchAsync } from '../../base/scratch.ts';
 import { colourDepth } from '../../formats/colour-depth.ts';
 import { buffersOf, pickPoints } from '../../formats/columns.ts';
 import type { Points } from '../../formats/columns.ts';
-import type { Address, NodePage } from '../../formats/node-page.ts';
+import type { Address, NodePage, NodeRecord } from '../../formats/node-page.ts';
 import { pointsOfRecords } from '../../formats/records.ts';
 import type { RecordShape } from '../../formats/records.ts';
 import type { TreeRef } from '../../formats/tree-format.ts';
+import type { EditedTree } from '../../points/edits/edit-log.ts';
+import type { StoreRef } from '../../store/stored-trees.ts';
+import { withBlocksRead } from '../../store/worker/still-trees.ts';
 import type { NodeInput } from '../node-input.ts';
 import type { PackedBlock, VertexBlock, VertexOptions } from '../vertex-layout.ts';
 import { readEditedNode } from './edited-node.ts';
@@ -71,6 +74,19 @@ async function nearestOf(all: Points, input: NearestInput): Promise<Nearest> {
   return { point: pickPoints(all, all.count > 0 ? [nearest] : []), distance: Math.sqrt(least) };
 }
 
+/** Given `vertices` that were read earlier, it only packs those. */
+async function readPacked(
+  input: VertexInput & { vertices?: VertexBlock },
+  context: TaskContext,
+): Promise<PackedBlock> {
+  const pack = (own: VertexBlock): PackedBlock => packVertices(own, input.tree.info.schema);
+  const block = input.vertices
+    ? pack(input.vertices)
+    : await withVertices(input, context.signal, pack);
+  context.transfer(block.bytes.buffer);
+  return block;
+}
+
 export const nodeTasks = {
   async readPage(
     { tree, address }: { tree: TreeRef; address: Address },
@@ -104,19 +120,27 @@ export const nodeTasks = {
   ): Promise<Nearest> => nearestOf(pointsOfRecords(input.rows, input.shape), input),
 
   async readVertices(input: VertexInput, context: TaskContext): Promise<VertexBlock> {
-    const block = await withVertices(input, context.signal, (own) => ({ ...own, vertices: own.vertices.slice() }));
+    const block = await withVertices(input, context.signal, (own) => ({
+      ...own,
+      vertices: own.vertices.slice(),
+    }));
     context.transfer(...vertexBuffers(block));
     return block;
   },
 
-  /** Given `vertices` that were read earlier, it only packs those. */
-  async readPacked(
-    input: VertexInput & { vertices?: VertexBlock },
+  readPacked,
+
+  /** Blocks of one segment of a stored tree, in one read. */
+  readPackedGroup: (
+    input: VertexInput & { nodes: readonly NodeRecord[] },
     context: TaskContext,
-  ): Promise<PackedBlock> {
-    const pack = (own: VertexBlock): PackedBlock => packVertices(own, input.tree.info.schema);
-    const block = input.vertices ? pack(input.vertices) : await withVertices(input, context.signal, pack);
-    context.transfer(block.bytes.buffer);
-    return block;
+  ): Promise<PackedBlock[]> => {
+    const { tree, nodes } = input;
+    const { detail } = ((tree as EditedTree).edited?.stored ?? tree) as TreeRef<StoreRef>;
+    return withBlocksRead(detail, nodes, context.signal, async () => {
+      const blocks: PackedBlock[] = [];
+      for (const node of nodes) blocks.push(await readPacked({ ...input, node }, context));
+      return blocks;
+    });
   },
 };

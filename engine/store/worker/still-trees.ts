@@ -1,6 +1,6 @@
 /** Reads our own trees, from an archive, the cache or memory alike. */
 import { ScanError } from '../../base/scan-error.ts';
-import type { Address } from '../../formats/node-page.ts';
+import type { Address, NodeRecord } from '../../formats/node-page.ts';
 import type { TreeFormat } from '../../formats/tree-format.ts';
 import type { ByteSource, SourceRef } from '../../io/byte-source.ts';
 import { openSource } from '../../io/open-source.ts';
@@ -24,12 +24,42 @@ interface Stored {
 
 const archives = new WeakMap<SourceRef, ByteSource>();
 
+/** Bytes of a segment that a task has read for several blocks. */
+interface Span {
+  readonly segment: number;
+  readonly start: number;
+  readonly bytes: Uint8Array;
+}
+
+const heldSpans = new WeakMap<StoreRef, Set<Span>>();
+
+/** While `work` runs, the blocks of `nodes`, which lie in one segment, come from one read. */
+export async function withBlocksRead<T>(
+  detail: StoreRef,
+  nodes: readonly NodeRecord[],
+  signal: AbortSignal,
+  work: () => Promise<T>,
+): Promise<T> {
+  const [segment] = nodes[0].block;
+  const start = Math.min(...nodes.map(({ block }) => block[1]));
+  const length = Math.max(...nodes.map(({ block }) => block[1] + block[2])) - start;
+  const bytes = await readBytes({ detail }, [segment, start, length, length], length, signal);
+  const [span, spans] = [{ segment, start, bytes }, heldSpans.get(detail) ?? new Set<Span>()];
+  heldSpans.set(detail, spans.add(span));
+  return work().finally(() => spans.delete(span));
+}
+
 async function readBytes(
-  { detail }: Stored,
+  { detail }: Pick<Stored, 'detail'>,
   [segment, byteOffset]: Address,
   byteLength: number,
   signal: AbortSignal,
 ): Promise<Uint8Array> {
+  for (const span of heldSpans.get(detail) ?? []) {
+    const at = byteOffset - span.start;
+    const holds = span.segment === segment && at >= 0 && at + byteLength <= span.bytes.length;
+    if (holds) return span.bytes.subarray(at, at + byteLength);
+  }
   const { archive, cacheId, loose } = detail;
   if (archive) {
     const source = archives.get(archive.source) ?? (await openSource(archive.source, signal));
