@@ -62,11 +62,11 @@ export class Bench {
   }
 
   /** Times `stillpoint build`. */
-  async build(input) {
+  async build(input, ...flags) {
     const output = `${input}.still`;
     rmSync(output, { force: true });
     this.flush();
-    const run = await timeCommand('build', input, '-o', output);
+    const run = await timeCommand('build', input, '-o', output, ...flags);
     this.#built.add(output);
     return { ...run, output };
   }

@@ -5,8 +5,8 @@ import { megabytesOf } from './measure.js';
 export const VIEWPORT = { width: 1280, height: 720 };
 
 /** Runs `work` with a browser on a new profile, and fails if a page reported an error. */
-export async function withBrowser(work) {
-  const browser = await startBrowser({ viewport: VIEWPORT });
+export async function withBrowser(work, root = undefined) {
+  const browser = await startBrowser({ viewport: VIEWPORT, root });
   try {
     const result = await work(browser);
     if (browser.errors.length > 0) throw new Error(browser.errors[0]);

@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ORACLE_FOLDER } from '../../scripts/oracle-folder.js';
 import { ROOT } from '../support/browser.js';
 
 /** A figure of a running process from /proc, in MB; NaN where there is no such thing. */
@@ -32,8 +33,17 @@ export function timeProcess(program, args, options = {}) {
   }).finally(() => clearInterval(watch));
 }
 
-export const timeCommand = (...args) =>
-  timeProcess(process.execPath, [join(ROOT, 'dist/cli/stillpoint.js'), ...args]);
+/** Times the command of the checkout at `root`. */
+export const timeCommandIn = (root, ...args) =>
+  timeProcess(process.execPath, [join(root, 'dist/cli/stillpoint.js'), ...args]);
+
+export const timeCommand = (...args) => timeCommandIn(ROOT, ...args);
+
+/** Times a program of the tests' oracles, such as PDAL. */
+export const timeOracle = (program, ...args) =>
+  timeProcess(join(ORACLE_FOLDER, 'bin', program), args, {
+    env: { ...process.env, PROJ_DATA: join(ORACLE_FOLDER, 'share/proj') },
+  });
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

@@ -28,12 +28,12 @@ export async function launch(profile, { args = [], ...options } = {}) {
 }
 
 /**
- * A browser on a new profile, and the checkout on a loopback server.
+ * A browser on a new profile, and the checkout at `root` on a loopback server.
  * `errors` collects uncaught exceptions and WebGL's complaints from every page.
  */
-export async function startBrowser(options) {
+export async function startBrowser({ root = ROOT, ...options } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'stillpoint-profile-'));
-  const [server, context] = await Promise.all([serveFolder(ROOT), launch(profile, options)]);
+  const [server, context] = await Promise.all([serveFolder(root), launch(profile, options)]);
   const errors = [];
   async function visit(path, viewport) {
     const page = await context.newPage();

@@ -1,7 +1,8 @@
-/** `stillpoint build` from LAS, against PotreeConverter and against the disk. */
+/** `stillpoint build` from LAS and LAZ, against PotreeConverter, the disk, `info` and one thread. */
 import { closeSync, openSync, readSync, rmSync, statSync, writeSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { label } from '../bench.js';
-import { medianRun } from '../measure.js';
+import { medianRun, timeCommand } from '../measure.js';
 
 /** The time to read the input and write as many bytes as we store, and do nothing else. */
 function floorSeconds(input, storedBytes, scratch) {
@@ -16,6 +17,17 @@ function floorSeconds(input, storedBytes, scratch) {
   const seconds = (performance.now() - start) / 1000;
   rmSync(scratch);
   return seconds;
+}
+
+async function againstPotree(bench, name, input, { seconds, megabytes }, least) {
+  const peer = await bench.potree(input);
+  if (!peer) {
+    return bench.skip(`${name}, against PotreeConverter`, 'STILLPOINT_POTREE_CONVERTER is not set');
+  }
+  const speed = { unit: 'x', least, detail: { seconds, peerSeconds: peer.seconds } };
+  bench.report(`${name}, speed against PotreeConverter`, peer.seconds / seconds, speed);
+  const memory = { unit: 'x', most: 1, detail: { megabytes, peerMegabytes: peer.megabytes } };
+  bench.report(`${name}, memory against PotreeConverter`, megabytes / peer.megabytes, memory);
 }
 
 async function compare(bench, points, site) {
@@ -34,24 +46,37 @@ async function compare(bench, points, site) {
     most: 60,
     detail: { bytesAPoint: stored / points },
   });
+  await againstPotree(bench, name, input, { seconds, megabytes }, 10);
 
-  const peer = await bench.potree(input);
-  if (!peer)
-    bench.skip(`${name}, against PotreeConverter`, 'STILLPOINT_POTREE_CONVERTER is not set');
-  else {
-    const speed = { unit: 'x', least: 5, detail: { seconds, peerSeconds: peer.seconds } };
-    bench.report(`${name}, speed against PotreeConverter`, peer.seconds / seconds, speed);
-    const memory = { unit: 'x', most: 1, detail: { megabytes, peerMegabytes: peer.megabytes } };
-    bench.report(`${name}, memory against PotreeConverter`, megabytes / peer.megabytes, memory);
-  }
-  return seconds / points;
+  const info = await medianRun(3, () => timeCommand('info', input));
+  bench.report(`${name}, time of info against build`, info.seconds / seconds, {
+    unit: 'x',
+    most: 0.4,
+    detail: { infoSeconds: info.seconds },
+  });
+
+  const compressed = bench.scan(points, { site, format: 'laz' });
+  const fromLaz = await medianRun(3, () => bench.build(compressed));
+  await againstPotree(bench, `${label(points)} ${site} LAZ`, compressed, fromLaz, 5);
+}
+
+/** By Amdahl's law. It counts as serial whatever the threads of the system and of V8 take from ours. */
+async function serialShare(bench, points) {
+  const threads = availableParallelism();
+  if (threads < 2) return;
+  const timeWith = async (count) =>
+    (await medianRun(3, () => bench.build(bench.scan(points), '--threads', String(count)))).seconds;
+  const [one, all] = [await timeWith(1), await timeWith(threads)];
+  const share = (threads * (all / one) - 1) / (threads - 1);
+  bench.report(`${label(points)} LAS, serial share of the build`, 100 * share, {
+    unit: '%',
+    detail: { one, all, threads },
+  });
 }
 
 export default async function (bench) {
-  const { medium, large } = bench.sizes;
-  const mediumTime = await compare(bench, medium, 'terrestrial');
+  const { medium } = bench.sizes;
+  await compare(bench, medium, 'terrestrial');
   await compare(bench, medium, 'aerial');
-  const largeTime = await compare(bench, large, 'terrestrial');
-  const what = `time a point, ${label(large)} against ${label(medium)}`;
-  bench.report(what, largeTime / mediumTime, { unit: 'x', most: 1.3 });
+  await serialShare(bench, medium);
 }

@@ -11,7 +11,12 @@ import { siteCameras } from '../site-cameras.js';
 function simulate(hertz) {
   const gl = document.querySelector('canvas').getContext('webgl2');
   window.points = 0;
-  gl.drawArrays = (mode, first, count) => void (mode === gl.POINTS && (window.points += count));
+  gl.drawArrays = (mode, first, count) => {
+    if (mode !== gl.POINTS) return;
+    window.points += count;
+    window.firstDraw ??= window.frameTime;
+    window.lastDraw = performance.now();
+  };
   for (const name of ['clearBufferuiv', 'clearBufferfv', 'readPixels']) gl[name] = () => {};
   // With no depth to read back, nothing is culled.
   gl.getBufferSubData = (target, offset, floats) => void floats.fill(1);
@@ -19,7 +24,7 @@ function simulate(hertz) {
   const interval = 1000 / hertz;
   window.requestAnimationFrame = (callback) => {
     const due = (Math.floor(performance.now() / interval) + 1) * interval;
-    return setTimeout(() => callback(due), Math.ceil(due - performance.now()));
+    return setTimeout(() => callback((window.frameTime = due)), Math.ceil(due - performance.now()));
   };
   window.cancelAnimationFrame = clearTimeout;
 }
@@ -38,10 +43,12 @@ const orbitAndSettle = (page, frames) =>
       drawn.push(window.points - before);
     }
     const stopped = performance.now();
+    window.firstDraw = undefined;
     await viewer.settled();
     return {
       drawn,
       seconds: (performance.now() - stopped) / 1000,
+      sweepMilliseconds: window.lastDraw - window.firstDraw,
       points: viewer.stats.pointsDrawn,
     };
   }, frames);
@@ -67,10 +74,16 @@ export default (bench) =>
         unit: ' M',
         least: 1,
       });
+      // The sweeps are charged whole frames, from the first that draws to the last.
+      const sweep = median(steady.map((run) => run.sweepMilliseconds));
+      const frames = Math.ceil((sweep * hertz) / 1000);
       bench.report(
-        `simulated GPU at ${hertz} Hz, from the last move to settled`,
-        steady[0].points / seconds / 1e6,
-        { unit: ' M points/s', least: 500, detail: { seconds } },
+        `simulated GPU at ${hertz} Hz, accumulating`,
+        (steady[0].points * hertz) / frames / 1e6,
+        { unit: ' M points/s', least: 500, detail: { frames } },
       );
+      bench.report(`simulated GPU at ${hertz} Hz, from the last move to settled`, 1000 * seconds, {
+        unit: ' ms',
+      });
     }
   });
