@@ -5,6 +5,9 @@ import type { PageProps } from '../../page.ts';
 import { InPanes } from '../../ui/shapes/drawing.tsx';
 import type { MarkedPoints } from './state.ts';
 
+/** A few dots are drawn large enough to find, and many small enough to see between. */
+const FEW_DOTS = 1000;
+
 function pathOf(pane: PaneView, { dataset, positions }: MarkedPoints): string {
   if (!pane.datasets.includes(dataset)) return '';
   const places = positions.map((position) => pane.project(shownAt({ position, dataset })));
@@ -18,5 +21,13 @@ export const PreviewDots = ({
   page,
   points,
 }: PageProps & { points: MarkedPoints }): JSX.Element => (
-  <InPanes page={page}>{(pane) => <path class="preview-dots" d={pathOf(pane, points)} />}</InPanes>
+  <InPanes page={page}>
+    {(pane) => (
+      <path
+        class="preview-dots"
+        stroke-width={points.positions.length > FEW_DOTS ? 2 : 6}
+        d={pathOf(pane, points)}
+      />
+    )}
+  </InPanes>
 );

@@ -1,5 +1,5 @@
 /** The one terrain job that the page runs at a time. It outlives the section that started it. */
-import { classifyGround } from '../../../engine/index.ts';
+import { beginStep, classifyGround } from '../../../engine/index.ts';
 import type { Dataset, GridOptions, GroundCount, TerrainOutput } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Page } from '../../page.ts';
@@ -63,7 +63,9 @@ export const findGround = (
       confirm,
     });
     if (!result) return undefined;
+    const endStep = beginStep(page.viewer);
     dataset.visible = false;
+    endStep({ label: 'Find ground', added: [result] });
     return 'The new scan has the ground in class 2. The original is unchanged, and hidden for now.';
   });
 
