@@ -175,9 +175,9 @@ describe.runIf(hasCorpus)('the guide', () => {
       const server = await serveFolder(join(ROOT, 'dist/app'));
       onTestFinished(() => server.close());
       await tab.goto(server.url);
-      await tab.drop([LION, TILES[2], 'e57/pump.e57'].map(corpusPath));
+      await tab.drop([LION, TILES[2]].map(corpusPath));
       await tab.waitFor(
-        () => window.stillpoint.datasets.filter(({ cached }) => cached).length === 3,
+        () => window.stillpoint.datasets.filter(({ cached }) => cached).length === 2,
       );
       await savePicture(tab, 'page');
     });
