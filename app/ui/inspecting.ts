@@ -26,3 +26,6 @@ export const ofType =
   (type: string) =>
   (_page: Page, { datasets }: SelectedLayers): boolean =>
     datasets.every((own) => typeOf(own) === type);
+
+/** Whether a layer has faces that scans can be aligned to and compared with. */
+export const isModel = (layer: Dataset): boolean => ['mesh', 'ifc'].includes(typeOf(layer));

@@ -35,7 +35,7 @@ async function parsedFile<Result>(
 export const align = new Command('align')
   .description('find the rigid motion that takes one scan onto another, with no first guess')
   .argument('<moving>', 'the scan to move: a file or URL')
-  .argument('<fixed>', 'the scan that stays where it is')
+  .argument('<fixed>', 'the scan, mesh or building model that stays where it is')
   .option('-o, --output <file>', 'write the moved scan, in a format that `export` writes')
   .option('--refine', REFINE_HELP)
   .option('--start <file>', 'refine from the 4 x 4 matrix in this text file')

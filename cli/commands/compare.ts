@@ -45,15 +45,20 @@ const M3C2_OPTIONS = [
 export const compare = new Command('compare')
   .description("write A's points with the attribute `distance` to B")
   .argument('<a>', 'the scan to measure from: a file or URL')
-  .argument('<b>', 'the scan to measure to')
+  .argument('<b>', 'the scan, mesh or building model to measure to')
   .requiredOption('-o, --output <file>', 'the .still archive to write')
   .addOption(
-    new Option('--method <name>', 'to the nearest point (the default), or signed change').choices([
-      'nearest',
-      'm3c2',
-    ]),
+    new Option(
+      '--method <name>',
+      'to the nearest point (the default), signed change, or to the faces of a PLY',
+    ).choices(['nearest', 'm3c2', 'faces']),
   )
   .option('--max-distance <length>', 'give no distance to points that are further from B', length)
+  .option(
+    '--tolerance <length>',
+    'for a model: how far a point may lie from it (default: 2 cm)',
+    length,
+  )
   .option(
     '--convert-heights',
     'if heights have another unit than x and y, measure in that of x and y',
@@ -63,17 +68,40 @@ export const compare = new Command('compare')
 for (const option of M3C2_OPTIONS) compare.addOption(option);
 
 function linesOf(report: ComparisonReport): string[] {
-  const { unit, mean, rms, min, max, unmatched, significant, scales } = report;
+  const {
+    unit,
+    mean,
+    rms,
+    min,
+    max,
+    unmatched,
+    significant,
+    scales,
+    volume,
+    tolerance,
+    elements = [],
+  } = report;
   const text = (value: number): string => `${Number(value.toPrecision(6))} ${unit ?? ''}`.trimEnd();
   const lines = Object.entries({ mean, rms, min, max }).flatMap(([name, value]) =>
     value === undefined ? [] : `${name.padEnd(4)}  ${text(value)}`,
   );
   if (unmatched !== undefined) lines.push(`${unmatched} points have no partner, and no distance`);
-  if (!scales) return lines;
+  const percent = (share: number): string => `${Math.floor(1000 * share + 1e-9) / 10}%`;
+  if (tolerance)
+    lines.push(`${percent(tolerance.share)} of the points are within ${text(tolerance.length)}`);
+  for (const { name, type, points, mean, share } of elements) {
+    lines.push(
+      `${name}${type ? ` (${type})` : ''}: ${points} points, mean ${text(mean)}, ${percent(share)} within`,
+    );
+  }
+  if (!scales || !volume) return lines;
+  const volumeText = (value: number): string =>
+    `${Number(value.toPrecision(4))}${unit ? ` cubic ${unit}` : ''}`;
   const { normalRadius, cylinderRadius, halfLength } = scales;
   return [
     ...lines,
     `${significant} points changed significantly`,
+    `volume gained ${volumeText(volume.gained)}, lost ${volumeText(volume.lost)}`,
     `normal radius ${text(normalRadius)}, cylinder radius ${text(cylinderRadius)}, half length ${text(halfLength)}`,
   ];
 }

@@ -24,8 +24,12 @@ function rotate(
 }
 
 /** Rotates by a matrix of sixteen numbers: the normals of the points in `only`, or all. */
-export const turnNormals = (points: Points, matrix: readonly number[], only?: Uint32Array): void =>
-  rotate(points, () => matrix, [4, 1], only);
+export function turnNormals(points: Points, matrix: readonly number[], only?: Uint32Array): void {
+  // A placement may also scale, which must not change a normal's length.
+  const scale = Math.hypot(matrix[0], matrix[1], matrix[2]);
+  const turn = Math.abs(scale - 1) < 1e-9 ? matrix : matrix.map((value) => value / scale);
+  rotate(points, () => turn, [4, 1], only);
+}
 
 /** From the scan's axes to the projected ones, or back. The positions must be the scan's own. */
 export function reprojectNormals(

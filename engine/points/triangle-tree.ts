@@ -85,13 +85,14 @@ export class TriangleTree {
 
   /**
    * The distance to the nearest face, which is positive on the side from which its corners run
-   * anticlockwise; NaN if it is beyond `reach`. Of the faces that meet at the nearest point, the
-   * one that faces the point most squarely decides, as the others can be wrong at a sharp edge.
+   * anticlockwise; NaN if it is beyond `reach`. Where faces meet at the nearest point, one alone
+   * can give the wrong side, so they count by their angles there (Bærentzen and Aanæs, 2005).
    */
   signedDistance(x: number, y: number, z: number, reach = Infinity): number {
     const [nodes, stack, order] = [this.#nodes, this.#stack, this.#order];
     let least = reach * reach;
     let height = 0;
+    let side = 0;
     this.triangle = -1;
     stack[0] = 0;
     for (let top = 1; top > 0;) {
@@ -111,14 +112,17 @@ export class TriangleTree {
         const square = face.squareTo(x, y, z);
         if (square > least * (1 + TIE)) continue;
         const own = face.heightOf(x, y, z);
-        if (this.triangle < 0 || square < least * (1 - TIE) || Math.abs(own) > Math.abs(height)) {
+        if (square < least * (1 - TIE)) side = height = 0;
+        side += own * face.angleAround(x, y, z, square * (1 + TIE));
+        // The point belongs to the face that it lies most squarely over.
+        if (Math.abs(own) >= height) {
           this.triangle = order[at];
-          height = own;
+          height = Math.abs(own);
         }
         least = Math.min(least, square);
       }
     }
     if (this.triangle < 0) return NaN;
-    return height < 0 ? -Math.sqrt(least) : Math.sqrt(least);
+    return side < 0 ? -Math.sqrt(least) : Math.sqrt(least);
   }
 }

@@ -39,6 +39,25 @@ export class Triangle {
     return ((x - n[0]) * n[9] + (y - n[1]) * n[10] + (z - n[2]) * n[11]) / (2 * this.area);
   }
 
+  /** The angle that the face fills around its nearest point to x, y, z, if that is on its outline. */
+  angleAround(x: number, y: number, z: number, square: number): number {
+    const n = this.#numbers;
+    const first = n[3] * n[3] + n[4] * n[4] + n[5] * n[5];
+    const second = n[6] * n[6] + n[7] * n[7] + n[8] * n[8];
+    const both = n[3] * n[6] + n[4] * n[7] + n[5] * n[8];
+    for (let corner = 0; corner < 3; corner++) {
+      const u = Number(corner === 1);
+      const v = Number(corner === 2);
+      const gap =
+        (x - this.coordinateAt(u, v, 0)) ** 2 +
+        (y - this.coordinateAt(u, v, 1)) ** 2 +
+        (z - this.coordinateAt(u, v, 2)) ** 2;
+      if (gap <= square)
+        return Math.atan2(2 * this.area, [both, first - both, second - both][corner]);
+    }
+    return Math.PI;
+  }
+
   /** The squared distance from a point to the face, with its edges and corners. */
   squareTo(pointX: number, pointY: number, pointZ: number): number {
     const n = this.#numbers;

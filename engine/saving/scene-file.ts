@@ -1,7 +1,7 @@
 /** The stored form of a scene, and the checks on one that comes from outside. See `docs/scenes.md`. */
-import { mat4 } from 'gl-matrix';
 import * as v from 'valibot';
 import { isRecord } from '../base/is-record.ts';
+import { isPlacement } from '../base/even-scale.ts';
 import { parsedJson } from '../base/parsed-json.ts';
 import { ScanError } from '../base/scan-error.ts';
 import { pathOfFault, positive, text } from '../base/validation.ts';
@@ -16,7 +16,6 @@ import type { SavedPlacement } from '../scene/scene-layer.ts';
 export const SCENE_FORMAT = 'stillpoint-scene';
 export const SCENE_VERSION = 1;
 const MAX_DATASETS = 20_000;
-const RIGID_TOLERANCE = 1e-5;
 
 export interface DatasetEntry extends Origin, SavedPlacement {
   /** Without it, a scan that cannot be converted to the frame keeps its own unit there. */
@@ -41,15 +40,7 @@ export const isWebUrl = (value: unknown): boolean =>
   URL.canParse(value, 'https://localhost/') &&
   /^https?:$/.test(new URL(value, 'https://localhost/').protocol);
 
-function isRigid(value: unknown): boolean {
-  if (!Array.isArray(value) || value.length !== 16 || !value.every(Number.isFinite)) return false;
-  const turn = value.with(12, 0).with(13, 0).with(14, 0);
-  const product = mat4.multiply([], mat4.transpose([], turn), turn) as number[];
-  const orthonormal = product.every(
-    (own, at) => Math.abs(own - Number(at % 5 === 0)) < RIGID_TOLERANCE,
-  );
-  return orthonormal && value[15] === 1 && mat4.determinant(turn) > 0;
-}
+const isTransform = (value: unknown): boolean => Array.isArray(value) && isPlacement(value);
 
 /** An object, and not an array, whose fields are all optional. */
 const fields = (entries: v.ObjectEntries): v.GenericSchema =>
@@ -62,7 +53,7 @@ const ENTRY = fields({
   ...v.entriesFromList(['cacheId', 'group', 'openedAs', 'crs'], text),
   ...v.entriesFromList(['visible', 'inSceneUnit'], v.boolean()),
   columns: v.array(text),
-  transform: v.custom(isRigid),
+  transform: v.custom(isTransform),
   unit: v.picklist(LENGTH_UNITS),
   up: v.picklist(UP_AXES),
 });
@@ -71,7 +62,7 @@ const LAYER = v.object({
   type: text,
   name: text,
   visible: v.optional(v.boolean()),
-  transform: v.optional(v.custom(isRigid)),
+  transform: v.optional(v.custom(isTransform)),
 });
 
 const CRS = fields({

@@ -1,99 +1,93 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import {
-  findAlignment,
-  formatMatrix,
-  historyOf,
-  layoutOf,
-  parseMatrix,
-  placementOf,
-} from '../../../engine/index.ts';
-import type { Alignment, Dataset } from '../../../engine/index.ts';
+import { useLayoutEffect } from 'preact/hooks';
+import { formatMatrix, historyOf, parseMatrix, placementOf } from '../../../engine/index.ts';
+import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
-import { Choice, TextField } from '../../ui/fields.tsx';
-import { useViewer } from '../../ui/hooks.ts';
+import { download } from '../../ui/download.ts';
+import { Choice, TextField, Toggle } from '../../ui/fields.tsx';
+import { Section } from '../../ui/section.tsx';
+import { useValue } from '../../ui/value.ts';
+import { change, moveBy, run, useAlignState } from './actions.ts';
+import { Automatic } from './automatic.tsx';
+import { PairList } from './pair-list.tsx';
+import { TOOLS } from './state.ts';
+import './align.css';
 
-interface Preview {
-  readonly alignment: Alignment;
-  /** The label of the step that moved the scan. */
-  readonly step: string | undefined;
-}
+const TOOL_LABELS = [
+  [TOOLS.handles, 'Use handles'],
+  [TOOLS.pairs, 'Pick pairs'],
+  [TOOLS.level, 'Level on a plane'],
+];
 
-function PreviewFigures({
-  page,
-  preview,
-  onEnd,
-}: PageProps & { preview: Preview; onEnd(): void }): JSX.Element {
-  const { rms, overlap, warnings } = preview.alignment;
+function ByHand({ page }: PageProps): JSX.Element {
+  const { scale = false, pairs } = useAlignState(page);
+  const tool = useValue(page.tool);
   return (
-    <div class="stack" role="group" aria-label="Alignment">
-      <p>
-        The scans share {Math.round(100 * overlap)}% of the moved one, with a residual of{' '}
-        {Number(rms.toPrecision(2))} (RMS).
-      </p>
-      {warnings.map((warning) => (
-        <p role="alert">Note: {warning}.</p>
-      ))}
-      <div class="row">
-        <button class="primary" onClick={onEnd}>
-          Keep
-        </button>
-        <button onClick={() => historyOf(page.viewer).undo()}>Move back</button>
+    <>
+      <div class="align-tools">
+        {TOOL_LABELS.map(([id, label]) => (
+          <button
+            aria-pressed={tool === id}
+            onClick={() => page.tool.set(tool === id ? undefined : id)}
+          >
+            {label}
+          </button>
+        ))}
+        <button onClick={() => change(page, { pairs: [...pairs, {}] })}>Type a pair</button>
       </div>
-    </div>
+      <PairList page={page} />
+      <Toggle
+        label="Allow a change of scale"
+        value={scale}
+        onChange={(on) => change(page, { scale: on })}
+      />
+    </>
   );
 }
 
-function Pair({ page, datasets }: PageProps & { datasets: readonly Dataset[] }): JSX.Element {
-  const { viewer, notices } = page;
-  const history = historyOf(viewer);
-  const [chosen, setChosen] = useState<{ moving?: Dataset; fixed?: Dataset }>({});
-  const [running, setRunning] = useState<{ fraction: number; controller: AbortController }>();
-  const [preview, setPreview] = useState<Preview>();
-  const [matrixText, setMatrixText] = useState('');
-  const moving = datasets.find((own) => own === chosen.moving) ?? datasets[1];
-  const others = datasets.filter((own) => own !== moving);
-  const fixed = others.find((own) => own === chosen.fixed) ?? others[0];
+function MatrixText({ page, disabled }: PageProps & { disabled: boolean }): JSX.Element {
+  const { matrixText, moving, fixed } = useAlignState(page);
+  const apply = (): void =>
+    moveBy(
+      page,
+      { moving, fixed },
+      parseMatrix(matrixText),
+      <p>The scan has been moved by the matrix.</p>,
+    );
+  function save(): void {
+    const text = `${formatMatrix(placementOf(page.viewer, moving).matrix)}\n`;
+    download(new Blob([text], { type: 'text/plain' }), `${moving.name} matrix.txt`);
+  }
+  return (
+    <>
+      <TextField
+        label="Matrix"
+        placeholder="Paste a 4 × 4 matrix, row by row"
+        lines={4}
+        value={matrixText}
+        onChange={(text) => change(page, { matrixText: text })}
+      />
+      <div class="row">
+        <button disabled={disabled} onClick={() => run(page, apply)}>
+          Apply the matrix
+        </button>
+        <button title="All the moves of this scan as one matrix" onClick={save}>
+          Save its whole matrix
+        </button>
+      </div>
+    </>
+  );
+}
+
+export function AlignForm({ page }: PageProps): JSX.Element | null {
+  const { scans, targets, moving, fixed, running, preview } = useAlignState(page);
+  const history = historyOf(page.viewer);
   // The preview ends once its step is no longer the one that an undo would take back.
   const isPreviewing =
     preview !== undefined && history.undoLabel === preview.step && !history.redoLabel;
-  useEffect(() => void (isPreviewing || setPreview(undefined)), [isPreviewing]);
-
-  function move(matrix: readonly number[]): void {
-    placementOf(viewer, moving).apply(matrix);
-    // These layouts would go on showing the two apart.
-    const layout = layoutOf(viewer);
-    if (layout.mode === 'arranged' || layout.mode === 'split') layout.together();
-    viewer.zoomTo(moving, fixed);
-  }
-
-  async function align(): Promise<void> {
-    const controller = new AbortController();
-    const onProgress = (fraction: number): void => setRunning({ fraction, controller });
-    onProgress(0);
-    try {
-      const alignment = await findAlignment(viewer, moving, fixed, {
-        signal: controller.signal,
-        onProgress,
-      });
-      move(alignment.matrix);
-      setMatrixText(formatMatrix(alignment.matrix));
-      setPreview({ alignment, step: history.undoLabel });
-    } catch (error) {
-      notices.error(error);
-    } finally {
-      setRunning(undefined);
-    }
-  }
-
-  function applyText(): void {
-    try {
-      move(parseMatrix(matrixText));
-      setPreview(undefined);
-    } catch (error) {
-      notices.error(error);
-    }
-  }
+  const keep = (): void => change(page, { preview: undefined });
+  useLayoutEffect(() => void (preview && !isPreviewing && keep()));
+  if (!moving) return null;
 
   const choice = (
     label: string,
@@ -105,48 +99,41 @@ function Pair({ page, datasets }: PageProps & { datasets: readonly Dataset[] }):
       label={label}
       value={`${among.indexOf(value)}`}
       options={among.map(({ name }, index) => [`${index}`, name] as const)}
-      onChange={(index) => setChosen({ ...chosen, [side]: among[Number(index)] })}
+      onChange={(index) => change(page, { [side]: among[Number(index)], pairs: [], plane: [] })}
     />
   );
   return (
     <>
-      <p class="muted">
-        Moves one scan onto another. They must be roughly level, and share about 40%.
-      </p>
-      {choice('Move', 'moving', datasets, moving)}
-      {choice('Onto', 'fixed', others, fixed)}
-      {isPreviewing ? (
-        <PreviewFigures page={page} preview={preview} onEnd={() => setPreview(undefined)} />
+      {choice('Move', 'moving', scans, moving)}
+      {fixed ? (
+        choice('Onto', 'fixed', targets, fixed)
       ) : (
+        <p class="muted">Open a second scan or a model to align to.</p>
+      )}
+      {running && (
         <div class="row">
-          <button
-            class={running ? '' : 'primary'}
-            onClick={() => (running ? running.controller.abort() : align())}
-          >
-            {running ? 'Cancel' : 'Align'}
-          </button>
-          {running && <progress aria-label="Align" value={running.fraction} />}
+          <button onClick={running.cancel}>Cancel</button>
+          <progress aria-label="Align" value={running.fraction} />
         </div>
       )}
-      <TextField
-        label="Matrix"
-        placeholder="Or paste a 4 × 4 matrix, row by row"
-        lines={4}
-        value={matrixText}
-        onChange={setMatrixText}
-      />
-      <div class="row">
-        <button disabled={matrixText.trim() === '' || isPreviewing} onClick={applyText}>
-          Apply the matrix
-        </button>
-      </div>
+      {isPreviewing && !running && (
+        <div class="stack" role="group" aria-label="Alignment">
+          {preview.figures}
+          <div class="row">
+            <button class="primary" onClick={keep}>
+              Keep
+            </button>
+            <button onClick={() => history.undo()}>Move back</button>
+          </div>
+        </div>
+      )}
+      {fixed && !running && !isPreviewing && <Automatic page={page} fixed={fixed} />}
+      <Section title="By hand" open>
+        <ByHand page={page} />
+      </Section>
+      <Section title="As a matrix">
+        <MatrixText page={page} disabled={isPreviewing || running !== undefined} />
+      </Section>
     </>
   );
-}
-
-export function AlignForm({ page }: PageProps): JSX.Element {
-  useViewer(page.viewer, 'change');
-  const datasets = page.viewer.datasets.filter(({ state }) => state !== 'failed');
-  if (datasets.length < 2) return <p class="muted">Open a second scan of the same place.</p>;
-  return <Pair page={page} datasets={datasets} />;
 }

@@ -6,6 +6,7 @@ import type { BoxClip, Clip, PaneView, SlabClip, Vec3 } from '../../../engine/in
 import type { PageProps } from '../../page.ts';
 import { closed, CornerHandles, Handle, Lines } from '../../ui/shapes/drawing.tsx';
 import { between, extentAlong, moved, replaced, UP } from '../../ui/shapes/space.ts';
+import { LIFT, MOVE, TURN } from '../../ui/shapes/symbols.ts';
 import { changerOf } from './clip-actions.ts';
 
 interface Props<Own extends Clip> extends PageProps {
@@ -14,9 +15,6 @@ interface Props<Own extends Clip> extends PageProps {
   clip: Own;
 }
 
-const MOVE = 'M-6 0H6M0-6V6M-4-2l-2 2 2 2M4-2l2 2-2 2M-2-4l2-2 2 2M-2 4l2 2 2-2';
-const LIFT = 'M0-6V6M-3-3l3-3 3 3M-3 3l3 3 3-3';
-const TURN = 'M5 0a5 5 0 1 1-2-4M3.500-7v3.500H0';
 // prettier-ignore
 const SQUARE = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
 const LIFT_PIXELS = 34;

@@ -12,12 +12,15 @@ const METHODS = [
 
 const EXPLANATIONS = {
   nearest: 'Measures from each point of one scan to the nearest point of another.',
-  m3c2: 'Measures between the surfaces. Red is where the first scan lies above or in front, and blue where it lies below or behind.',
+  m3c2: 'Measures between the surfaces. Red is where the first scan lies above or in front, and blue where it lies below or behind. Grey has not changed significantly.',
+  faces:
+    'Measures to the faces of the model. Red is in front of them, blue behind, and grey within the tolerance.',
 };
 
 /** Each length's label, and what an empty field means. */
 const LENGTHS = {
   maxDistance: ['Greatest distance', 'No limit'],
+  tolerance: ['Tolerance', '2 cm'],
   normalRadius: ['Normal radius', 'Automatic'],
   cylinderRadius: ['Cylinder radius', 'Automatic'],
   halfLength: ['Half length', 'Automatic'],
@@ -48,13 +51,16 @@ export function CompareFields({ page, settings, onChange }: Props): JSX.Element 
   }
   return (
     <>
-      <Choice
-        label="Method"
-        value={method}
-        options={METHODS}
-        onChange={(own) => onChange({ method: own, maxDistance })}
-      />
+      {method !== 'faces' && (
+        <Choice
+          label="Method"
+          value={method}
+          options={METHODS}
+          onChange={(own) => onChange({ method: own, maxDistance })}
+        />
+      )}
       <p class="muted">{EXPLANATIONS[method]}</p>
+      {method === 'faces' && field('tolerance')}
       {field('maxDistance')}
       {method === 'm3c2' &&
         (['normalRadius', 'cylinderRadius', 'halfLength', 'registrationError'] as const).map(field)}

@@ -9,6 +9,7 @@ import { sourceOf } from '../../io/node/inputs.ts';
 import { allScansOfInput, inspectFile } from '../../reading/node/input-scans.ts';
 import type { OpenScan } from '../../reading/node/input-scans.ts';
 import type { Job } from '../../reading/node/job.ts';
+import type { ReadModel } from '../../reading/worker/read-model.ts';
 import { ScanInput, warningsAfterReading } from '../build-input.ts';
 import type { BuildInput } from '../build-input.ts';
 import { buildTree } from '../build-tree.ts';
@@ -17,8 +18,9 @@ import { writeArchive } from './write-archive.ts';
 
 export interface InputTrees {
   readonly name: string;
-  /** At least one. */
+  /** At least one, unless it is a model. */
   readonly refs: readonly TreeRef[];
+  readonly faces?: ReadModel;
   /** Call it after the last read. It rejects if the input has changed. */
   readonly close: () => Promise<void>;
 }

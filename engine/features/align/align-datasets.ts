@@ -1,5 +1,6 @@
 /** Aligns the layers of a scene, as they are placed, edited and filtered. */
 import { identity } from '../../base/matrices.ts';
+import { modelOfLayer } from '../../opening/layer-model.ts';
 import { EVERYWHERE } from '../../points/region.ts';
 import { regionOfClips } from '../../scene/clips.ts';
 import type { Dataset } from '../../scene/dataset.ts';
@@ -69,7 +70,9 @@ export const alignDatasets = (
   whileStill(scene, [moving, fixed], given, async (options) =>
     alignTrees(scene.pool, {
       moving: await treesOf(scene, moving, options),
-      fixed: await treesOf(scene, fixed, options),
+      fixed:
+        (await modelOfLayer(scene, fixed, options.signal)) ??
+        (await treesOf(scene, fixed, options)),
       start: options.refine ? identity() : undefined,
       signal: options.signal,
       onProgress: options.onProgress,

@@ -2,6 +2,7 @@
 import { mat4 } from 'gl-matrix';
 import { centreOf, isEmpty, unionAll } from '../../base/box.ts';
 import type { Vec3 } from '../../base/box.ts';
+import { evenScaleOf, isPlacement } from '../../base/even-scale.ts';
 import {
   identity,
   invert,
@@ -22,6 +23,10 @@ import { layoutOf } from './stage-layout.ts';
 
 /** Where some layers stand, as one body. Every change can be undone. */
 export interface Placement {
+  /** From the first one's own coordinates to the scene's: all its moves as one matrix. */
+  readonly matrix: number[];
+  /** Where their middle is, which is what they turn about. */
+  readonly middle: Vec3;
   /** How far their middle has been moved, in scene units. */
   readonly offset: Vec3;
   /** How far they have been turned, in degrees anticlockwise seen from above. */
@@ -36,8 +41,13 @@ export interface Placement {
   turn(degrees: number, axis?: 'x' | 'y' | 'z'): void;
   /** Y-up shows the file's x, y, z at x, -z, y. */
   setUp(axis: 'y' | 'z'): void;
-  /** Moves them on by a rigid motion of the scene: sixteen numbers, column by column. */
-  apply(matrix: readonly number[]): void;
+  /**
+   * Moves them on by a rigid motion of the scene: sixteen numbers, column by column. With `scale`,
+   * it may also scale them evenly, to between half and twice their stored size.
+   */
+  apply(matrix: readonly number[], options?: { merge?: boolean; scale?: boolean }): void;
+  /** Moves each layer by a rigid motion of its own, as one step of the history. */
+  applyEach(matrices: readonly (readonly number[])[]): void;
   reset(): void;
 }
 
@@ -50,15 +60,10 @@ const AXES = new Map<string, Vec3>([
 
 const upOf = (transform: Matrix): 'y' | 'z' => (transform[6] > Math.abs(transform[10]) ? 'y' : 'z');
 
-/** The tolerance allows for a matrix that was written with few digits. */
-function isRigid(matrix: Matrix): boolean {
-  if (matrix.length !== 16 || !matrix.every(Number.isFinite)) return false;
-  const rotation = [...matrix.slice(0, 12), 0, 0, 0, matrix[15]];
-  const square = multiply(mat4.transpose([], rotation) as Matrix, rotation);
-  const isOrthonormal = identity().every((value, at) => Math.abs(square[at] - value) < 1e-3);
-  const isAffine = `${matrix.filter((_, at) => at % 4 === 3)}` === '0,0,0,1';
-  return isOrthonormal && isAffine && mat4.determinant(rotation) > 0;
-}
+/** A matrix that was written with few digits is no further from rigid than this. */
+const RIGID_TOLERANCE = 5e-4;
+
+type Change = (transform: Matrix, layer: number) => Matrix;
 
 class TransformStep implements UndoStep {
   readonly label: string;
@@ -77,8 +82,8 @@ class TransformStep implements UndoStep {
     return this.layers.every((layer, index) => layer.facts.transform === this.#after[index]);
   }
 
-  extend(change: (transform: Matrix) => Matrix): void {
-    this.#after = this.layers.map((layer) => change(layer.facts.transform));
+  extend(change: Change): void {
+    this.#after = this.layers.map((layer, index) => change(layer.facts.transform, index));
     this.redo();
   }
 
@@ -101,6 +106,14 @@ class LayerPlacement implements Placement {
     this.#onAligned = onAligned;
     this.#scene = scene;
     this.#layers = layers;
+  }
+
+  get matrix(): number[] {
+    return [...this.#transform];
+  }
+
+  get middle(): Vec3 {
+    return transformPoint(this.#transform, this.#storedMiddle());
   }
 
   get offset(): Vec3 {
@@ -131,7 +144,7 @@ class LayerPlacement implements Placement {
     const direction = AXES.get(axis);
     if (!Number.isFinite(degrees) || !direction)
       throw new TypeError('A turn is degrees about x, y or z.');
-    const pivot = translation(transformPoint(this.#transform, this.#storedMiddle()));
+    const pivot = translation(this.middle);
     const rotation = mat4.fromRotation([], (degrees * Math.PI) / 180, direction) as Matrix;
     const turn = multiply(multiply(pivot, rotation), invert(pivot));
     this.#change('Turn', (transform) => multiply(turn, transform));
@@ -144,11 +157,28 @@ class LayerPlacement implements Placement {
     this.#change('Set the up axis of', (own) => (upOf(own) === axis ? own : multiply(own, swap)));
   }
 
-  apply(matrix: readonly number[]): void {
-    const motion = Array.from(matrix);
-    if (!isRigid(motion))
-      throw new TypeError('The matrix must only turn and move, with no scale or mirror.');
-    this.#change('Align', (transform) => multiply(motion, transform));
+  apply(matrix: readonly number[], options?: { merge?: boolean; scale?: boolean }): void {
+    this.applyEach(
+      this.#layers.map(() => matrix),
+      options,
+    );
+  }
+
+  applyEach(matrices: readonly (readonly number[])[], { merge = false, scale = false } = {}): void {
+    if (matrices.length !== this.#layers.length)
+      throw new TypeError('Expected one matrix a layer.');
+    const motions = matrices.map((matrix) => Array.from(matrix));
+    const tolerance = scale ? Infinity : RIGID_TOLERANCE;
+    if (!motions.every((motion) => Math.abs(evenScaleOf(motion) - 1) < tolerance))
+      throw new TypeError(
+        `The matrix must only turn and move, with no ${scale ? 'uneven ' : ''}scale or mirror.`,
+      );
+    const change: Change = (transform, layer) => multiply(motions[layer], transform);
+    if (!this.#layers.every(({ facts }, layer) => isPlacement(change(facts.transform, layer))))
+      throw new RangeError(
+        'A scan can be scaled to between half and twice its size. State its unit first.',
+      );
+    this.#change('Align', change, merge);
     this.#onAligned();
   }
 
@@ -165,7 +195,7 @@ class LayerPlacement implements Placement {
     return isEmpty(box) ? [0, 0, 0] : centreOf(box);
   }
 
-  #change(verb: string, change: (transform: Matrix) => Matrix, merge = false): void {
+  #change(verb: string, change: Change, merge = false): void {
     const { history } = this.#scene;
     const count = this.#layers.length;
     const label = `${verb} ${count === 1 ? this.#layers[0].name : `${count} scans`}`;

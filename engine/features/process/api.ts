@@ -1,12 +1,13 @@
 /** New datasets from old: cleaned, thinned, smoothed, with normals or distances. See `docs/processing.md`. */
 import type { Vec3 } from '../../base/box.ts';
 import { perViewer } from '../../core.ts';
-import { visibleScale } from '../../frame/scene-unit.ts';
+import { scaleOf, visibleScale } from '../../frame/scene-unit.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Viewer } from '../../viewer.ts';
 import { keepComparisons } from './comparisons.ts';
 import type { Comparison } from './comparisons.ts';
+import type { DistanceHistogram, HistogramOptions } from './count-distances.ts';
 import { deriveDataset, previewDataset } from './derive-dataset.ts';
 import type { ProcessOptions } from './derive-dataset.ts';
 import {
@@ -17,11 +18,16 @@ import {
 } from './model/compare-settings.ts';
 import type { CompareSettings } from './model/compare-settings.ts';
 import { figuresOf } from './model/figures.ts';
-import { DISTANCE } from './model/operation.ts';
+import { DISTANCE, SIGNIFICANT_DISTANCE } from './model/operation.ts';
 import type { Operation } from './model/operation.ts';
 import type { RemovalPreview } from './preview-removal.ts';
 
 export { describeLeftOut } from '../../formats/unmeasured.ts';
+export { formatElementTable } from './model/deviations.ts';
+export type { ElementFigures } from './model/deviations.ts';
+export type { VolumeChange } from './model/operation.ts';
+export type { ModelElement } from '../../reading/placed-model.ts';
+export type { DistanceHistogram, HistogramOptions };
 export type { LeftOut } from '../../formats/unmeasured.ts';
 export type { CompareSettings, Comparison, ProcessOptions, RemovalPreview };
 
@@ -72,7 +78,7 @@ export interface Processing {
   ): Promise<Dataset>;
   /**
    * Adds `distance`, from each point to `reference`, and colours the points by it. M3C2 also adds
-   * `levelOfDetection` and `significant`.
+   * `levelOfDetection`, `significant` and `significantDistance`. `reference` may be a mesh or a model.
    * Withheld points, noise and no-data heights play no part on either side, unless
    * `includeUnmeasured` is set here or in that dataset's style.
    */
@@ -83,6 +89,8 @@ export interface Processing {
   ): Promise<Dataset>;
   /** The figures of a dataset that `compare` made. */
   comparisonOf(dataset: Dataset): Comparison | undefined;
+  /** Counts the distances of all the points of such a dataset, whatever its filters. */
+  histogramOf(dataset: Dataset, options?: HistogramOptions): Promise<DistanceHistogram>;
   /** The unit of `spacing` and `distance` in metres; undefined if the scans state none. */
   readonly metresPerUnit: number | undefined;
 }
@@ -151,29 +159,48 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
       return derive(dataset, { kind: 'normals', ...settings }, 'with normals', options);
     },
     async compare(dataset, reference, { includeUnmeasured, ...options } = {}) {
-      const { name } = own(reference);
+      const source = own(dataset);
+      const isScan = scene.datasets.some((other) => other === reference);
+      const signal = AbortSignal.any(
+        [options, ...scene.layers.filter((layer) => layer === reference)].flatMap(
+          (cause) => cause.signal ?? [],
+        ),
+      );
+      const model = isScan
+        ? undefined
+        : await (
+            await import('../../opening/layer-model.ts')
+          ).modelOfLayer(scene, reference, signal);
+      const { name } = model ?? own(reference);
+      const isSigned = model !== undefined || options.method === 'm3c2';
       return deriveDataset(
         core,
         {
-          source: own(dataset),
-          reference: own(reference),
-          operation: comparisonOperation(options),
+          source,
+          ...(model ? { model } : { reference: own(reference) }),
+          operation: comparisonOperation(options, model, scaleOf(scene, [source]).metresPerUnit),
           note: `compared with ${name}`,
           style: {
-            colourBy: { attribute: DISTANCE },
-            ramp: options.method === 'm3c2' ? 'diverging' : 'auto',
-            rampColours: [],
+            colourBy: { attribute: isSigned ? SIGNIFICANT_DISTANCE : DISTANCE },
+            ramp: isSigned ? 'diverging' : 'auto',
             range: 'auto',
+            rampColours: [],
             ...(includeUnmeasured && { includeUnmeasured }),
           },
           includeUnmeasured,
           onFound: (result, statistics) =>
-            comparisons.set(result, { reference: name, ...figuresOf(statistics) }),
+            comparisons.set(result, { reference: name, ...figuresOf(statistics, options) }),
         },
-        options,
+        { ...options, signal },
       );
     },
     comparisonOf: (dataset) => structuredClone(comparisons.get(dataset)),
+    async histogramOf(dataset, options = {}) {
+      const comparison = comparisons.get(dataset);
+      if (!comparison) throw new TypeError('Expected a dataset that a comparison made.');
+      const { countDistances } = await import('./count-distances.ts');
+      return countDistances(scene, own(dataset), comparison, options);
+    },
     get metresPerUnit() {
       return visibleScale(scene).metresPerUnit;
     },

@@ -1,6 +1,9 @@
+import { isRecord } from '../../base/is-record.ts';
 import { savedLeftOut } from '../../formats/unmeasured.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { Scene } from '../../scene/scene.ts';
+import { ELEMENT_NUMBERS, ELEMENT_TEXTS } from './model/deviations.ts';
+import type { ElementFigures } from './model/deviations.ts';
 import type { ComparisonFigures } from './model/figures.ts';
 
 /** The figures of a comparison, in the scene's unit. */
@@ -20,14 +23,36 @@ function soundLeftOut({ leftOut }: Comparison): Pick<Comparison, 'leftOut'> {
   return { leftOut: { ...(source && { source }), ...(reference && { reference }) } };
 }
 
-/** The optional figures that are present and are numbers. */
-function soundExtras({ min, unmatched, significant, scales }: Comparison): Partial<Comparison> {
-  const numbers = Object.entries({ min, unmatched, significant });
-  const extras = Object.fromEntries(numbers.filter(([, value]) => Number.isFinite(value)));
-  if (!scales) return extras;
-  const { normalRadius, cylinderRadius, halfLength } = scales;
-  const lengths = { normalRadius, cylinderRadius, halfLength };
-  return Object.values(lengths).every(Number.isFinite) ? { ...extras, scales: lengths } : extras;
+/** Those fields of a saved object, if all are numbers. */
+function numbersOf(saved: unknown, names: readonly string[]): object | undefined {
+  const entries = names.map((name) => [name, isRecord(saved) && saved[name]]);
+  return entries.every(([, value]) => Number.isFinite(value))
+    ? Object.fromEntries(entries)
+    : undefined;
+}
+
+function soundElement(saved: ElementFigures): object[] {
+  const numbers = numbersOf(saved, ELEMENT_NUMBERS);
+  const texts = ELEMENT_TEXTS.filter((name) => typeof saved?.[name] === 'string');
+  return numbers
+    ? [{ name: '', ...Object.fromEntries(texts.map((name) => [name, saved[name]])), ...numbers }]
+    : [];
+}
+
+/** The optional figures that are present and have the right form. */
+function soundExtras(saved: Comparison): Partial<Comparison> {
+  const { min, unmatched, significant, maxDistance, registrationError, elements } = saved;
+  const numbers = Object.entries({ min, unmatched, significant, maxDistance, registrationError });
+  const groups = Object.entries({
+    scales: numbersOf(saved.scales, ['normalRadius', 'cylinderRadius', 'halfLength']),
+    volume: numbersOf(saved.volume, ['gained', 'lost']),
+    tolerance: numbersOf(saved.tolerance, ['length', 'share']),
+    elements: Array.isArray(elements) && elements.flatMap(soundElement),
+  });
+  return Object.fromEntries([
+    ...numbers.filter(([, value]) => Number.isFinite(value)),
+    ...groups.filter(([, value]) => value),
+  ]);
 }
 
 /** The figures of each comparison in a scene, which are saved with it. */

@@ -4,6 +4,7 @@ import { errorInFile } from '../../base/scan-error.ts';
 import type { Core } from '../../core.ts';
 import { scaleOf } from '../../frame/scene-unit.ts';
 import { EVERYWHERE } from '../../points/region.ts';
+import type { PlacedModel } from '../../reading/placed-model.ts';
 import type { Style } from '../../scene/appearance.ts';
 import { treesToQuery } from '../../scene/query-trees.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
@@ -25,6 +26,7 @@ export interface ProcessOptions {
 export interface Derivation {
   readonly source: SceneDataset;
   readonly reference?: SceneDataset;
+  readonly model?: PlacedModel;
   readonly operation: RequestedOperation;
   /** For the result's name. */
   readonly note: string;
@@ -86,7 +88,7 @@ export async function previewDataset(
 async function fill(
   { scene, builder, importer }: Core,
   result: SceneDataset,
-  { source, reference, operation, style, includeUnmeasured, onFound }: Derivation,
+  { source, reference, model, operation, style, includeUnmeasured, onFound }: Derivation,
   report: ProcessOptions['onProgress'],
 ): Promise<void> {
   const { name, signal } = result;
@@ -103,7 +105,7 @@ async function fill(
     report?.(fraction);
   };
   onProgress(0);
-  const job = { name, operation, ...subjects, signal, onProgress };
+  const job = { name, operation, model, ...subjects, signal, onProgress };
   const { processTrees } = await import('./process-trees.ts');
   const { built, ...statistics } = await withSpillFolder((spillFolder) =>
     processTrees(scene.pool, { ...job, spillFolder }, (inputs, onProgress) =>
@@ -111,7 +113,7 @@ async function fill(
     ),
   );
   onFound?.(result, statistics);
-  if (statistics.scales) {
+  if (statistics.scales ?? statistics.tolerance) {
     const range = centredRange(statistics.moments);
     result.update({ style: { ...result.facts.style, range } });
   }

@@ -2,6 +2,7 @@ import type { Box } from '../../base/box.ts';
 import { identity, multiply, transformPoint } from '../../base/matrices.ts';
 import type { Matrix } from '../../base/matrices.ts';
 import type { Stretch } from '../../crs/horizontal-distortion.ts';
+import type { PlacedModel } from '../../reading/placed-model.ts';
 import type { QueryTree } from '../../reading/region-query.ts';
 import type { RequestedOperation } from './model/operation.ts';
 
@@ -9,6 +10,7 @@ interface Job {
   readonly operation: RequestedOperation;
   readonly source: { readonly trees: readonly QueryTree[]; readonly stretch?: Stretch };
   readonly reference?: { readonly trees: readonly QueryTree[] };
+  readonly model?: PlacedModel;
 }
 
 /** These take and give no length, so they work in the scene's coordinates as they are. */
@@ -25,7 +27,7 @@ function scaledTree(tree: QueryTree, scaling: Matrix): QueryTree {
 
 /** The job with the source's stretch divided out, so that its lengths are those on the ground. */
 export function onGround<Own extends Job>(job: Own): Own {
-  const { operation, source, reference } = job;
+  const { operation, source, reference, model } = job;
   const [alongX, alongY] = source.stretch ?? [1, 1];
   if ((alongX === 1 && alongY === 1) || WITHOUT_LENGTHS.includes(operation.kind)) return job;
   const scaling = identity()
@@ -39,5 +41,9 @@ export function onGround<Own extends Job>(job: Own): Own {
     operation: towards ? { ...operation, towards: transformPoint(scaling, towards) } : operation,
     source: { ...source, trees: treesOf(source) },
     reference: reference && { ...reference, trees: treesOf(reference) },
+    model: model && {
+      ...model,
+      positions: model.positions.map((value, at) => value * scaling[5 * (at % 3)]),
+    },
   };
 }

@@ -7,22 +7,24 @@ import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import type { BuildInput } from '../../building/build-input.ts';
 import type { BuildProgress } from '../../building/build-tree.ts';
-import type { Fragment } from '../../building/fragments.ts';
 import type { Stretch } from '../../crs/horizontal-distortion.ts';
 import { addLeftOut, describeLeftOut } from '../../formats/unmeasured.ts';
 import type { LeftOut } from '../../formats/unmeasured.ts';
+import type { PlacedModel } from '../../reading/placed-model.ts';
 import type { QueryTree } from '../../reading/region-query.ts';
 import { countLeftOut } from './count-left-out.ts';
 import { cloudOf, nodeCountOf } from './model/cloud.ts';
 import type { Cloud } from './model/cloud.ts';
+import { countWithin, elementTable, mergeDeviations } from './model/deviations.ts';
+import type { Deviations, ElementFigures } from './model/deviations.ts';
 import { deviationOf, mergeMoments, NO_MOMENTS } from './model/moments.ts';
 import type { Moments } from './model/moments.ts';
 import { widthOf } from './model/operation.ts';
-import type { M3c2Scales, Operation, RequestedOperation } from './model/operation.ts';
+import type { M3c2Scales, Operation, RequestedOperation, VolumeChange } from './model/operation.ts';
 import { onGround } from './on-ground.ts';
 import { resultInputs } from './result-inputs.ts';
 import type { Examination } from './result-inputs.ts';
-import type { Finding } from './worker/examine-tile.ts';
+import type { Examined, Finding } from './worker/examine-tile.ts';
 
 export interface Subject {
   /** For messages. */
@@ -49,6 +51,8 @@ export interface ProcessJob {
   readonly source: Subject;
   /** What a comparison measures to. */
   readonly reference?: Subject;
+  /** What a comparison measures to, in place of `reference`. */
+  readonly model?: PlacedModel;
   /** A folder of this job's own, made when it is first needed and removed at the end. */
   readonly spillFolder: string;
   /** How many bytes of findings may wait in memory. The rest are spilled. */
@@ -64,9 +68,13 @@ export interface Statistics {
   readonly moments: Moments;
   /** Present if the comparison can leave points without a partner. */
   readonly unmatched?: number;
-  /** These two are present for M3C2. */
+  /** These three are present for M3C2. */
+  readonly volume?: VolumeChange;
   readonly significant?: number;
   readonly scales?: M3c2Scales;
+  /** Present for a model, and the second if it has elements. */
+  readonly tolerance?: { readonly length: number; readonly share: number };
+  readonly elements?: ElementFigures[];
   readonly leftOut?: LeftOutOfComparison;
 }
 
@@ -95,8 +103,8 @@ function noPoints({ name }: Subject, leftOut?: LeftOut): ScanError {
   return new ScanError(name, reason, 'empty');
 }
 
-function noPartners({ source, reference }: ProcessJob): ScanError {
-  const reason = `none of its points has a partner in ${reference?.name}; align the scans, or allow a greater distance`;
+function noPartners({ source, reference, model }: ProcessJob): ScanError {
+  const reason = `none of its points has a partner in ${(reference ?? model)?.name}; align the scans, or allow a greater distance`;
   return new ScanError(source.name, reason, 'empty');
 }
 
@@ -123,6 +131,8 @@ interface TileTotals {
   readonly moments: Moments;
   readonly unmatched: number;
   readonly significant: number;
+  readonly volume: VolumeChange;
+  readonly deviations: Deviations;
   readonly leftOut?: LeftOut;
 }
 
@@ -144,10 +154,18 @@ async function examine(
 
   const batchPoints = Math.ceil(BATCH_TILES * tilePoints);
   const sampleEvery = Math.ceil(cloud.points / SAMPLE_POINTS);
-  const common = { cloud, reference, operation, centre, batchPoints, sampleEvery };
+  const common = {
+    cloud,
+    reference,
+    model: job.model,
+    operation,
+    centre,
+    batchPoints,
+    sampleEvery,
+  };
   const options = { ...task, disk: true, memoryBytes: WORKING_BYTES * tilePoints };
   const findings = Array.from({ length: nodeCountOf(cloud) }, (): Finding[] => []);
-  const outcomes: Promise<{ border: Fragment; moments: Moments }>[] = [];
+  const outcomes: Promise<Omit<Examined, 'findings'>>[] = [];
   let [heldBytes, done, unmatched, significant] = [0, 0, 0, 0];
   let leftOut: LeftOut | undefined;
 
@@ -161,26 +179,30 @@ async function examine(
     heldBytes += 4 * widthOf(operation) * tile.points;
     const spill = heldBytes > holdBytes ? { folder: job.spillFolder, name: `${turn}` } : undefined;
     const input = { ...common, tile, borders, spill };
-    const found = await pool.run('process.examineTile', input, {
+    const { findings: own, ...found } = await pool.run('process.examineTile', input, {
       ...options,
-      shared: ['cloud', 'reference'],
+      shared: ['cloud', 'reference', 'model'],
     });
     heldBytes += found.border.byteLength;
-    tile.nodes.forEach((node, piece) => (findings[node][turn] = found.findings[piece]));
+    tile.nodes.forEach((node, piece) => (findings[node][turn] = own[piece]));
     leftOut = addLeftOut(leftOut, found.leftOut);
     unmatched += found.unmatched;
     significant += found.significant;
     done += tile.points;
     job.onProgress?.((EXAMINING * done) / cloud.points);
-    return { border: found.border, moments: found.moments };
+    return found;
   }
   await inParallel(turns.length, 2 * pool.workers, (turn) => (outcomes[turn] = take(turn)));
 
   // In the order of the tiles, not of their ending, so that every run gives the same result.
-  const moments = (await Promise.all(outcomes)).map((outcome) => outcome.moments);
+  const tiles = await Promise.all(outcomes);
+  const volumeOf = (name: keyof VolumeChange): number =>
+    tiles.reduce((sum, { volume }) => sum + (volume?.[name] ?? 0), 0);
   return {
     findings: findings.map((sparse) => Object.values(sparse)),
-    moments: moments.reduce(mergeMoments, NO_MOMENTS),
+    moments: tiles.map((tile) => tile.moments).reduce(mergeMoments, NO_MOMENTS),
+    volume: { gained: volumeOf('gained'), lost: volumeOf('lost') },
+    deviations: mergeDeviations(tiles.map((tile) => tile.deviations)),
     unmatched,
     significant,
     leftOut,
@@ -211,7 +233,7 @@ export async function processTrees<T>(
   const { source, signal } = job;
   const read = async (subject: Subject, unmeasured: Cloud['unmeasured']): Promise<Cloud> => ({
     ...(await cloudOf(subject.trees, signal)),
-    unmeasured: job.reference && !subject.includeUnmeasured ? unmeasured : undefined,
+    unmeasured: (job.reference ?? job.model) && !subject.includeUnmeasured ? unmeasured : undefined,
   });
   const cloud = await read(source, 'mark');
   const reference = job.reference && (await read(job.reference, 'drop'));
@@ -221,7 +243,15 @@ export async function processTrees<T>(
     const dropped = reference?.unmeasured && (await countLeftOut(pool, reference, signal));
     const operation = await withScales(pool, job, cloud, reference);
     const totals = await examine(pool, { ...job, operation }, cloud, reference);
-    const { findings, moments, unmatched, significant, leftOut: marked } = totals;
+    const {
+      findings,
+      moments,
+      unmatched,
+      significant,
+      volume,
+      deviations,
+      leftOut: marked,
+    } = totals;
     // Frees the workers' caches of nodes before the build needs the room.
     pool.forgetShared();
     if (moments.count === 0) throw unmatched > 0 ? noPartners(job) : noPoints(source, marked);
@@ -238,7 +268,17 @@ export async function processTrees<T>(
       built: await build(inputs, buildMeter(inputs, job), examination),
       moments,
       ...(operation.kind === 'compare' && operation.maxDistance !== undefined && { unmatched }),
-      ...(operation.kind === 'm3c2' && { unmatched, significant, scales: operation.scales }),
+      ...(operation.kind === 'm3c2' && {
+        unmatched,
+        significant,
+        volume,
+        scales: operation.scales,
+      }),
+      ...(operation.kind === 'faces' && {
+        unmatched,
+        tolerance: { length: operation.tolerance, share: countWithin(deviations) / moments.count },
+        elements: operation.hasElements ? elementTable(deviations, job.model!.elements) : undefined,
+      }),
       leftOut,
     };
   } finally {

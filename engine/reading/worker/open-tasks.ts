@@ -19,6 +19,7 @@ import { openSource } from '../../io/open-source.ts';
 import { ProjectionUnknown, readProjectionFile } from '../../io/projection-file.ts';
 import { fingerprintOf } from '../../store/worker/fingerprint.ts';
 import { HEAD_BYTES, scanFormatFor, treeFormatFor } from './readers.ts';
+import type { ModelInput, ReadModel } from './read-model.ts';
 
 /** A raw scan to build, or trees to stream as they are. */
 export type Inspection = (
@@ -142,6 +143,9 @@ export const openTasks = {
 
   /** It must run on every worker of a pool. */
   addFormat: ({ url }: { url: string }): Promise<void> => addCustomFormat(url),
+
+  readModel: async (input: ModelInput, context: TaskContext): Promise<ReadModel> =>
+    (await import('./read-model.ts')).readModel(input, context),
 
   async inspect(input: OpenInput, { signal }: TaskContext): Promise<Inspection> {
     const { source, options } = input;

@@ -2,11 +2,13 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { vec3 } from 'gl-matrix';
 import { expect, test } from 'vitest';
+import { readMeshSource } from '../../../engine/formats/mesh/read-mesh.ts';
 import { stillpoint, temporaryFolder } from '../../support/command.js';
+import { corpusPath, hasCorpus } from '../../support/corpus.js';
 import { lasFile } from '../../support/las-file.js';
 import { pathSource, readScan } from '../../support/scans.js';
 import { at, siteFile } from '../../support/site.js';
-import { asObjects, MOTION, mounds } from './sites.js';
+import { asObjects, MOTION, mounds, scanOfModel } from './sites.js';
 import { moved } from './trials.js';
 
 const folder = temporaryFolder();
@@ -77,3 +79,74 @@ test('refuses unrelated scans in one line, and writes nothing', async () => {
   });
   expect(existsSync(path('refused.las'))).toBe(false);
 });
+
+test('fits control points, and names the line that it cannot read', async () => {
+  writeFileSync(path('pairs.txt'), '0 0 0 5 5 1\n1 0 0 5 7 1\n0 1 0 3 5 1\n');
+  const { matrix, scale } = JSON.parse(
+    (await stillpoint('fit-pairs', path('pairs.txt'), '--scale', '--json')).stdout,
+  );
+  expect([scale, ...moved([1, 1, 1], matrix)]).toEqual(
+    [2, 3, 7, 3].map((own) => expect.closeTo(own, 9)),
+  );
+  writeFileSync(path('pairs.txt'), '0 0 0 5 5\n');
+  expect((await stillpoint('fit-pairs', path('pairs.txt'))).stderr).toMatch(
+    /pairs.txt: Line 1 must/,
+  );
+});
+
+test('writes a set of stations where they belong', async () => {
+  const part = mounds({ count: 4000, seed: 1 });
+  const lifted = part.map(([x, y, z], gpsTime) => ({ x: x + 0.3, y, z: z + 0.2, gpsTime }));
+  writeFileSync(path('one.las'), lasFile(asObjects(mounds({ count: 4000, seed: 2 }))));
+  writeFileSync(path('two.las'), lasFile(lifted));
+  const run = await stillpoint(
+    'align-all',
+    path('one.las'),
+    path('two.las'),
+    '--refine',
+    '-o',
+    folder,
+  );
+  expect(run.stdout, run.stderr).toMatch(/two.las on one.las: overlap \d+%/);
+  const { points } = await readScan(pathSource(path('two-aligned.laz')));
+  expect(
+    Math.max(...points.map(({ x, y, z, gpsTime }) => vec3.distance([x, y, z], part[gpsTime]))),
+  ).toBeLessThan(0.05);
+});
+
+test.skipIf(!hasCorpus)(
+  'a scan of the outside of a house is aligned to its IFC model, and then lies on it',
+  async () => {
+    const ifc = corpusPath('../reference/models/IfcOpenHouse_IFC4.ifc');
+    const seen = scanOfModel(
+      await readMeshSource(pathSource(ifc), {}, new AbortController().signal),
+    );
+    writeFileSync(path('house.las'), lasFile(asObjects(seen.map((point) => moved(point, MOTION)))));
+    const run = await stillpoint(
+      'align',
+      path('house.las'),
+      ifc,
+      '--json',
+      '-o',
+      path('placed.las'),
+    );
+    expect(run.code, run.stderr).toBe(0);
+    const { matrix } = JSON.parse(run.stdout);
+    expect(
+      Math.max(...seen.map((point) => vec3.distance(moved(moved(point, MOTION), matrix), point))),
+    ).toBeLessThan(0.02);
+
+    const compared = await stillpoint(
+      'compare',
+      path('placed.las'),
+      ifc,
+      '-o',
+      path('d.still'),
+      '--json',
+    );
+    const { tolerance, elements } = JSON.parse(compared.stdout);
+    expect(tolerance).toEqual({ length: 0.02, share: 1 });
+    expect(elements.map(({ type }) => type)).toContainEqual(expect.stringMatching(/^IfcWall/));
+    expect(elements.reduce((sum, { points }) => sum + points, 0)).toBe(seen.length);
+  },
+);

@@ -1,14 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { mat4, vec3 } from 'gl-matrix';
 import { describe, expect, test } from 'vitest';
+import { buildTree } from '../../../engine/building/build-tree.ts';
+import { alignStations } from '../../../engine/features/align/align-stations.ts';
 import { alignTrees } from '../../../engine/features/align/align-trees.ts';
 import { fitPairs } from '../../../engine/features/align/model/fit-pairs.ts';
 import { formatMatrix, parseMatrix } from '../../../engine/features/align/model/matrix-text.ts';
+import { sampledInput } from '../../../engine/features/align/node/sampled-input.ts';
 import { sampleTrees, WHOLE_SCAN } from '../../../engine/features/align/sample-trees.ts';
 import { bareTree } from '../../../engine/reading/region-query.ts';
+import { SegmentList } from '../../../engine/store/segment-sink.ts';
 import { corpusPath, hasCorpus } from '../../support/corpus.js';
 import { lasFile } from '../../support/las-file.js';
-import { blobSource, buildScan, pathSource, pool, readScan } from '../../support/scans.js';
+import { blobSource, buildScan, inspect, pathSource, pool, readScan } from '../../support/scans.js';
 import { asObjects, corridor, floor, MOTION, mounds } from './sites.js';
 import { moved, spacingOf, trialOf } from './trials.js';
 
@@ -59,6 +63,56 @@ test('a sample is bounded, and leaves out noise', async () => {
   );
 });
 
+test('of a raw scan, every range is read and an even share is built', async () => {
+  const { plan } = await inspect(blobSource(lasFile(asObjects(floor(1)))));
+  const rows = sampledInput(pool, plan, 600);
+  const options = { segmentList: new SegmentList({ kind: 'memory' }), holdBytes: 1 << 28 };
+  const { points, bounds } = await buildTree(pool, rows, options);
+  expect([points, rows.pointsRead]).toEqual([600, 6000]);
+  expect(bounds.max[0] - bounds.min[0]).toBeGreaterThan(9.8);
+});
+
+test('refines on stable ground only, where most of the site has sunk', async () => {
+  const shift = mat4.fromTranslation([], [0.2, -0.1, 0.1]);
+  const later = mounds({ seed: 1 }).map(([x, y, z]) => moved([x, y, x > 10 ? z - 0.06 : z], shift));
+  const region = { kind: 'box', min: [-9, -9, -9], max: [9.5, 40, 9] };
+  const scans = [await scanOf('a', later), await scanOf('b', mounds({ seed: 2 }))];
+  const errorWith = async (part) => {
+    const [moving, fixed] = scans.map((scan) => ({ ...scan, ...part }));
+    const { matrix } = await alignTrees(pool, { moving, fixed, start: mat4.identity([]) });
+    return worstError(mounds({ count: 50, seed: 3 }), shift, matrix);
+  };
+  expect(await errorWith({ region })).toBeLessThan(0.02);
+  expect(await errorWith({})).toBeGreaterThan(0.05);
+});
+
+test('joins stations in any order, closes their loop, and leaves out one that fits none', async () => {
+  const parts = [{ east: 18 }, { west: 14 }, { west: 5, east: 26 }].map((part, seed) =>
+    mounds({ count: 5000, seed, ...part }),
+  );
+  const motions = [mat4.identity([]), MOTION, mat4.invert([], MOTION)];
+  const scans = await Promise.all([
+    ...parts.map((part, at) =>
+      scanOf(
+        `${at}`,
+        part.map((point) => moved(point, motions[at])),
+      ),
+    ),
+    scanOf('speck', Array(50).fill([1, 2, 3])),
+  ]);
+  const { matrices, links } = await alignStations(pool, scans);
+  parts.forEach((part, at) =>
+    expect(worstError(part, motions[at], matrices[at])).toBeLessThan(0.05),
+  );
+  expect(matrices[3]).toBeNull();
+  expect(links.map(({ moving, fixed }) => [moving, fixed].sort().join()).sort()).toEqual([
+    '0,1',
+    '0,2',
+    '1,2',
+  ]);
+  expect(links[2].misclosure).toBeLessThan(links[2].misclosureBefore);
+});
+
 test('a floor is levelled, stays where it is, and is free to slide and turn', async () => {
   const lifted = mat4.fromTranslation([], [2, 1, 0.1]);
   const found = await align(
@@ -98,6 +152,17 @@ test.each([
 ])('refuses %s', async (_, fixed, advice) => {
   const refusal = new RegExp(`^a: no credible fit to b was found; .*${advice}`);
   await expect(align(mounds({ seed: 1 }), fixed())).rejects.toThrow(refusal);
+});
+
+test('refuses a floor that lies far from the other, as any two floors fit', async () => {
+  await expect(
+    align(
+      floor(1)
+        .slice(0, 1500)
+        .map((point) => moved(point, MOTION)),
+      floor(2),
+    ),
+  ).rejects.toThrow('no credible fit');
 });
 
 test('can be cancelled', async () => {
@@ -163,6 +228,7 @@ describe.skipIf(!hasCorpus)('real scans', () => {
         );
       }
       const spacing = spacingOf(points);
+      // These are the errors in spacings.
       if (TRIALS > 1) console.log(file, errors.map((own) => (own / spacing).toFixed(2)).join(' '));
       expect(errors.sort((a, b) => a - b)[Math.ceil(0.95 * TRIALS) - 1]).toBeLessThan(spacing / 2);
     },

@@ -1,5 +1,5 @@
 /** Generated scans, as lists of `[x, y, z]`. Two seeds give different points of the same surfaces. */
-import { mat4 } from 'gl-matrix';
+import { mat4, vec3 } from 'gl-matrix';
 import { seededRandom } from '../../support/random.js';
 
 const NOISE = 0.004;
@@ -40,3 +40,22 @@ export const corridor = (seed) =>
 export const MOTION = mat4.rotateZ([], mat4.fromTranslation([], [400, -250, 12]), 2.2);
 
 export const asObjects = (points) => points.map(([x, y, z]) => ({ x, y, z }));
+
+/** What a drone sees of a model: the highest point on each of many slanted lines of sight. */
+export function scanOfModel({ positions, indices, bounds }) {
+  const random = seededRandom(5);
+  const cell = vec3.distance(bounds.min, bounds.max) / 110;
+  const nearest = new Map();
+  for (let at = 0; at < indices.length; at += 3) {
+    const [a, b, c] = [0, 1, 2].map((own) => positions.subarray(3 * indices[at + own]).slice(0, 3));
+    const area = vec3.length(vec3.cross([], vec3.sub([], b, a), vec3.sub([], c, a))) / 2;
+    for (let left = (6 * area) / cell ** 2 - random(); left > 0; left--) {
+      const [x, y, z] = vec3.lerp([], a, vec3.lerp([], b, c, random()), Math.sqrt(random()));
+      for (const side of [-1, 1]) {
+        const key = `${side} ${Math.floor((x + side * z) / cell)} ${Math.floor((y + side * z) / cell)}`;
+        if (!(nearest.get(key)?.[2] > z)) nearest.set(key, [x, y, z]);
+      }
+    }
+  }
+  return [...nearest.values()].map((point) => point.map((own) => own + NOISE * (random() - 0.5)));
+}

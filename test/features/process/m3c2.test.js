@@ -57,6 +57,52 @@ test('a wall is in front on the side of `towards`, however many spacings it move
   }
 });
 
+test.each([
+  ['at random', (height) => sheet(10_000, height)],
+  [
+    'in rows',
+    (height) =>
+      Array.from({ length: 10_000 }, (_, at) =>
+        height((at % 125) * 0.08, Math.floor(at / 125) / 8),
+      ),
+  ],
+])('finds the volumes of a heap and a pit on a slope that is scanned %s', async (_, scan) => {
+  // A Gaussian of height h and width w holds pi h w².
+  const bump = (x, y, middle) => Math.exp(-((x - middle) ** 2 + (y - middle) ** 2));
+  const ground = (change) => (x, y) => ({
+    x,
+    y,
+    z: 0.5 * x + change * (0.3 * bump(x, y, 3) - 0.1 * bump(x, y, 7)),
+  });
+  const found = await operate(
+    m3c2(),
+    await treeOf(scan(ground(1))),
+    await treeOf(scan(ground(0))),
+    LARGE_TILES,
+  );
+  expect(found.volume.gained / (0.3 * Math.PI)).toBeCloseTo(1, 1);
+  expect(found.volume.lost / (0.1 * Math.PI)).toBeCloseTo(1, 1);
+  expect(found.points.map((own) => own.significantDistance)).toEqual(
+    found.points.map(({ significant, distance }) => (significant === 0 ? 0 : distance)),
+  );
+});
+
+test('a small spread keeps its level of detection far along the cylinder', async () => {
+  const rough = (z) =>
+    treeOf(
+      Array.from({ length: 1600 }, (_, at) => ({
+        x: (at % 40) / 10,
+        y: Math.floor(at / 40) / 10,
+        z: z + (at % 2) * 0.002,
+      })),
+    );
+  const scales = { normalRadius: 9, cylinderRadius: 0.25, halfLength: 60 };
+  const { points } = await operate(m3c2(scales), await rough(50), await rough(0), LARGE_TILES);
+  // In the middle, each cylinder has 21 points, of which 10 are 2 mm from the others.
+  const deviation = (0.002 * Math.sqrt(10 * 11)) / 21;
+  expect(points[820].levelOfDetection / (1.96 * deviation * Math.sqrt(2 / 21))).toBeCloseTo(1, 1);
+});
+
 test('leaves noise out of both sides', async () => {
   const noisy = (z) => [
     ...sheet(500, (x, y) => ({ x, y, z })),

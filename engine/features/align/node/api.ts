@@ -3,6 +3,7 @@ import type { Box, Vec3 } from '../../../base/box.ts';
 import { evenScaleOf } from '../../../base/even-scale.ts';
 import { identity } from '../../../base/matrices.ts';
 import { ScanError } from '../../../base/scan-error.ts';
+import { isModelInput } from '../../../building/node/input-model.ts';
 import { checkedBox } from '../../../points/box-region.ts';
 import type { Region } from '../../../points/region.ts';
 import type { JobOptions } from '../../../reading/node/job.ts';
@@ -67,7 +68,10 @@ export async function alignScans(
       );
     }
     const region: Region | undefined = box && { kind: 'box', ...opened.boxInFrame(box) };
-    const sides = { fixed: { ...scans[0], region }, moving: { ...scans[1], region } };
+    const sides = {
+      fixed: scans[0].model ?? { ...scans[0], region },
+      moving: { ...scans[1], region },
+    };
     const found = await job.step('aligning', (onProgress) =>
       alignTrees(job.pool, { ...sides, start, onProgress }),
     );
@@ -94,6 +98,13 @@ export async function alignAllScans(
   if (!Array.isArray(inputs) || inputs.length < 2) throw new TypeError('Give two scans or more.');
   if (outputs && new Set(outputs).size !== inputs.length) {
     throw new TypeError('Each scan needs an output of its own name.');
+  }
+  if (isModelInput(inputs[0])) {
+    throw new ScanError(
+      inputs[0],
+      'a set of stations is aligned onto a scan; align each to a model by itself',
+      'unsupported',
+    );
   }
   outputs?.forEach(exportFormatOf);
   const needsAll = (scan: number): boolean => scan > 0 && outputs !== undefined;

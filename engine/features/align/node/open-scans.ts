@@ -6,8 +6,13 @@ import { identity, invert, multiply, transformBox } from '../../../base/matrices
 import type { Matrix } from '../../../base/matrices.ts';
 import { ScanError } from '../../../base/scan-error.ts';
 import { ScanInput } from '../../../building/build-input.ts';
+import { isModelInput, modelOfInput } from '../../../building/node/input-model.ts';
 import { treesOfInputs } from '../../../building/node/input-trees.ts';
+import type { RawInput } from '../../../building/node/input-trees.ts';
 import { placeInputs } from '../../../building/node/placed-trees.ts';
+import type { PlacedInput } from '../../../building/node/placed-trees.ts';
+import type { Crs } from '../../../crs/crs.ts';
+import type { ScanPlan } from '../../../formats/scan-format.ts';
 import { withTemporaryFolder } from '../../../io/node/temporary-folder.ts';
 import type { Job, JobOptions } from '../../../reading/node/job.ts';
 import type { UnmeasuredOptions } from '../../../reading/node/unmeasured-warnings.ts';
@@ -19,8 +24,8 @@ import { sampledInput } from './sampled-input.ts';
 /** Matrices are in the common frame unless they are said to be between files. */
 export interface OpenScans {
   readonly job: Job;
-  /** The first gives the frame. */
-  readonly scans: readonly ScanTrees[];
+  /** The first gives the frame. It has no trees if it is a model. */
+  readonly scans: readonly (ScanTrees & PlacedInput)[];
   /** Of the common frame; null if the scans state none. */
   readonly unit: string | null;
   /** A scan's matrix as one from its file's numbers to those of the first file. */
@@ -35,8 +40,7 @@ export interface OpenScans {
 }
 
 /** What a scan's numbers are multiplied by to compare them; undefined if no matrix converts them. */
-function scalingOf({ trees }: ScanTrees): Matrix | undefined {
-  const all = trees.map(({ placement }) => placement.reprojection);
+function scalingOf({ reprojections: all }: PlacedInput): Matrix | undefined {
   if (all[0]?.systems || new Set(all.map((own) => JSON.stringify(own))).size > 1) return undefined;
   const { planScale = 1, heightScale = 1 } = all[0] ?? {};
   return Object.assign(identity(), { 0: planScale, 5: planScale, 10: heightScale });
@@ -45,8 +49,9 @@ function scalingOf({ trees }: ScanTrees): Matrix | undefined {
 function inFirstFrame(
   job: Job,
   inputs: readonly string[],
-  scans: ScanTrees[],
+  scans: OpenScans['scans'],
   unit: string | null,
+  crs: Crs | undefined,
 ): OpenScans {
   const scalings = scans.map(scalingOf);
   const [first] = scalings;
@@ -70,7 +75,7 @@ function inFirstFrame(
         placement: { ...tree.placement, transform },
         boxOf: (stored) => transformBox(transform, tree.boxOf(stored)!),
       }));
-      const frame = { crs: scans[0].trees[0].ref.info.schema.crs, heightScale: 1 / first[10] };
+      const frame = { crs, heightScale: 1 / first[10] };
       return exportTrees(job, trees, frame, output, inputs);
     },
   };
@@ -88,13 +93,15 @@ export const withScans = <Result>(
     const { pool, signal } = job;
     const place = { parent: tmpdir(), stem: 'stillpoint-align', name: tmpdir(), signal };
     return withTemporaryFolder(place, async (folder) => {
-      const opened = await treesOfInputs(job, inputs, folder, (plan, scan) =>
-        needsAll(scan) ? new ScanInput(pool, plan) : sampledInput(pool, plan),
-      );
+      const opened = isModelInput(inputs[0]) ? [await modelOfInput(job, inputs[0])] : [];
+      const rowsOf = (plan: ScanPlan, scan: number): RawInput =>
+        needsAll(opened.length + scan) ? new ScanInput(pool, plan) : sampledInput(pool, plan);
+      opened.push(...(await treesOfInputs(job, inputs.slice(opened.length), folder, rowsOf)));
+      const { crs } = opened[0].faces?.location ?? opened[0].refs[0].info.schema;
       const { subjects, unit = null } = await placeInputs(job, opened, true);
       const { includeUnmeasured } = options;
       const scans = subjects.map((subject) => ({ ...subject, includeUnmeasured }));
-      const result = await work(inFirstFrame(job, inputs, scans, unit));
+      const result = await work(inFirstFrame(job, inputs, scans, unit, crs));
       for (const input of opened) await input.close();
       return result;
     });

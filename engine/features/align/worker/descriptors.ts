@@ -71,7 +71,7 @@ function describe(surface: Surface, indices: Int32Array, radius: number): Float3
         const across = Math.sqrt(x * x + y * y);
         const ring = across / radius;
         const depth = Math.abs(x * normals[from] + y * normals[from + 1] + z * normals[from + 2]);
-        const slope = Math.sqrt(normals[to] ** 2 + normals[to + 1] ** 2);
+        const slope = Math.sqrt(normals[to] * normals[to] + normals[to + 1] * normals[to + 1]);
         const facing = across > 0 ? Math.abs(x * normals[to] + y * normals[to + 1]) / across : 0;
         vote(all, first, BINS.height, ring, signedPlace(z));
         vote(all, first + BINS.height, BINS.depth, ring, Math.sqrt(depth / radius));

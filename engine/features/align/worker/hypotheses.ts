@@ -30,8 +30,13 @@ function headingsFrom(seed: number, flat: Float64Array, voxelSize: number, bins:
     const u = flat[at + 3] - flat[from + 3];
     const v = flat[at + 4] - flat[from + 4];
     const w = flat[at + 5] - flat[from + 5];
-    const length = Math.sqrt(x * x + y * y + z * z);
-    if (Math.abs(length - Math.sqrt(u * u + v * v + w * w)) > tolerance) continue;
+    const square = x * x + y * y + z * z;
+    const other = u * u + v * v + w * w;
+    // Most pairs fail this test, which needs no root and passes all that the next one does.
+    if ((square - other) * (square - other) > 2 * tolerance * tolerance * (square + other))
+      continue;
+    const length = Math.sqrt(square);
+    if (Math.abs(length - Math.sqrt(other)) > tolerance) continue;
     if (Math.abs(z - w) > tolerance + TILT * length) continue;
     if (x * x + y * y < (LEAST_BASELINE_VOXELS * voxelSize) ** 2) continue;
     const turns = Math.atan2(x * v - y * u, x * u + y * v) / (2 * Math.PI);

@@ -6,7 +6,7 @@ import { multiply, translation } from '../../../base/matrices.ts';
 import type { Matrix } from '../../../base/matrices.ts';
 import { addScaled, normalise } from '../../../base/vectors.ts';
 import type { FreeDirection } from '../model/alignment.ts';
-import { addOuterProduct, eigenpairsOf } from '../model/eigen.ts';
+import { eigenpairsOf } from '../model/eigen.ts';
 import { Contact } from './surface.ts';
 import type { Level, Matches } from './surface.ts';
 import { evenIndices } from './voxels.ts';
@@ -21,6 +21,8 @@ export interface IcpSettings {
 
 /** The normals of a pair may differ by 45°. */
 const LEAST_COSINE = 0.7;
+/** While the slack still shrinks, more points than this would add nothing. */
+const EARLY_POINTS = 6000;
 const REACH_VOXELS = 3;
 /** Keeps the scan from drifting in a direction that the surfaces hardly constrain. */
 const DAMPING = 1e-3;
@@ -78,13 +80,15 @@ function forEachPair(
 ): void {
   const contact = new Contact();
   for (let match = 0; match < matches.own.length; match++) {
-    const [own, other] = [matches.own[match], matches.other[match]];
+    const own = matches.own[match];
+    const other = matches.other[match];
     if (other < 0 || fixed.roughness[other] === 1) continue;
     contact.measure(matches, match, fixed);
     if (!contact.isCovered || Math.abs(contact.cosine) < LEAST_COSINE) continue;
     const variance = moving.variances[own] + fixed.variances[other] + slack * slack;
-    const gemanMcClure = 1 / (1 + (contact.along * contact.along) / (6 * variance)) ** 2;
-    visit(match, contact, gemanMcClure / variance);
+    // This is the weight of Geman and McClure.
+    const damping = 1 + (contact.along * contact.along) / (6 * variance);
+    visit(match, contact, 1 / (damping * damping * variance));
   }
 }
 
@@ -110,22 +114,33 @@ interface Equations {
 }
 
 function equationsOf(level: Level, matches: Matches, frame: Frame, slack: number): Equations {
-  const [hessian, products, right, own, other] = [36, 36, 6, 6, 6].map(
+  const [hessian, stiffness, right, own, other, total] = [36, 36, 6, 6, 6, 1].map(
     (length) => new Float64Array(length),
   );
-  let total = 0;
   forEachPair(level, matches, slack, (match, { along, cosine }, weight) => {
     gradient(frame, matches, match, matches.normals, 3 * match, own);
     gradient(frame, matches, match, level.fixed.normals, 3 * matches.other[match], other);
-    addOuterProduct(hessian, other, other, weight);
-    addOuterProduct(products, own, other, Math.sign(cosine) * weight);
-    for (let unknown = 0; unknown < 6; unknown++) right[unknown] -= weight * along * other[unknown];
-    total += weight;
+    const signed = (cosine < 0 ? -weight : weight) / 2;
+    // Both matrices are symmetric, so only their lower halves are summed.
+    for (let row = 0; row < 6; row++) {
+      const plain = weight * other[row];
+      const first = signed * own[row];
+      const second = signed * other[row];
+      right[row] -= along * plain;
+      for (let column = 0; column <= row; column++) {
+        hessian[6 * row + column] += plain * other[column];
+        stiffness[6 * row + column] += first * other[column] + second * own[column];
+      }
+    }
+    total[0] += weight;
   });
-  const stiffness = products.map(
-    (value, at) => (value + products[6 * (at % 6) + Math.floor(at / 6)]) / 2,
-  );
-  return { hessian, stiffness, right, total };
+  for (const matrix of [hessian, stiffness]) {
+    for (let row = 0; row < 6; row++) {
+      for (let column = 0; column < row; column++)
+        matrix[6 * column + row] = matrix[6 * row + column];
+    }
+  }
+  return { hessian, stiffness, right, total: total[0] };
 }
 
 /** One Gauss-Newton step; undefined if no pair is left. */
@@ -154,7 +169,9 @@ function stepOf(level: Level, matches: Matches, slack: number): Matrix | undefin
 export function refine(level: Level, start: Matrix, settings: IcpSettings): Matrix {
   const { moving, fixed, voxelSize } = level;
   const [first, last] = settings.slack;
-  const points = evenIndices(moving.count, settings.points);
+  const [few, all] = [EARLY_POINTS, Infinity].map((most) =>
+    evenIndices(moving.count, Math.min(most, settings.points)),
+  );
   const spacing = spacingOf(level);
   let matrix = start;
   for (let iteration = 0; iteration < settings.iterations; iteration++) {
@@ -162,7 +179,7 @@ export function refine(level: Level, start: Matrix, settings: IcpSettings): Matr
     const progress = Math.min(1, (1.5 * iteration) / settings.iterations);
     const slack = voxelSize * first * (last / first) ** progress;
     const matches = moving.match(
-      points,
+      progress < 1 ? few : all,
       matrix,
       fixed,
       REACH_VOXELS * (voxelSize + slack) + spacing,

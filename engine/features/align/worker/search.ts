@@ -47,10 +47,11 @@ const ICP = {
   middle: { points: 4000, iterations: 14, slack: [1, 0.08] },
   fine: { points: 30_000, iterations: 12, slack: [1.5, 0.1] },
 } satisfies Record<string, IcpSettings>;
-/** A fit is credible if it reaches both figures of one of these. A narrow overlap must agree better. */
+/** A fit is credible if it reaches all figures of one of these. A narrow overlap must agree better, or be tighter. */
 const CREDIBLE = [
-  { agreement: 0.55, overlap: 0.2 },
-  { agreement: 0.65, overlap: 0.07 },
+  { agreement: 0.55, overlap: 0.2, tightness: 0 },
+  { agreement: 0.65, overlap: 0.07, tightness: 0 },
+  { agreement: 0.5, overlap: 0.07, tightness: 0.85 },
 ];
 /** Unrelated scans of bare ground agree fairly well, so a fit with a free direction needs more. */
 const LEAST_AGREEMENT_IF_FREE = 0.8;
@@ -58,7 +59,7 @@ const LEAST_SUPPORT = 50;
 /** A credible fit with less than this is reported as doubtful. */
 const SOUND_AGREEMENT = 0.65;
 /** With this much, the search tries no further voxel size. */
-const CERTAIN_AGREEMENT = 0.75;
+const CERTAIN = { agreement: 0.75, tightness: 0.8 };
 /** Fits whose scores are within this factor are equally good. */
 const TIE = 0.9;
 const MOST_LINE_SHARE = 0.15;
@@ -77,18 +78,26 @@ const levelOf = (
   isModel,
 });
 
-/** Agreement counts for much more than overlap, as a wrong fit of a room often overlaps more. */
+/** Agreement and tightness count for much more than overlap, as a wrong fit of a room often overlaps more. */
 const scoreOf = ({ agreement, tightness, overlaps, free }: Assessment): number =>
-  (agreement * tightness) ** 4 * Math.sqrt(Math.max(...overlaps)) * (free.length > 0 ? 0.5 : 1);
+  (agreement * tightness ** 2) ** 4 *
+  Math.sqrt(Math.max(...overlaps)) *
+  (free.length > 0 ? 0.5 : 1);
 
 const byScore = (a: Assessment, b: Assessment): number => scoreOf(b) - scoreOf(a);
 
-const isCredible = ({ agreement, overlaps, support, free }: Assessment): boolean =>
+const isCredible = ({ agreement, tightness, overlaps, support, free }: Assessment): boolean =>
   CREDIBLE.some(
-    (least) => agreement >= least.agreement && Math.max(...overlaps) >= least.overlap,
+    (least) =>
+      agreement >= least.agreement &&
+      tightness >= least.tightness &&
+      Math.max(...overlaps) >= least.overlap,
   ) &&
   (free.length === 0 || agreement >= LEAST_AGREEMENT_IF_FREE) &&
   support >= LEAST_SUPPORT;
+
+const isCertain = (fit: Assessment): boolean =>
+  isCredible(fit) && fit.agreement >= CERTAIN.agreement && fit.tightness >= CERTAIN.tightness;
 
 /** About the furthest that two motions put a point of the moving scan apart. */
 function gapBetween({ moving }: Level, a: Matrix, b: Matrix): number {
@@ -184,10 +193,13 @@ export function search(
         fits.push(assess(middle, refine(middle, start, ICP.middle), ICP.middle.points));
       }
       context.progress((round + 1) / (SEARCH_SCALES.length + 1));
-      if (fits.some((fit) => isCredible(fit) && fit.agreement >= CERTAIN_AGREEMENT)) break;
+      if (fits.some(isCertain)) break;
     }
     const [inPlace] = fits;
-    const credible = fits.filter(isCredible).sort(byScore);
+    // Any two planes fit each other, so such a fit counts only for scans that already lay together.
+    const credible = fits
+      .filter((fit) => isCredible(fit) && (fit === inPlace || fit.free.length <= 1))
+      .sort(byScore);
     if (credible.length === 0) return undefined;
     // Along a free direction, sliding the scans over each other always raises the score.
     const staysPut =

@@ -20,6 +20,25 @@ export interface Matches {
   readonly normals: Float64Array;
 }
 
+/** Writes the picked triples as `matrix` moves them. `w` is 1 for points, and 0 for directions. */
+function transformPicked(
+  triples: Float64Array,
+  picked: Int32Array,
+  matrix: Matrix,
+  w: number,
+  into: Float64Array,
+): void {
+  const m = Float64Array.from(matrix);
+  for (let i = 0; i < picked.length; i++) {
+    const x = triples[3 * picked[i]];
+    const y = triples[3 * picked[i] + 1];
+    const z = triples[3 * picked[i] + 2];
+    into[3 * i] = m[0] * x + m[4] * y + m[8] * z + m[12] * w;
+    into[3 * i + 1] = m[1] * x + m[5] * y + m[9] * z + m[13] * w;
+    into[3 * i + 2] = m[2] * x + m[6] * y + m[10] * z + m[14] * w;
+  }
+}
+
 /** It lives in the kernel's memory, until the scope that it was made in ends. */
 export class Surface {
   /** In Z-order, so that evenly spaced indices are spread all over it. */
@@ -54,7 +73,12 @@ export class Surface {
 
   /** Negative indices are passed over. */
   fitPlanes(indices: Int32Array): void {
-    const missing = indices.filter((index) => index >= 0 && this.radii[index] < 0);
+    const unfitted = new Int32Array(indices.length);
+    let count = 0;
+    for (let i = 0; i < indices.length; i++) {
+      if (indices[i] >= 0 && this.radii[indices[i]] < 0) unfitted[count++] = indices[i];
+    }
+    const missing = unfitted.subarray(0, count);
     const block = this.#neighbours.block();
     const work = {
       mean: new Float64Array(3),
@@ -115,16 +139,8 @@ export class Surface {
     this.fitPlanes(own);
     const positions = new Float64Array(3 * own.length);
     const normals = new Float64Array(3 * own.length);
-    for (let at = 0; at < positions.length; at += 3) {
-      const from = 3 * own[at / 3];
-      for (let axis = 0; axis < 3; axis++) {
-        positions[at + axis] = m[12 + axis];
-        for (let column = 0; column < 3; column++) {
-          positions[at + axis] += m[4 * column + axis] * this.positions[from + column];
-          normals[at + axis] += m[4 * column + axis] * this.normals[from + column];
-        }
-      }
-    }
+    transformPicked(this.positions, own, m, 1, positions);
+    transformPicked(this.normals, own, m, 0, normals);
     const other = new Int32Array(own.length);
     const { queries, squares, places } = target.#nearest.block();
     for (let start = 0; start < own.length; start += BLOCK_QUERIES) {
@@ -160,7 +176,8 @@ export class Contact {
   cosine = 0;
 
   measure({ other, positions, normals }: Matches, match: number, target: Surface): void {
-    const [at, to] = [3 * match, 3 * other[match]];
+    const at = 3 * match;
+    const to = 3 * other[match];
     let square = 0;
     this.along = this.cosine = 0;
     for (let axis = 0; axis < 3; axis++) {

@@ -36,7 +36,7 @@ export function voxelCentroids(positions: Float64Array, size: number): Float64Ar
     for (let axis = 0; axis < 3; axis++) sums[3 * voxel + axis] += positions[at + axis];
   }
   const centroids = sums.slice(0, 3 * voxels);
-  for (let at = 0; at < centroids.length; at++) centroids[at] /= counts[Math.floor(at / 3)];
+  for (let at = 0; at < centroids.length; at++) centroids[at] /= counts[(at / 3) | 0];
   return centroids;
 }
 

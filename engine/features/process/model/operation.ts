@@ -12,6 +12,12 @@ export interface M3c2Scales {
   readonly halfLength: number;
 }
 
+/** What lies above or in front of the reference, and what lies below or behind it. */
+export interface VolumeChange {
+  readonly gained: number;
+  readonly lost: number;
+}
+
 /** Finds the signed distance to another cloud, its level of detection and its significance. */
 export interface M3c2Operation<Scales = M3c2Scales> {
   readonly kind: 'm3c2';
@@ -21,11 +27,21 @@ export interface M3c2Operation<Scales = M3c2Scales> {
   readonly towards?: Vec3;
 }
 
+/** Finds the signed distance to the faces of a model. */
+export interface FacesOperation {
+  readonly kind: 'faces';
+  readonly tolerance: number;
+  readonly maxDistance?: number;
+  /** Also finds the number of the nearest element. */
+  readonly hasElements: boolean;
+}
+
 /** Plain data. Lengths and places are in scene coordinates. */
 export type Operation =
   /** Finds the distance to the nearest point of another cloud. */
   | { readonly kind: 'compare'; readonly maxDistance?: number }
   | M3c2Operation
+  | FacesOperation
   /** Finds the mean distance to the nearest other points. */
   | { readonly kind: 'outliers'; readonly neighbours: number; readonly sigmas: number }
   /** Finds 0 for a point that is `ratio` times as far from its neighbours as they are apart, else 1. */
@@ -41,12 +57,28 @@ export type Operation =
 export type RequestedOperation = Operation | M3c2Operation<Partial<M3c2Scales>>;
 
 export const DISTANCE = 'distance';
-export const M3C2_NAMES: readonly string[] = [DISTANCE, 'levelOfDetection', 'significant'];
+/** The distance, or 0 where it is within the level of detection or the tolerance. */
+export const SIGNIFICANT_DISTANCE = 'significantDistance';
+export const M3C2_NAMES: readonly string[] = [
+  DISTANCE,
+  'levelOfDetection',
+  'significant',
+  SIGNIFICANT_DISTANCE,
+];
 export const NORMAL_NAMES: readonly string[] = ['nx', 'ny', 'nz'];
 
+/** The attributes that hold the findings; none if those move or drop points. */
+function addedNames(operation: Operation): readonly string[] {
+  if (operation.kind === 'faces')
+    return [DISTANCE, SIGNIFICANT_DISTANCE, ...(operation.hasElements ? ['element'] : [])];
+  return (
+    { compare: [DISTANCE], m3c2: M3C2_NAMES, normals: NORMAL_NAMES }[operation.kind as string] ?? []
+  );
+}
+
 /** How many numbers are found for each point. */
-export const widthOf = ({ kind }: Operation): number =>
-  kind === 'smooth' || kind === 'normals' || kind === 'm3c2' ? 3 : 1;
+export const widthOf = (operation: Operation): number =>
+  operation.kind === 'smooth' ? 3 : Math.max(1, addedNames(operation).length);
 
 /** Whether the operation keeps a point for which it found `value`. */
 export const keeps = ({ kind }: Operation, threshold: number, value: number): boolean =>
@@ -63,13 +95,12 @@ export interface ResultAttribute {
 
 /** New normals replace old ones. An old `distance` may mean something else, and gets a number. */
 export function resultAttributes(
-  { kind }: Operation,
+  operation: Operation,
   attributes: readonly Attribute[],
 ): ResultAttribute[] {
-  const added =
-    { compare: [DISTANCE], m3c2: M3C2_NAMES, normals: NORMAL_NAMES }[kind as string] ?? [];
+  const added = addedNames(operation);
   const kept = attributes
-    .filter(({ name }) => !(kind === 'normals' && added.includes(name)))
+    .filter(({ name }) => !(operation.kind === 'normals' && added.includes(name)))
     .map((own) => {
       const name = added.includes(own.name) ? uniqueName(own.name, attributes) : own.name;
       return { attribute: { ...own, name }, source: own.name };

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { errorInFile } from '../../../base/scan-error.ts';
 import { buildTree } from '../../../building/build-tree.ts';
 import type { BuildOptions } from '../../../building/build-tree.ts';
+import { isModelInput, modelOfInput } from '../../../building/node/input-model.ts';
 import { treesOfInputs } from '../../../building/node/input-trees.ts';
 import { placeInputs } from '../../../building/node/placed-trees.ts';
 import { writeArchive } from '../../../building/node/write-archive.ts';
@@ -17,6 +18,11 @@ import type { CompareSettings } from '../model/compare-settings.ts';
 import { figuresOf } from '../model/figures.ts';
 import type { ComparisonFigures } from '../model/figures.ts';
 import { processTrees } from '../process-trees.ts';
+
+export { formatElementTable } from '../model/deviations.ts';
+export type { ElementFigures } from '../model/deviations.ts';
+export type { VolumeChange } from '../model/operation.ts';
+export type { ModelElement } from '../../../reading/placed-model.ts';
 
 export interface CompareScansOptions extends JobOptions, UnmeasuredOptions, CompareSettings {
   /** If heights have another unit than x and y, measures in that of x and y. */
@@ -37,12 +43,21 @@ async function compareInto(
 ): Promise<{ trees: TreeInfo[]; report: ComparisonReport }> {
   const { pool } = job;
   const { convertHeights = false, includeUnmeasured } = options;
-  const operation = comparisonOperation(options);
-  const opened = await treesOfInputs(job, inputs, folder);
-  const { subjects, unit = null } = await placeInputs(job, opened, convertHeights);
+  const toFaces = options.method === 'faces' || isModelInput(inputs[1]);
+  const models = toFaces ? [await modelOfInput(job, inputs[1])] : [];
+  const model = models[0]?.faces?.model;
+  // A wrong setting is refused before anything is built.
+  comparisonOperation(options, model);
+  const opened = [...(await treesOfInputs(job, toFaces ? [inputs[0]] : inputs, folder)), ...models];
+  const {
+    subjects,
+    unit = null,
+    metresPerUnit,
+  } = await placeInputs(job, opened, convertHeights || toFaces);
+  const operation = comparisonOperation(options, model, metresPerUnit);
   const [source, reference] = subjects.map((subject) => ({ ...subject, includeUnmeasured }));
   const name = `${basename(source.name)} (compared with ${basename(reference.name)})`;
-  const request = { name, source, reference, operation };
+  const request = { name, source, operation, ...(model ? { model } : { reference }) };
   const { built, ...statistics } = await job
     .step('distances', (onProgress) =>
       processTrees(
@@ -62,7 +77,7 @@ async function compareInto(
   warnOfLeftOut(job, source.name, leftOut?.source, 'the comparison, and written with no distance');
   warnOfLeftOut(job, reference.name, leftOut?.reference, 'the comparison');
   const points = moments.count + unmatched + totalLeftOut(leftOut?.source);
-  return { trees: built, report: { points, ...figuresOf(statistics), unit } };
+  return { trees: built, report: { points, ...figuresOf(statistics, options), unit } };
 }
 
 /** Writes a `.still` archive of the points of `source`, with the attribute `distance` to `reference`. */

@@ -12,15 +12,18 @@ import type { LeftOut } from '../../../formats/unmeasured.ts';
 import { platform } from '../../../io/platform.ts';
 import { withKernel } from '../../../points/worker/kernel.ts';
 import { sortPoints } from '../../../points/worker/nearest.ts';
+import type { PlacedModel } from '../../../reading/placed-model.ts';
 import { placed } from '../../../reading/worker/region-points.ts';
 import type { Placement } from '../../../reading/worker/region-points.ts';
 import { Field, fieldOf, treeOfNode } from '../model/cloud.ts';
 import type { Cloud } from '../model/cloud.ts';
+import type { Deviations } from '../model/deviations.ts';
 import { momentsOf, NO_MOMENTS } from '../model/moments.ts';
 import type { Moments } from '../model/moments.ts';
 import { widthOf } from '../model/operation.ts';
-import type { Operation } from '../model/operation.ts';
+import type { Operation, VolumeChange } from '../model/operation.ts';
 import { measuredPositionsOf, placedNodes } from './cloud-reader.ts';
+import { measureToFaces } from './face-distances.ts';
 import { measureChange } from './m3c2.ts';
 import { findNeighbours } from './neighbours.ts';
 import { thinTile } from './thinning.ts';
@@ -32,6 +35,7 @@ export interface TileInput {
   cloud: Cloud;
   /** Where neighbours are looked for, if not in `cloud`. */
   reference?: Cloud;
+  model?: PlacedModel;
   operation: Operation;
   tile: Tile;
   /** Where most points are: for a scan from one station, about where the scanner stood. */
@@ -64,6 +68,8 @@ export interface Examined {
   readonly unmatched: number;
   /** How many points M3C2 found to have changed by more than their level of detection. */
   readonly significant: number;
+  readonly volume?: VolumeChange;
+  readonly deviations?: Deviations;
   /** The points for which nothing was looked for. Their findings are NaN. */
   readonly leftOut?: LeftOut;
 }
@@ -200,6 +206,7 @@ export function examineTile(input: TileInput, context: TaskContext): Promise<Exa
     const values = scratch.take(Float32Array, width * starts.at(-1)!);
     const asked = measuredPositionsOf({ positions, causes });
     const answers = causes ? scratch.take(Float32Array, (width * asked.length) / 3) : values;
+    const sums: { volume?: VolumeChange; deviations?: Deviations } = {};
     const border = await withKernel(async (kernel) => {
       if (operation.kind === 'thin') {
         return thinTile(positions, tile, operation.spacing, input.borders, values, kernel);
@@ -208,7 +215,13 @@ export function examineTile(input: TileInput, context: TaskContext): Promise<Exa
       const { centre } = input;
       if (operation.kind === 'm3c2') {
         const request = { cloud, reference, operation, centre };
-        await measureChange(queries, { ...request, batchPoints, kernel, signal }, answers);
+        sums.volume = await measureChange(
+          queries,
+          { ...request, batchPoints, kernel, signal },
+          answers,
+        );
+      } else if (operation.kind === 'faces') {
+        sums.deviations = measureToFaces(queries, input.model!, operation, answers);
       } else {
         const { visitor, ...wanted } = visitorOf(operation, queries, answers, centre);
         const request = { ...wanted, cloud: reference, batchPoints, kernel, signal };
@@ -253,6 +266,7 @@ export function examineTile(input: TileInput, context: TaskContext): Promise<Exa
       moments,
       unmatched: asked.length / 3 - moments.count,
       significant: Math.round(flags.mean * flags.count),
+      ...sums,
       leftOut: countCauses(causes),
     };
   });

@@ -11,7 +11,7 @@ import { normalOfCovariance } from '../../../points/worker/plane-fit.ts';
 import { largestCount, nodesTouching } from '../model/cloud.ts';
 import type { Cloud } from '../model/cloud.ts';
 import { M3C2_NAMES } from '../model/operation.ts';
-import type { M3c2Operation } from '../model/operation.ts';
+import type { M3c2Operation, VolumeChange } from '../model/operation.ts';
 import { appendInside, measuredPositionsOf, placedNodes } from './cloud-reader.ts';
 import { BallSum, CylinderSum, MomentTree } from './moment-tree.ts';
 import { orientationOf } from './visitors.ts';
@@ -89,17 +89,28 @@ function varianceOfMeanAt(sums: Float64Array, at: number): number {
   return count > 1 ? Math.max(0, scatter) / (count * count) : NaN;
 }
 
+/**
+ * The area of surface that a ball's centre stands for. Its points count by 1 - (distance / radius)²,
+ * as a plain count would jump with each row of a scanner's grid that enters the ball.
+ */
+function areaAt(balls: Float64Array, at: number, radius: number): number {
+  const squares = balls[at + BallSum.XX] + balls[at + BallSum.YY] + balls[at + BallSum.ZZ];
+  const weight = balls[at + BallSum.COUNT] - squares / (radius * radius);
+  return (Math.PI * radius * radius) / (2 * weight);
+}
+
 /** Writes the values of `M3C2_NAMES` for each core point, in the order that they had before sorting. */
 export function measureChange(
   { positions, order, box }: SortedPoints,
   request: M3c2Request,
   values: Float32Array,
-): Promise<void> {
+): Promise<VolumeChange> {
   const { normalRadius, cylinderRadius, halfLength } = request.operation.scales;
   const { registrationError = 0, maxDistance = Infinity } = request.operation;
   const reach = Math.hypot(cylinderRadius, halfLength);
   return withScratchAsync(async (scratch) => {
-    if (order.length === 0) return;
+    const volume = { gained: 0, lost: 0 };
+    if (order.length === 0) return volume;
     const zeros = (width: number): Float64Array =>
       scratch.take(Float64Array, width * order.length).fill(0);
     const [balls, normals] = [zeros(BallSum.LENGTH), zeros(3)];
@@ -133,7 +144,14 @@ export function measureChange(
       const to = M3C2_NAMES.length * order[point];
       values[to] = distance;
       values[to + 1] = level;
-      values[to + 2] = Number(count >= LEAST_SIGNIFICANT_POINTS && Math.abs(distance) > level);
+      const isSignificant = count >= LEAST_SIGNIFICANT_POINTS && Math.abs(distance) > level;
+      values[to + 2] = Number(isSignificant);
+      values[to + 3] = isSignificant ? distance : 0;
+      if (!isSignificant) continue;
+      const change = distance * areaAt(balls, BallSum.LENGTH * point, normalRadius);
+      if (change > 0) volume.gained += change;
+      else volume.lost -= change;
     }
+    return volume;
   });
 }

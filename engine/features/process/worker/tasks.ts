@@ -1,5 +1,6 @@
 /** Worker tasks for processing and comparing. `process-trees.ts` directs them. */
 import type { TaskContext } from '../../../../scheduler/messages.ts';
+import type { BinsInput } from './bin-distances.ts';
 import type { DroppedInput } from './count-dropped.ts';
 import type { ScalesInput } from './default-scales.ts';
 import type { TileInput } from './examine-tile.ts';
@@ -18,6 +19,9 @@ export const tasks = {
 
   countDropped: async (input: DroppedInput, { signal }: TaskContext) =>
     (await import('./count-dropped.ts')).countDropped(input, signal),
+
+  binDistances: async (input: BinsInput, { signal }: TaskContext) =>
+    (await import('./bin-distances.ts')).binDistances(input, signal),
 
   routeResult: async (input: ResultRange, context: TaskContext) =>
     (await import('./result-rows.ts')).routeResult(input, context),

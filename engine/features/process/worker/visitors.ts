@@ -92,7 +92,7 @@ function normal(
 
 /** Which neighbours an operation needs, and the visitor that writes its findings into `values`. */
 export function visitorOf(
-  operation: Exclude<Operation, { kind: 'thin' | 'm3c2' }>,
+  operation: Exclude<Operation, { kind: 'thin' | 'm3c2' | 'faces' }>,
   queries: SortedPoints,
   values: Float32Array,
   centre: Vec3,
