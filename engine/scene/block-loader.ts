@@ -124,11 +124,12 @@ export class BlockLoader {
       tree: tree.ref,
       node: tree.hierarchy.record(target.node),
       vertexOptions,
+      light: dataset.facts.light?.get(tree.id),
     };
     const read = async (own: Pick<TaskOptions, 'signal' | 'retry'>): Promise<Block> =>
       run(
         { ...input, surroundings: await surroundingsOf(target) },
-        { ...options, ...own, light: true, shared: SHARED_NODE_FIELDS },
+        { ...options, ...own, light: true, shared: [...SHARED_NODE_FIELDS, 'light'] },
       );
     return this.missingPartsOf(dataset).read(key, read, options.signal);
   }

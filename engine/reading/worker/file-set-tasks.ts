@@ -14,6 +14,7 @@ import { openSource } from '../../io/open-source.ts';
 import { readProjectionFile } from '../../io/projection-file.ts';
 import { fileNameOf } from '../../io/siblings.ts';
 import { digest, fingerprintOf } from '../../store/worker/fingerprint.ts';
+import { formatOfPhotographs } from './photograph-formats.ts';
 
 const HEAD_BYTES = 1024;
 
@@ -78,7 +79,11 @@ export const tasks = {
       const content = { ...packed, name: ref.name, path, alone: true };
       return [{ source: content, format: extensionOf(path) }];
     }
-    if (kind !== 'zip') return [{ source: ref, format: formatOfHead(head, source.size) ?? '' }];
+    if (kind !== 'zip') {
+      const format =
+        formatOfHead(head, source.size) ?? (await formatOfPhotographs(source, head, signal));
+      return [{ source: ref, format: format ?? '' }];
+    }
     const entries = await readZipDirectory(source, signal);
     return [...entries.keys()]
       .filter((path) => !isHiddenPath(path))

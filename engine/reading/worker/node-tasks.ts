@@ -12,6 +12,7 @@ import type { TreeRef } from '../../formats/tree-format.ts';
 import type { EditedTree } from '../../points/edits/edit-log.ts';
 import type { StoreRef } from '../../store/stored-trees.ts';
 import { withBlocksRead } from '../../store/worker/still-trees.ts';
+import type { LightCorrection } from '../light-correction.ts';
 import type { NodeInput } from '../node-input.ts';
 import type { PackedBlock, VertexBlock, VertexOptions } from '../vertex-layout.ts';
 import { readEditedNode } from './edited-node.ts';
@@ -29,6 +30,7 @@ import { attributesForVertices, vertexBuffers, verticesOf } from './vertices.ts'
 export interface VertexInput extends NodeInput {
   vertexOptions: VertexOptions;
   surroundings: NodeSurroundings;
+  light?: LightCorrection;
 }
 
 /** The vertices lie in scratch memory, which lasts only while `use` runs. */
@@ -38,18 +40,22 @@ const withVertices = <T>(
   use: (block: VertexBlock) => T,
 ): Promise<T> =>
   withScratchAsync(async (scratch) => {
-    const { tree, node, vertexOptions, surroundings } = input;
+    const { tree, node, vertexOptions, surroundings, light } = input;
     const { schema, ranges } = tree.info;
     const depth = colourDepth(schema, ranges);
     const names = attributesForVertices(vertexOptions, schema, ranges);
     const read = (wanted: readonly string[]): Promise<MarkedPoints> =>
       readMarked(tree, node, input, wanted, signal, scratch);
-    const first = await read(names);
+    const byStation = light ?? vertexOptions.stationTints;
+    const first = await read(byStation ? [...names, STATION] : names);
     const again = depth > 0 && needsStations(first.points, schema, ranges);
     const { points, causes } = again ? await read([...names, STATION]) : first;
     const spacingLevels = spacingLevelsOf(points, schema, surroundings);
     const source = { schema, ranges, causes, level: node.level, colourDepth: depth };
-    return use(await verticesOf({ ...points, spacingLevels }, source, vertexOptions, scratch));
+    const block = await verticesOf({ ...points, spacingLevels }, source, vertexOptions, scratch);
+    if (byStation)
+      (await import('./station-colours.ts')).colourStations(block, points, vertexOptions, light);
+    return use(block);
   });
 
 interface NearestInput {
