@@ -43,6 +43,7 @@ export const TASK_GROUPS = {
   readPoints: () => import('./features/read-points/worker/tasks.ts'),
   profile: () => import('./features/profile/worker/tasks.ts'),
   terrain: () => import('./features/terrain/worker/tasks.ts'),
+  texture: () => import('./features/virtual-texture/worker/tasks.ts'),
 };
 
 declare module '../scheduler/task-map.ts' {

@@ -53,13 +53,18 @@ export class AccumulationTarget {
     this.#paints = new PaintTable(gpu);
     this.#shading = new Shading(gpu);
     this.#upload = new PictureUpload(gpu, this.gBuffer);
-    this.#compositor = new LayerCompositor(gpu, this.gBuffer);
+    this.#compositor = new LayerCompositor(gpu, this.gBuffer, resources.wake);
   }
 
   /** The points and all other layers, which are drawn now if they are out of date. */
   get composedGBuffer(): Target {
     const viewState = this.#viewState;
     return viewState ? this.#compositor.compose(viewState, this.#content?.work) : this.gBuffer;
+  }
+
+  /** Whether the layers that are not scans wait for detail, and how often some has come. */
+  get layerDetail(): { readonly refining: boolean; readonly revision: number } {
+    return this.#compositor;
   }
 
   /** The sweep that fills the G-buffer; absent until it has begun. */

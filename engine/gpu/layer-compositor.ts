@@ -32,16 +32,42 @@ function resetState(gl: WebGL2RenderingContext): void {
   for (let unit = 0; unit < 16; unit++) gl.bindSampler(unit, null);
 }
 
+/** What the engine's own layers get beyond the public members of a pass. */
+export interface PassInternals {
+  readonly viewState: ViewState;
+  readonly layer: SceneLayer;
+  /** The same for every pass of one pane or picture. */
+  readonly picture: object;
+  /** False once the layers have been drawn again, or the picture has gone. */
+  isCurrent(): boolean;
+  /** The picture is not final until `work` ends. If that gives true, the layers are drawn again. */
+  refine(work: Promise<boolean>): void;
+}
+
+type EnginePass = LayerPass & { readonly internals: PassInternals };
+
+export const internalsOf = (pass: LayerPass): PassInternals => (pass as EnginePass).internals;
+
 export class LayerCompositor {
+  /** Goes up whenever a layer has more to show. */
+  revision = 0;
   readonly #gpu: Gpu;
   readonly #points: Target;
   #target?: Target;
   /** What `#target` holds. */
   #key?: string;
+  /** What the layers in `#target` still wait for. Each drawing has its own set. */
+  #refinements = new Set<Promise<boolean>>();
+  readonly #wake: () => void;
 
-  constructor(gpu: Gpu, points: Target) {
+  constructor(gpu: Gpu, points: Target, wake: () => void) {
+    this.#wake = wake;
     this.#gpu = gpu;
     this.#points = points;
+  }
+
+  get refining(): boolean {
+    return this.#refinements.size > 0;
   }
 
   /** The points' G-buffer has been started afresh. */
@@ -60,10 +86,11 @@ export class LayerCompositor {
     }
     const gpu = this.#gpu;
     const target = (this.#target ??= createGBuffer(gpu, this.#points.width, this.#points.height));
-    const key = `${work} ${viewState.layersKey}`;
+    const key = `${work} ${viewState.layersKey} ${this.revision}`;
     if (key === this.#key) return target;
 
     const { gl } = gpu;
+    this.#refinements = new Set();
     beginSplats(gpu, target, viewState, PROGRAMS.copyPoints, gBufferUniforms(this.#points));
     gl.depthFunc(gl.ALWAYS);
     gl.bindVertexArray(null);
@@ -81,15 +108,32 @@ export class LayerCompositor {
   release(): void {
     this.#gpu.release(this.#target);
     this.#target = this.#key = undefined;
+    this.#refinements = new Set();
   }
 
-  #passOf(layer: SceneLayer, viewState: ViewState, moving: boolean): LayerPass {
+  #internalsOf(layer: SceneLayer, viewState: ViewState): PassInternals {
+    const refinements = this.#refinements;
+    const isCurrent = (): boolean => refinements === this.#refinements;
+    const refine = async (work: Promise<boolean>): Promise<void> => {
+      refinements.add(work);
+      // A layer reports its own failures, and then the picture is as good as it gets.
+      const improved = await work.catch(() => false);
+      refinements.delete(work);
+      if (!isCurrent()) return;
+      if (improved) this.revision++;
+      this.#wake();
+    };
+    return { viewState, layer, picture: this, isCurrent, refine };
+  }
+
+  #passOf(layer: SceneLayer, viewState: ViewState, moving: boolean): EnginePass {
     const gpu = this.#gpu;
     const { view } = viewState;
     const { matrix } = layer.derived;
     return {
       gl: gpu.gl,
       moving,
+      internals: this.#internalsOf(layer, viewState),
       unitsPerPixel: (position) =>
         1 / pixelsPerUnit(view, project(view, transformPoint(matrix, position))[2]),
       useProgram: (shaders, origin = [0, 0, 0]) =>

@@ -82,8 +82,13 @@ export class Offscreen {
       const cause = viewState.inView.find(({ error }) => error)?.error;
       throw cause ?? new Error('Some points could not be read; make the picture again.');
     }
-    gpu.borrow(() => this.#accumulationTarget.shade(viewState, painting, this.#target));
-    await this.#untilDrawn();
+    const { layerDetail } = this.#accumulationTarget;
+    for (let shaded; shaded !== layerDetail.revision;) {
+      shaded = layerDetail.revision;
+      gpu.borrow(() => this.#accumulationTarget.shade(viewState, painting, this.#target));
+      do await this.#untilDrawn();
+      while (layerDetail.refining && shaded === layerDetail.revision);
+    }
 
     const pixels = new Uint8Array(4 * this.tile.width * this.tile.height);
     const [{ gl }, { tile }, apron] = [gpu, this, this.#apron];

@@ -118,10 +118,11 @@ export class PaneRenderer {
   /** Whether the display shows every point of `viewState`, with no fade left to run. */
   isSettled(viewState: ViewState): boolean {
     if (changeBetween(this.#viewState, viewState) !== 'none' || !this.accumulation) return false;
+    if (this.#accumulationTarget.layerDetail.refining) return false;
     const painting = paintingIn(this.#resources, viewState);
     const done = this.#accumulationTarget.isDone(viewState, painting);
     return (
-      done && this.#isShown(shadingKey(viewState, painting), done) && this.#presentedShare === 1
+      done && this.#isShown(this.#keyOf(viewState, painting), done) && this.#presentedShare === 1
     );
   }
 
@@ -136,7 +137,7 @@ export class PaneRenderer {
     const resting = now >= this.#restartTime + REST_MILLISECONDS;
     const painting = paintingIn(this.#resources, viewState);
     const reshade =
-      !this.#accumulationTarget.content && shadingKey(viewState, painting) !== this.#shown.key;
+      !this.#accumulationTarget.content && this.#keyOf(viewState, painting) !== this.#shown.key;
     if (change === 'points' || change === 'camera' || reshade) {
       report.moving = this.#drawMoving(viewState, painting, now, budgets.moving);
       report.changed = true;
@@ -199,6 +200,11 @@ export class PaneRenderer {
     return pending.length === viewState.datasets.length || pending.some((own) => shown.has(own));
   }
 
+  /** Differs when the same points must be shaded again. */
+  #keyOf(viewState: ViewState, painting: Painting): string {
+    return `${shadingKey(viewState, painting)} ${this.#accumulationTarget.layerDetail.revision}`;
+  }
+
   #restart(change: Change, now: number): void {
     this.#accumulationTarget.restart();
     this.#restartTime = now;
@@ -216,7 +222,7 @@ export class PaneRenderer {
     );
     this.#accumulationTarget.shade(viewState, painting, this.display.next(now, 0));
     this.#onShaded?.(this.#accumulationTarget.composedGBuffer);
-    const key = shadingKey(viewState, painting);
+    const key = this.#keyOf(viewState, painting);
     this.#shown = {
       time: now,
       key,
@@ -258,7 +264,7 @@ export class PaneRenderer {
   #show(viewState: ViewState, painting: Painting, now: number, report: FrameReport): void {
     const { settings } = this.#resources;
     const target = this.#accumulationTarget;
-    const key = shadingKey(viewState, painting);
+    const key = this.#keyOf(viewState, painting);
     const done = target.isDone(viewState, painting);
     const due = this.#showTime(viewState, key, done);
     if (due === undefined) return;

@@ -5,6 +5,7 @@ import type { Vec2 } from '../../../base/outline.ts';
 import { errorInFile, ScanError } from '../../../base/scan-error.ts';
 import type { Crs } from '../../../crs/crs.ts';
 import { conversionOf, datumWarning, earthSystemOf, WGS84 } from '../../../crs/earth-system.ts';
+import { systemOfGeoJson } from '../../../crs/geojson-system.ts';
 import { parseCrs } from '../../../crs/parse-crs.ts';
 import { naming } from '../../../io/node/node-platform.ts';
 import type { Region } from '../../../points/region.ts';
@@ -44,13 +45,8 @@ function polygonsOfGeoJson(value: unknown): unknown[] {
 }
 
 function parseGeoJson(text: string): Parsed {
-  const root = JSON.parse(text) as { crs?: { properties?: { name?: unknown } } };
-  const polygons = polygonsOfGeoJson(root);
-  if (!root.crs) return { polygons };
-  const name = String(root.crs.properties?.name);
-  if (name.endsWith('CRS84')) return { polygons, system: 'EPSG:4326' };
-  const code = /EPSG(?::+(?:[\d.]*:)?|\/0\/)(\d+)/i.exec(name)?.[1];
-  return { polygons, system: code ? `EPSG:${code}` : name };
+  const root = JSON.parse(text) as object;
+  return { polygons: polygonsOfGeoJson(root), system: systemOfGeoJson(root) };
 }
 
 /** One geometry, or several that follow each other. */
