@@ -1,5 +1,6 @@
 /** Importing this module defines `<stillpoint-viewer src>`. See `docs/embedding.md`. */
 import { GraphicsError } from './gpu/graphics-error.ts';
+import { FileLayer } from './opening/file-layer.ts';
 import { Viewer } from './viewer.ts';
 
 const TAG = 'stillpoint-viewer';
@@ -82,7 +83,8 @@ export class StillpointViewerElement extends Base {
   #open(viewer: Viewer): void {
     this.#opening?.abort();
     const { signal } = (this.#opening = new AbortController());
-    for (const dataset of viewer.datasets) viewer.remove(dataset);
+    const opened = viewer.layers.filter((own) => own.type === 'points' || own instanceof FileLayer);
+    for (const layer of opened) viewer.remove(layer);
     this.#lastError = undefined;
     this.#status.textContent = this.src ? 'Loading…' : '';
     if (!this.src) return;

@@ -1,4 +1,12 @@
 /** One entry for each feature that opens files which are not scans. Each loads on first use. */
 import type { FileType } from './opening/file-type.ts';
 
-export const FILE_TYPES: readonly FileType[] = [];
+export const FILE_TYPES: readonly FileType[] = [
+  {
+    type: 'mesh',
+    extensions: ['glb', 'gltf', 'obj', 'stl'],
+    companions: /\.(mtl|bin|png|jpe?g|webp|avif|ktx2|tiff?|tga|bmp)$/i,
+    load: () => import('./features/mesh/load-mesh.ts'),
+  },
+  { type: 'ifc', extensions: ['ifc'], load: () => import('./features/mesh/load-mesh.ts') },
+];

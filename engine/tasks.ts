@@ -38,6 +38,7 @@ export const TASK_GROUPS = {
   info: () => import('./features/info/worker/tasks.ts'),
   library: () => import('./features/library/worker/tasks.ts'),
   measure: () => import('./features/measure/worker/tasks.ts'),
+  mesh: () => import('./features/mesh/worker/tasks.ts'),
   process: () => import('./features/process/worker/tasks.ts'),
   publish: () => import('./features/publish/worker/tasks.ts'),
   readPoints: () => import('./features/read-points/worker/tasks.ts'),

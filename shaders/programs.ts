@@ -86,9 +86,9 @@ export const PROGRAMS = {
   light: variants((flags) => screen(flags, camera, gBuffer, resolved, eyeDome, sun, lightFrag)),
   copyPoints: screen(camera, gBuffer, copyPointsFrag),
   /** `#line` makes the driver's messages count the lines of the layer's own text. */
-  layer: ({ vertex, fragment }: ProgramSource): ProgramSource => ({
+  layer: ({ vertex, fragment }: ProgramSource, flags: string[] = []): ProgramSource => ({
     vertex: join(camera, layerVert, '#line 1', vertex),
-    fragment: join(camera, gBuffer, clip, layerFrag, '#line 1', fragment),
+    fragment: join(define(...flags), camera, gBuffer, clip, layerFrag, '#line 1', fragment),
   }),
   addSums: screen(addSumsFrag),
   blend: variants((flags) => screen(flags, blendFrag)),

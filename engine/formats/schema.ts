@@ -82,6 +82,8 @@ export interface Schema {
   readonly poses?: readonly (Pose | null)[];
   /** How many photographs the source has beside its points. */
   readonly imageCount?: number;
+  /** How many faces the source has between its points. */
+  readonly faceCount?: number;
   readonly las?: LasOrigin;
 }
 

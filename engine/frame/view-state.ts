@@ -56,7 +56,9 @@ export function paneContentOf(
   before?: PaneContent,
 ): PaneContent {
   const { facts } = scene;
-  const layers = scene.layers.filter((own) => own.visible && own.drawable && shows(own));
+  const layers = scene.layers
+    .filter((own) => own.visible && own.drawable && shows(own))
+    .map((own) => own.drawnAs ?? own);
   const inputs = [
     facts.appearance,
     facts.clips,

@@ -62,6 +62,12 @@ export class AccumulationTarget {
     return viewState ? this.#compositor.compose(viewState, this.#content?.work) : this.gBuffer;
   }
 
+  /** The same with the see-through surfaces, which can be picked. */
+  get solidGBuffer(): Target {
+    const viewState = this.#viewState;
+    return viewState ? this.#compositor.compose(viewState, this.#content?.work, true) : this.gBuffer;
+  }
+
   /** Whether the layers that are not scans wait for detail, and how often some has come. */
   get layerDetail(): { readonly refining: boolean; readonly revision: number } {
     return this.#compositor;
@@ -183,11 +189,13 @@ export class AccumulationTarget {
     const paints = this.#paints.uniformsOf(painting, viewState.view);
     const hasDepth = gBuffer === this.gBuffer && (held?.hasDepth ?? true);
     const { transparent } = this.#resources.settings;
-    return this.#shading.shade(
+    const resolved = this.#shading.shade(
       { gBuffer, sums, content, hasDepth, painting, paints, transparent },
       viewState,
       into,
     );
+    this.#compositor.blendOver(into, viewState);
+    return resolved;
   }
 
   release(): void {

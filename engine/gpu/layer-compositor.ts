@@ -58,6 +58,10 @@ export class LayerCompositor {
   #key?: string;
   /** What the layers in `#target` still wait for. Each drawing has its own set. */
   #refinements = new Set<Promise<boolean>>();
+  /** The drawings that layers have put off until the picture is shaded. */
+  #seeThrough: { layer: SceneLayer; draw: (pass: LayerPass) => void; moving: boolean }[] = [];
+  /** They have been drawn into `#target` too, for a pick. */
+  #isSolid = false;
   readonly #wake: () => void;
 
   constructor(gpu: Gpu, points: Target, wake: () => void) {
@@ -77,9 +81,9 @@ export class LayerCompositor {
 
   /**
    * The G-buffer with every layer, which for scans alone is the points' own. `work` tells how far
-   * they have accumulated, and is absent for a moving frame.
+   * they have accumulated, and is absent for a moving frame. `solid` includes see-through surfaces.
    */
-  compose(viewState: ViewState, work: number | undefined): Target {
+  compose(viewState: ViewState, work: number | undefined, solid = false): Target {
     if (!viewState.layersKey) {
       this.release();
       return this.#points;
@@ -87,10 +91,35 @@ export class LayerCompositor {
     const gpu = this.#gpu;
     const target = (this.#target ??= createGBuffer(gpu, this.#points.width, this.#points.height));
     const key = `${work} ${viewState.layersKey} ${this.revision}`;
-    if (key === this.#key) return target;
+    if (key !== this.#key || (this.#isSolid && !solid)) this.#drawOpaque(target, viewState, work);
+    this.#key = key;
+    if (solid && !this.#isSolid && this.#seeThrough.length > 0) {
+      this.#drawSeeThrough(viewState);
+      this.#isSolid = true;
+    }
+    return target;
+  }
 
+  /** Blends the see-through surfaces of the latest `compose` over its shaded picture. */
+  blendOver(picture: Target, viewState: ViewState): void {
+    if (this.#seeThrough.length === 0) return;
+    this.#drawSeeThrough(viewState, picture);
+    this.#gpu.gl.disable(this.#gpu.gl.BLEND);
+  }
+
+  #drawSeeThrough(viewState: ViewState, picture?: Target): void {
+    for (const { layer, draw, moving } of this.#seeThrough) {
+      draw({ ...this.#passOf(layer, viewState, moving, picture), seeThrough: () => {} });
+      resetState(this.#gpu.gl);
+    }
+  }
+
+  #drawOpaque(target: Target, viewState: ViewState, work: number | undefined): void {
+    const gpu = this.#gpu;
     const { gl } = gpu;
     this.#refinements = new Set();
+    this.#seeThrough = [];
+    this.#isSolid = false;
     beginSplats(gpu, target, viewState, PROGRAMS.copyPoints, gBufferUniforms(this.#points));
     gl.depthFunc(gl.ALWAYS);
     gl.bindVertexArray(null);
@@ -101,13 +130,12 @@ export class LayerCompositor {
       layer.draw(this.#passOf(layer, viewState, work === undefined), gpu);
       resetState(gl);
     }
-    this.#key = key;
-    return target;
   }
 
   release(): void {
     this.#gpu.release(this.#target);
     this.#target = this.#key = undefined;
+    this.#seeThrough = [];
     this.#refinements = new Set();
   }
 
@@ -126,29 +154,41 @@ export class LayerCompositor {
     return { viewState, layer, picture: this, isCurrent, refine };
   }
 
-  #passOf(layer: SceneLayer, viewState: ViewState, moving: boolean): EnginePass {
+  /** With a `picture`, the pass blends into that, and tests depths against the G-buffer's. */
+  #passOf(layer: SceneLayer, viewState: ViewState, moving: boolean, picture?: Target): EnginePass {
     const gpu = this.#gpu;
     const { view } = viewState;
     const { matrix } = layer.derived;
+    const { gl } = gpu;
     return {
-      gl: gpu.gl,
+      gl,
       moving,
       internals: this.#internalsOf(layer, viewState),
       unitsPerPixel: (position) =>
         1 / pixelsPerUnit(view, project(view, transformPoint(matrix, position))[2]),
-      useProgram: (shaders, origin = [0, 0, 0]) =>
-        beginSplats(gpu, this.#target!, viewState, programOf(gpu, shaders), {
+      seeThrough: (draw) => void this.#seeThrough.push({ layer, draw, moving }),
+      useProgram: (shaders, origin = [0, 0, 0]) => {
+        const source = programOf(gpu, shaders, picture ? ['SEE_THROUGH'] : []);
+        const { program } = beginSplats(gpu, picture ?? this.#target!, viewState, source, {
+          ...(picture && gBufferUniforms(this.#target!)),
           u_sceneFromLayer: mat3.fromMat4([], matrix),
           u_originFromEye: subtract(transformPoint(matrix, origin), view.eye),
           u_drawSource: sourceOfDraw(layer.slot, 0),
-        }).program,
+        });
+        if (picture) {
+          gl.disable(gl.DEPTH_TEST);
+          gl.enable(gl.BLEND);
+          gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+        }
+        return program;
+      },
     };
   }
 }
 
 /** One source for each pair of texts, as `Gpu` tells programs apart by identity. */
-function programOf({ layerSources }: Gpu, shaders: ProgramSource): ProgramSource {
-  const key = `${shaders.vertex}\0${shaders.fragment}`;
-  if (!layerSources.has(key)) layerSources.set(key, PROGRAMS.layer(shaders));
+function programOf({ layerSources }: Gpu, shaders: ProgramSource, flags: string[]): ProgramSource {
+  const key = `${flags}\0${shaders.vertex}\0${shaders.fragment}`;
+  if (!layerSources.has(key)) layerSources.set(key, PROGRAMS.layer(shaders, flags));
   return layerSources.get(key)!;
 }

@@ -176,7 +176,7 @@ export class PaneRenderer {
     const target = this.#accumulationTarget;
     const { gpu } = this.#resources;
     const probe =
-      view && gpu.borrow(() => probeGBuffer(gpu, target.composedGBuffer, view, pixel, radius));
+      view && gpu.borrow(() => probeGBuffer(gpu, target.solidGBuffer, view, pixel, radius));
     if (!probe) return undefined;
     const draws = (target.content?.draws ?? []).filter(
       ({ dataset, node }, number) =>

@@ -99,7 +99,8 @@ export class FileImport {
   async #find(): Promise<Found> {
     const layer = this.#layer;
     const { url, cacheId } = layer.origin;
-    if (!layer.source && cacheId) {
+    // A file on a server may have changed, so its copy is found by its address.
+    if (!layer.source && cacheId && !url) {
       const entry = await currentIdOf(cacheId).then(getManifest, () => undefined);
       refuseNewer(entry);
       const files = isReadable(entry) && (await filesOfEntry(entry, layer.name));

@@ -13,7 +13,6 @@ import type { LayerGeometry, LayerOwner } from '../scene/scene-layer.ts';
 /** A layer that comes from a file: a mesh, a building model or a drawing. */
 export class FileLayer extends CustomLayer {
   readonly format: string;
-  readonly facesOf?: string;
   /** Absent if it comes from the cache, or its file is missing. */
   source?: SourceRef;
   /** Present once they have been read. */
@@ -24,7 +23,6 @@ export class FileLayer extends CustomLayer {
   constructor(owner: LayerOwner, slot: number, saved: SavedLayer, file: SavedFile) {
     super(owner, slot, saved);
     this.format = file.format;
-    this.facesOf = file.facesOf;
     this.origin = { ...statementOf(file), url: file.url, cacheId: file.cacheId };
   }
 
@@ -39,10 +37,10 @@ export class FileLayer extends CustomLayer {
   }
 
   override save(portable = false): SavedLayer {
-    const { format, facesOf, origin } = this;
+    const { format, origin } = this;
     const cacheId = portable ? undefined : (this.facts.cacheId ?? origin.cacheId);
     const url = /^https?:/.test(origin.url ?? '') ? origin.url : undefined;
-    return { ...super.save(), file: { format, url, cacheId, facesOf, ...statementOf(origin) } };
+    return { ...super.save(), file: { format, url, cacheId, ...statementOf(origin) } };
   }
 
   protected override get stateWhenDrawable(): DatasetState {

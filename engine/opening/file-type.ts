@@ -1,4 +1,5 @@
 /** How a feature opens files that are not scans. `engine/file-types.ts` lists the types. */
+import type { Vec3 } from '../base/box.ts';
 import type { Core } from '../core.ts';
 import type { ScanLocation } from '../crs/georeference.ts';
 import type { Reprojection } from '../crs/reprojection.ts';
@@ -47,4 +48,8 @@ export interface FileLayerHost {
 export interface FileContent extends LayerContent {
   /** The layer is drawn meanwhile, but its state is `building` until this resolves. */
   readonly built?: Promise<void>;
+  /** The faces of a scan step aside for its points. */
+  readonly hidden?: boolean;
+  /** Batches of the segments in which the plane through `point` cuts it. Profiles use this. */
+  cut?(point: Vec3, normal: Vec3): Iterable<readonly (readonly [Vec3, Vec3])[]>;
 }

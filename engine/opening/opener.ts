@@ -17,6 +17,9 @@ import type { SceneLayer } from '../scene/scene-layer.ts';
 
 const extensionOf = (name: string): string => name.replace(/.*\./s, '').toLowerCase();
 
+const hasFaces = ({ derived }: SceneDataset): boolean =>
+  derived.contents[0]?.schema.faceCount !== undefined;
+
 const openers = new WeakMap<Core, Opener>();
 
 export const openerOf = (core: Core): Opener => openers.get(core)!;
@@ -29,11 +32,28 @@ export class Opener implements FileOpening {
   /** The layer that took the place of a dataset whose file was no scan. */
   readonly #successors = new WeakMap<SceneLayer, FileLayer>();
 
+  /** For each scan whose source has faces: the work of showing them, and their saved style. */
+  readonly #faces = new WeakMap<SceneLayer, Promise<void>>();
+  readonly #faceStyles = new WeakMap<SceneLayer, unknown>();
+
   constructor(core: Core, types: readonly FileType[]) {
     this.#core = core;
+    const styles = this.#faceStyles;
     this.types = types;
     core.scene.files = this;
     openers.set(core, this);
+    core.scene.changed.on(() => core.scene.datasets.forEach((scan) => this.#findFaces(scan)));
+    core.scene.sections.set('faces', {
+      save(scans) {
+        const saved = scans.map(({ faces }) => (faces as FileLayer | undefined)?.save().data);
+        const all = saved.map((style, at) => style ?? styles.get(scans[at]));
+        return all.some(Boolean) ? all : undefined;
+      },
+      load(saved, scans) {
+        for (const [at, scan] of scans.entries())
+          if (scan && Array.isArray(saved)) styles.set(scan, saved[at]);
+      },
+    });
   }
 
   typeOfName(name: string): FileType | undefined {
@@ -104,6 +124,7 @@ export class Opener implements FileOpening {
         if (!this.#successors.has(layer)) throw error;
         return this.shown(this.#successors.get(layer)!);
       }
+      if (hasFaces(layer as SceneDataset)) await this.#facesShown(layer);
       return layer;
     }
     const painted = (): boolean =>
@@ -124,6 +145,23 @@ export class Opener implements FileOpening {
     const layer = scene.append((slot) => new FileLayer(scene, slot, saved, file));
     this.#load(layer, source);
     return layer;
+  }
+
+  #findFaces(scan: SceneDataset): void {
+    if (scan.state !== 'ready' || this.#faces.has(scan) || !hasFaces(scan)) return;
+    const type = this.types.find((own) => own.type === 'mesh');
+    const shown = import('./scan-faces.ts').then(
+      ({ showFaces }) => type && showFaces(this.#core, scan, type, this.#faceStyles.get(scan)),
+      () => scan.warn('it is shown as points, as the reader of its faces could not be loaded'),
+    );
+    scan.update({ copying: true });
+    this.#faces.set(scan, shown.finally(() => scan.update({ copying: false })));
+  }
+
+  async #facesShown(scan: SceneLayer): Promise<void> {
+    await this.#core.when(() => this.#faces.has(scan) || scan.state === 'failed', scan.signal);
+    await this.#faces.get(scan);
+    if (scan.drawnAs) await this.shown(scan.drawnAs);
   }
 
   #load(layer: FileLayer, source: SourceRef | undefined): void {

@@ -91,7 +91,7 @@ export class SavedScenes implements Scenes {
       scene.placeOf(own)?.keepsUnit ?? scene.namesKeepingUnit.has(own.name);
     const complete = scene.layers.every((own) => own.drawable || own.state === 'failed');
     const framed = complete && scene.layers.some((own) => own.drawable);
-    const layers = scene.customLayers.map((layer) => layer.save());
+    const layers = scene.customLayers.map((layer) => layer.save(portable));
     const file: SceneFile = {
       format: SCENE_FORMAT,
       version: SCENE_VERSION,

@@ -24,8 +24,6 @@ export interface SavedFile extends ScanStatement {
   readonly format: string;
   readonly url?: string;
   readonly cacheId?: string;
-  /** The name of the scan that has the same file's vertices as its points. */
-  readonly facesOf?: string;
 }
 
 export interface SavedLayer extends SavedPlacement {
@@ -89,15 +87,21 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
   }
 
   override draw(pass: LayerPass, device: object): void {
-    if (!this.drawable) return;
-    try {
+    const guarded = (work: () => void): void => {
+      try {
+        if (this.drawable) work();
+      } catch (error) {
+        if (pass.gl.isContextLost()) throw error;
+        this.fail(error);
+      }
+    };
+    const seeThrough: LayerPass['seeThrough'] = (draw) =>
+      pass.seeThrough((later) => guarded(() => draw(later)));
+    guarded(() => {
       if (this.#preparedFor !== device) this.#content!.prepare?.(pass.gl);
       this.#preparedFor = device;
-      this.#content!.draw(pass);
-    } catch (error) {
-      if (pass.gl.isContextLost()) throw error;
-      this.fail(error);
-    }
+      this.#content!.draw({ ...pass, seeThrough });
+    });
   }
 
   async pick(hit: LayerHit): Promise<PickedPoint> {
@@ -114,10 +118,11 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
       sourcePosition: [stored[0], stored[1], stored[2]],
       attributes: { ...found?.attributes },
       dataset: this,
+      ...(found?.element && { element: found.element }),
     };
   }
 
-  override save(): SavedLayer {
+  override save(_portable = false): SavedLayer {
     return { ...super.save(), type: this.type, data: this.#content?.save?.() ?? this.#data };
   }
 

@@ -11,6 +11,17 @@ export interface Layer extends Dataset {
   readonly type: string;
 }
 
+/** An element of a building model, or a named object of a mesh. */
+export interface PickedElement {
+  readonly name: string;
+  /** Its IFC class, such as `IfcWall`. */
+  readonly type?: string;
+  readonly storey?: string;
+  readonly globalId?: string;
+  /** The values of its property sets and quantity sets, as text. */
+  readonly properties?: readonly { set: string; name: string; value: string }[];
+}
+
 export interface PickedPoint {
   /** Its true place in the scene, whatever the layout: exactly as stored, unless it was moved. */
   readonly position: Vec3;
@@ -19,6 +30,8 @@ export interface PickedPoint {
   readonly attributes: Record<string, number>;
   /** The scan or other layer that it belongs to. */
   readonly dataset: Dataset;
+  /** What the face belongs to, on a building model or a mesh with named objects. */
+  readonly element?: PickedElement;
 }
 
 /**
@@ -41,7 +54,7 @@ export interface LayerContent {
     readonly position: Vec3;
     readonly direction: Vec3;
     readonly tolerance: number;
-  }): { position?: Vec3; attributes?: Record<string, number> } | undefined;
+  }): { position?: Vec3; attributes?: Record<string, number>; element?: PickedElement } | undefined;
   /** The JSON that a saved scene keeps. By default, the data that the layer was made from. */
   save?(): unknown;
   dispose?(): void;
@@ -60,4 +73,9 @@ export interface LayerPass {
    * `writeSurface(colour, normal)`. Each pair of texts is compiled once.
    */
   useProgram(shaders: { vertex: string; fragment: string }, origin?: Vec3): WebGLProgram;
+  /**
+   * Calls `draw` later, to blend surfaces over the shaded picture. Its fragment shader calls
+   * `writeSurface(colour, normal, opacity)`. They are picked like any other surface.
+   */
+  seeThrough(draw: (pass: LayerPass) => void): void;
 }

@@ -86,6 +86,9 @@ export abstract class SceneLayer<
   /** Its number in the G-buffer and in the table of styles. It is reused after a removal. */
   readonly slot: number;
   origin: Origin = {};
+  /** For the scan of a PLY file's vertices: its faces, and again while they stand in for it. */
+  faces?: SceneLayer;
+  drawnAs?: SceneLayer;
   readonly #owner: LayerOwner;
   readonly #controller = new AbortController();
   #facts: Facts;

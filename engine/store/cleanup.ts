@@ -11,7 +11,7 @@ import { manifestIn, unlist } from './entries.ts';
 import { ifUnlocked, withLock } from './locks.ts';
 
 /** Records of these kinds belong to the id that follows the kind in their key. */
-const OWNED_KINDS = ['segment', 'thumbnail', 'edits', 'part', 'tiles'];
+const OWNED_KINDS = ['segment', 'thumbnail', 'edits', 'faces', 'part', 'tiles'];
 /** Owned records are kept while their id has a record of one of these kinds. */
 const OWNER_KINDS = ['manifest', 'download'];
 

@@ -54,7 +54,7 @@ export function EntryItem({ page, entry }: Props): JSX.Element {
         <Thumbnail page={page} entry={entry} />
         <span class="library-name">{name}</span>
         {state === 'sound' ? (
-          <span class="muted">{`${formatCount(points)} points, ${formatBytes(bytes)}`}</span>
+          <span class="muted">{`${entry.type ? '' : `${formatCount(points)} points, `}${formatBytes(bytes)}`}</span>
         ) : (
           <span class="library-trouble">{TROUBLES[state]}</span>
         )}

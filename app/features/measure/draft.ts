@@ -107,7 +107,7 @@ export function startDrafting(page: Page): void {
   const { points, hovered } = draft;
   for (const value of [tool, draft.kind]) value.subscribe(() => draft.discard());
   viewer.on('change', () => {
-    if (points.get().some(({ dataset }) => !viewer.datasets.includes(dataset))) draft.discard();
+    if (points.get().some(({ dataset }) => !viewer.layers.some((own) => own === dataset))) draft.discard();
   });
 
   let last = { x: NaN, y: NaN, time: -Infinity };
@@ -141,7 +141,7 @@ export function startDrafting(page: Page): void {
   });
 
   onShortcut(({ key, target, ctrlKey, metaKey, altKey }) => {
-    if (ctrlKey || metaKey || altKey || viewer.datasets.length === 0) return;
+    if (ctrlKey || metaKey || altKey || viewer.layers.length === 0) return;
     if (key.toLowerCase() === 'm') tool.set(tool.get() === TOOL ? undefined : TOOL);
     if (tool.get() !== TOOL) return;
     if (key === 'Enter' && target === canvas) draft.finish();

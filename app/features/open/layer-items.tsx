@@ -32,7 +32,7 @@ function actionsFor(page: Page, all: readonly Dataset[]): Omit<SceneItem, 'key' 
     remove: () => all.forEach((own) => viewer.remove(own)),
     inspect: () =>
       layers.length > 0 &&
-      typeOf(layers[0]) === 'points' && (
+      /^(points|mesh|ifc|drawing)$/.test(typeOf(layers[0])) && (
         <>
           {all.length === 1 && <p class="muted">Coordinate system: {describeCrs(all[0].crs)}</p>}
           <StatementButton page={page} datasets={layers} />

@@ -24,7 +24,7 @@ export async function openSceneFile({ viewer, notices }: Page, file: File): Prom
     if (file.size > MAX_SCENE_BYTES)
       throw new Error(`${file.name}: this is too large to be a scene`);
     const text = await file.text();
-    const before = viewer.datasets.length > 0 && scenes.save();
+    const before = viewer.layers.length > 0 && scenes.save();
     for (const warning of scenes.load(text, { name: file.name })) notices.error(warning);
     if (!before) return;
     notices.info(`${file.name} has replaced your scene.`, {

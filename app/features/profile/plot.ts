@@ -57,7 +57,7 @@ export class Plot {
   }
 
   colourOf(dataset: Dataset): string {
-    return colourOf(this.#viewer.datasets.indexOf(dataset));
+    return colourOf(this.#viewer.layers.findIndex((own) => own === dataset));
   }
 
   load(profile: Profile): void {

@@ -36,6 +36,8 @@ function restore(
 function openRequested(page: Page, { scans }: LinkRequest): void {
   const scene = scenesOf(page.viewer).save();
   const present = new Set([...urlsIn(scene), ...urlsIn(scene, 'containerUrl')]);
+  const { layers = [] } = JSON.parse(scene) as { layers?: { file?: { url?: string } }[] };
+  for (const { file } of layers) present.add(file?.url).add(file?.url?.replace(/#.*/s, ''));
   const wanted = scans.filter(({ url }) => !present.has(url));
   for (const { url } of wanted) {
     if (!URL.canParse(url)) page.notices.error(`${url}: this is not a URL`);

@@ -45,7 +45,7 @@ export function onAxisOf(pane: PaneView, x: number, y: number, anchor: Vec3, axi
 
 /** The least and greatest distance of the visible scans from `origin`, along a unit `axis`. */
 export function extentAlong(viewer: Viewer, origin: Vec3, axis: Vec3): [number, number] {
-  const boxes = viewer.datasets.filter(({ visible }) => visible).map(({ bounds }) => bounds);
+  const boxes = viewer.layers.filter(({ visible }) => visible).map(({ bounds }) => bounds);
   const ends = boxes.flatMap(({ min, max }) =>
     [Math.min, Math.max].map((pick) =>
       axis.reduce(

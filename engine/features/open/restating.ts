@@ -9,6 +9,7 @@ import { statementOf as membersOf } from '../../formats/statement.ts';
 import type { ScanStatement } from '../../formats/statement.ts';
 import type { Suspicion } from '../../formats/suspicions.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
+import { FileLayer } from '../../opening/file-layer.ts';
 import { ownTreesAmong } from '../../points/edits/edited-trees.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { checkedOptions, noteOrigin, originOf } from '../../scene/origins.ts';
@@ -16,6 +17,7 @@ import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import { sourceOf } from '../../scene/source-of.ts';
 import { holdEntry } from '../../store/cleanup.ts';
 import type { Viewer } from '../../viewer.ts';
+import { restatedLayer } from './restate-layer.ts';
 
 /** One of a dataset's warnings, with the statement that would cure it. */
 export type Suggestion = Required<Suspicion>;
@@ -35,7 +37,7 @@ function sourceToReopen(dataset: SceneDataset): SourceRef | undefined {
  * is not at hand, as that copy holds what was stated, and a new statement is about the copy.
  */
 export const statementOf = (dataset: Dataset): ScanStatement =>
-  sourceToReopen(dataset as SceneDataset) ? membersOf(originOf(dataset)) : {};
+  dataset instanceof FileLayer || sourceToReopen(dataset as SceneDataset) ? membersOf(originOf(dataset)) : {};
 
 /** Builds a new entry from a dataset's trees, whose own entry stays as it is. */
 function rebuilt(core: Core, dataset: SceneDataset, statement: ScanStatement): () => SceneDataset {
@@ -83,6 +85,8 @@ export async function reopenWithStatement(
       throw new ScanError(name, message, 'unsupported');
     });
   }
+  if (given instanceof FileLayer && core.scene.layers.includes(given))
+    return restatedLayer(core, given, { crs, unit, up });
   if (!core.scene.datasets.includes(dataset)) {
     throw new TypeError("Expected one of this viewer's datasets.");
   }

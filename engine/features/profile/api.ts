@@ -9,6 +9,7 @@ import type { BoxClip } from '../../scene/clips.ts';
 import { shapeList } from '../../scene/shape-list.ts';
 import type { ShapeList } from '../../scene/shape-list.ts';
 import type { Viewer } from '../../viewer.ts';
+import { meshesIn } from './mesh-sections.ts';
 import { queryProfile } from './profile-query.ts';
 import type { ProfileOptions } from './profile-query.ts';
 
@@ -74,7 +75,8 @@ export const profilesOf: (viewer: Viewer) => Profiles = perViewerWithWork(
           facts.style.filters,
           derived.matrix,
         ]);
-        return JSON.stringify([keys, regionOfClips(scene.facts.clips)]);
+        const meshes = meshesIn(scene).map(([mesh]) => mesh.derived.drawKey);
+        return JSON.stringify([keys, meshes, regionOfClips(scene.facts.clips)]);
       },
       get metresPerUnit() {
         return visibleScale(scene).metresPerUnit;

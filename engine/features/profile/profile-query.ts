@@ -10,6 +10,7 @@ import { regionOfClips } from '../../scene/clips.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { treesToQuery } from '../../scene/query-trees.ts';
 import type { Scene } from '../../scene/scene.ts';
+import { meshesIn, sectionOf } from './mesh-sections.ts';
 import type { ProfilePart } from './worker/tasks.ts';
 
 export interface ProfilePoints extends ProfilePart {
@@ -70,6 +71,15 @@ export async function queryProfile(
     kind: 'all',
     regions: [whole ? corridor : near, regionOfClips(scene.facts.clips)],
   };
+  for (const [mesh, dataset] of meshesIn(scene)) {
+    await mesh.content?.built;
+    for (const part of sectionOf(scene, mesh, corridor, [from, to])) {
+      signal.throwIfAborted();
+      if (part.distances.length === 0) continue;
+      onPoints({ ...part, dataset });
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+  }
   const datasets = scene.datasets.filter(({ visible }) => visible);
   const trees = await treesToQuery(scene, { datasets, region, shown: true, signal });
   await queryRegion(scene.pool, trees, region, {

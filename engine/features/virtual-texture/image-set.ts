@@ -89,6 +89,11 @@ export class ImageSet {
     internals.refine(this.#improvement(demand, isCurrent, drawn));
   }
 
+  /** For a see-through pass, which comes after `draw` and after other layers. */
+  bindAgain(): void {
+    this.#bindTextures(this.#core.stage.resources.gpu);
+  }
+
   /** Chooses what `sampleImage` reads in the current program. With no image, it gives white. */
   bind(
     program: WebGLProgram,

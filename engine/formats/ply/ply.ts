@@ -1,4 +1,4 @@
-/** PLY, as text or in either byte order. Only its vertices are read. */
+/** PLY, as text or in either byte order. This reads its vertices, and `mesh/ply-faces.ts` its faces. */
 import type { RecordShape } from '../records.ts';
 import type { ScanFormat } from '../scan-format.ts';
 import { readFixed, sampleFixed } from '../table/binary-table.ts';
@@ -22,7 +22,9 @@ const stored: ScanFormat<StoredDetail> = {
       : { ...(await planBinary(source, header, context.signal)), warnings: [] };
     const lists = header.vertices.properties.filter(({ countType }) => countType);
     const dropped = lists.map(({ name }) => `the list ${quoted(name)} of each point was left out`);
-    return { ...plan, format: 'ply', warnings: [...dropped, ...plan.warnings] };
+    const faces = header.after.find(({ name }) => name === 'face');
+    const schema = faces ? { ...plan.schema, faceCount: faces.count } : plan.schema;
+    return { ...plan, schema, format: 'ply', warnings: [...dropped, ...plan.warnings] };
   },
 
   read(source, plan, range, context) {

@@ -3,6 +3,7 @@ import { ScanError } from '../../base/scan-error.ts';
 import type { ByteSource, Contents, PackedRef } from '../byte-source.ts';
 import { isHiddenPath } from '../dropped-files.ts';
 import { METADATA_HEAD_BYTES, metadataFileOf } from '../metadata-files.ts';
+import { isMeshName } from '../model-references.ts';
 import {
   checkUnpackable,
   expandsTooFar,
@@ -15,7 +16,7 @@ import { readZipDirectory } from './zip-directory.ts';
 /** These are opened whatever they hold, so that a damaged scan is refused and not passed over. */
 const SCAN_NAME = /\.(la[sz]|e57|ply|pcd|pt[sx]|xyz\w*|still|bin|gz|zip)$/i;
 const OTHER_NAME =
-  /\.(prj|qpj|wkt|xml|gml|html?|pdf|rtf|docx?|xlsx?|od[st]|md|log|ini|jpe?g|png|gif|bmp|tiff?|[tjp][fg]w|sh[px]|dbf|cpg|sb[nx]|qix|gpkg|km[lz]|geojson|dxf|dwg|las?x|md5|sha\d*|css|svg)$/i;
+  /\.(prj|qpj|wkt|xml|gml|html?|pdf|rtf|docx?|xlsx?|od[st]|md|log|ini|jpe?g|png|gif|bmp|tiff?|[tjp][fg]w|sh[px]|dbf|cpg|sb[nx]|qix|gpkg|km[lz]|geojson|dxf|dwg|mtl|ktx2|webp|las?x|md5|sha\d*|css|svg)$/i;
 const NOTE_NAME = /(^|[/_ -])(read_?me|lies_?mich|lisez_?moi|licen[cs]e|lizenz|copyright)[^/]*$/i;
 const METADATA_NAME = /\.(json|js)$/i;
 const LIST_NAME = /\.vpc$/i;
@@ -81,13 +82,16 @@ export async function scansOfZip(
     scans.push({ ...refOf(path), hierarchy: { partsToUnpack: readByRanges ? parts : [] } });
   }
 
+  const hasGltf = visible.some((path) => /\.gltf$/i.test(path));
   const passedOver: string[] = [];
   for (const path of left) {
     if (OTHER_NAME.test(path) || LIST_NAME.test(path)) continue;
+    if (hasGltf && /\.bin$/i.test(path)) continue;
     if (!SCAN_NAME.test(path)) {
       const head = await headOf(path);
       const start = new TextDecoder().decode(head.subarray(0, 16));
-      const isKnown = SCAN_START.test(start) || containerKindOf(head) || isTable(head);
+      const isKnown =
+        !isMeshName(path) && (SCAN_START.test(start) || containerKindOf(head) || isTable(head));
       if (!isKnown && !(await isCustomScan?.(refOf(path), head))) {
         if (!NOTE_NAME.test(path) && head.length > 0) passedOver.push(path);
         continue;
