@@ -18,7 +18,14 @@ export { paneAt, panesOf } from './panes.ts';
 export type { PaneView } from './panes.ts';
 export { scenesOf } from './scene-sections.ts';
 export type { Dataset, DatasetState } from './scene/dataset.ts';
-export type { Layer, LayerContent, LayerFactory, LayerPass, PickedElement, PickedPoint } from './scene/layer.ts';
+export type {
+  Layer,
+  LayerContent,
+  LayerFactory,
+  LayerPass,
+  PickedElement,
+  PickedPoint,
+} from './scene/layer.ts';
 export type { ShapeList } from './scene/shape-list.ts';
 export { Viewer } from './viewer.ts';
 export type { OpenOptions, ViewerErrorListener, ViewerEvent, ViewerEvents } from './viewer.ts';

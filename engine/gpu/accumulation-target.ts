@@ -65,7 +65,9 @@ export class AccumulationTarget {
   /** The same with the see-through surfaces, which can be picked. */
   get solidGBuffer(): Target {
     const viewState = this.#viewState;
-    return viewState ? this.#compositor.compose(viewState, this.#content?.work, true) : this.gBuffer;
+    return viewState
+      ? this.#compositor.compose(viewState, this.#content?.work, true)
+      : this.gBuffer;
   }
 
   /** Whether the layers that are not scans wait for detail, and how often some has come. */

@@ -1,4 +1,5 @@
 /** Takes a layer's files from their source or the cache to its content, and keeps them offline. */
+import type { TaskOptions } from '../../scheduler/task-pool.ts';
 import { isAbort, ScanError } from '../base/scan-error.ts';
 import type { Core } from '../core.ts';
 import { keyOfStatement, statementOf, wasReadBy } from '../formats/statement.ts';
@@ -99,8 +100,7 @@ export class FileImport {
   async #find(): Promise<Found> {
     const layer = this.#layer;
     const { url, cacheId } = layer.origin;
-    // A file on a server may have changed, so its copy is found by its address.
-    if (!layer.source && cacheId && !url) {
+    if (!layer.source && cacheId) {
       const entry = await currentIdOf(cacheId).then(getManifest, () => undefined);
       refuseNewer(entry);
       const files = isReadable(entry) && (await filesOfEntry(entry, layer.name));
@@ -113,15 +113,15 @@ export class FileImport {
         'unreadable',
       );
     const copy = url && this.#core.builder.useCache ? await this.#copyOf(url) : undefined;
-    return copy ?? this.#read(await this.#source());
+    return copy ?? this.#read(await this.#source(this.#task));
   }
 
   /** A saved scene has only an address, which may be that of a ZIP archive or a gzip file. */
-  async #source(): Promise<SourceRef> {
+  async #source(task: TaskOptions): Promise<SourceRef> {
     const layer = this.#layer;
     if (layer.source) return layer.source;
     const source = sourceOf(layer.origin.url!, { name: layer.name });
-    const inside = await this.#core.scene.pool.run('files.identify', { source }, this.#task);
+    const inside = await this.#core.scene.pool.run('files.identify', { source }, task);
     const packed = inside.filter(
       (own) => own.source.kind === 'packed' && own.format === layer.format,
     );
@@ -151,7 +151,7 @@ export class FileImport {
     const patience = AbortSignal.timeout(SERVER_PATIENCE_MILLISECONDS);
     try {
       const signal = AbortSignal.any([layer.signal, patience]);
-      const now = await this.#fingerprint(await this.#source(), files, signal);
+      const now = await this.#fingerprint(await this.#source({ ...this.#task, signal, retry: false }), files, signal);
       return now && now === entry.fingerprint ? { files, entry } : undefined;
     } catch (error) {
       if (isAbort(error)) layer.signal.throwIfAborted();

@@ -36,9 +36,9 @@ export class FileLayer extends CustomLayer {
     if (this.state !== 'failed') this.update({ state: 'ready', progress: undefined, cacheId });
   }
 
-  override save(portable = false): SavedLayer {
+  override save(): SavedLayer {
     const { format, origin } = this;
-    const cacheId = portable ? undefined : (this.facts.cacheId ?? origin.cacheId);
+    const cacheId = this.facts.cacheId ?? origin.cacheId;
     const url = /^https?:/.test(origin.url ?? '') ? origin.url : undefined;
     return { ...super.save(), file: { format, url, cacheId, ...statementOf(origin) } };
   }

@@ -155,7 +155,10 @@ export class Opener implements FileOpening {
       () => scan.warn('it is shown as points, as the reader of its faces could not be loaded'),
     );
     scan.update({ copying: true });
-    this.#faces.set(scan, shown.finally(() => scan.update({ copying: false })));
+    this.#faces.set(
+      scan,
+      shown.finally(() => scan.update({ copying: false })),
+    );
   }
 
   async #facesShown(scan: SceneLayer): Promise<void> {

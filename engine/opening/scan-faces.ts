@@ -52,7 +52,8 @@ async function filesOf({ scene }: Core, scan: SceneDataset): Promise<FileSet | u
   const task = { rank: 'overview', order: scan.id, signal: scan.signal } as const;
   const files = await scene.pool.run('files.read', { source, format: 'ply' }, task);
   // If they cannot be stored, the scan reopens as its points.
-  if (cacheId) await writeDurably((store) => store.put({ version: VERSION, files }, key)).catch(() => {});
+  if (cacheId)
+    await writeDurably((store) => store.put({ version: VERSION, files }, key)).catch(() => {});
   return files;
 }
 

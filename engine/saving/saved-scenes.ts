@@ -5,6 +5,7 @@ import type { SceneFrame } from '../crs/georeference.ts';
 import { readerOptionsOf } from '../formats/scan-format.ts';
 import { statementOf } from '../formats/statement.ts';
 import type { ScanStatement } from '../formats/statement.ts';
+import type { SavedLayer } from '../scene/custom-layer.ts';
 import { noteOrigin, originOf } from '../scene/origins.ts';
 import type { Origin } from '../scene/origins.ts';
 import { SceneDataset } from '../scene/scene-dataset.ts';
@@ -30,6 +31,9 @@ function entryOf(dataset: SceneDataset, portable: boolean): DatasetEntry {
     openedAs: origin.openedAs,
   };
 }
+
+const withoutCopy = (saved: SavedLayer): SavedLayer =>
+  saved.file ? { ...saved, file: { ...saved.file, cacheId: undefined } } : saved;
 
 function applyEntry(dataset: SceneDataset, entry: DatasetEntry, origin: Origin = entry): void {
   const { url, containerUrl, cacheId, group } = origin;
@@ -91,7 +95,7 @@ export class SavedScenes implements Scenes {
       scene.placeOf(own)?.keepsUnit ?? scene.namesKeepingUnit.has(own.name);
     const complete = scene.layers.every((own) => own.drawable || own.state === 'failed');
     const framed = complete && scene.layers.some((own) => own.drawable);
-    const layers = scene.customLayers.map((layer) => layer.save(portable));
+    const layers = scene.customLayers.map((layer) => (portable ? withoutCopy(layer.save()) : layer.save()));
     const file: SceneFile = {
       format: SCENE_FORMAT,
       version: SCENE_VERSION,
@@ -111,7 +115,10 @@ export class SavedScenes implements Scenes {
   load(text: string, { name = 'The scene', refresh = [] }: LoadSceneOptions = {}): string[] {
     this.#core.signal.throwIfAborted();
     const fresh = new Set(refresh);
-    const problems = this.restore(readSceneFile(text, name), (entry) =>
+    const file = readSceneFile(text, name);
+    // A layer with no entry finds its copy by its address, and asks the server about it.
+    const layers = file.layers?.map((own) => (fresh.has(own.file?.url ?? '') ? withoutCopy(own) : own));
+    const problems = this.restore({ ...file, layers }, (entry) =>
       this.attemptsFor(entry, fresh),
     );
     this.#core.scene.history.forget(() => true);

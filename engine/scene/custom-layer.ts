@@ -122,7 +122,7 @@ export class CustomLayer extends SceneLayer<CustomFacts> {
     };
   }
 
-  override save(_portable = false): SavedLayer {
+  override save(): SavedLayer {
     return { ...super.save(), type: this.type, data: this.#content?.save?.() ?? this.#data };
   }
 

@@ -107,7 +107,8 @@ export function startDrafting(page: Page): void {
   const { points, hovered } = draft;
   for (const value of [tool, draft.kind]) value.subscribe(() => draft.discard());
   viewer.on('change', () => {
-    if (points.get().some(({ dataset }) => !viewer.layers.some((own) => own === dataset))) draft.discard();
+    if (points.get().some(({ dataset }) => !viewer.layers.some((own) => own === dataset)))
+      draft.discard();
   });
 
   let last = { x: NaN, y: NaN, time: -Infinity };

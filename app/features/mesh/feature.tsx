@@ -17,7 +17,9 @@ export default {
     const stop = page.viewer.on('change', () => {
       if (!page.viewer.layers.some(meshOf)) return;
       stop();
-      void import('./picked-element.ts').then(({ inspectClickedElements }) => inspectClickedElements(page));
+      void import('./picked-element.ts').then(({ inspectClickedElements }) =>
+        inspectClickedElements(page),
+      );
     });
   },
 } satisfies PageFeature;

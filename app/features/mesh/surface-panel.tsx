@@ -13,9 +13,17 @@ import { pickedElementOf } from './picked-element.ts';
 const wordsOf = (type: string): string =>
   type.replace(/^Ifc/i, '').replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
-function Values({ rows }: { rows: readonly (readonly [string, string | undefined])[] }): JSX.Element {
+function Values({
+  rows,
+}: {
+  rows: readonly (readonly [string, string | undefined])[];
+}): JSX.Element {
   const stated = rows.filter(([, value]) => value);
-  return <dl class="element-values">{stated.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>;
+  return (
+    <dl class="element-values">
+      {stated.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}
+    </dl>
+  );
 }
 
 function ElementDetails({ element }: { element: PickedElement }): JSX.Element {
@@ -25,7 +33,13 @@ function ElementDetails({ element }: { element: PickedElement }): JSX.Element {
   return (
     <section class="element" aria-label="Picked element">
       <strong>{name || 'Unnamed element'}</strong>
-      <Values rows={[['Type', type], ['Storey', storey], ['Global id', globalId]]} />
+      <Values
+        rows={[
+          ['Type', type],
+          ['Storey', storey],
+          ['Global id', globalId],
+        ]}
+      />
       {[...new Set(properties.map(({ set }) => set))].map((set) => (
         <details key={set}>
           <summary>{set}</summary>
@@ -44,7 +58,13 @@ interface ChecklistProps {
   onChange: (hidden: string[]) => void;
 }
 
-function Checklist({ title, names, hidden, labelOf = String, onChange }: ChecklistProps): JSX.Element {
+function Checklist({
+  title,
+  names,
+  hidden,
+  labelOf = String,
+  onChange,
+}: ChecklistProps): JSX.Element {
   const others = (name: string): string[] => hidden.filter((own) => own !== name);
   return (
     <fieldset class="model-parts" hidden={names.length === 0}>
@@ -72,13 +92,39 @@ export function SurfacePanel({ page, datasets: [layer] }: PageProps & SelectedLa
         {mesh.types.length > 0 && ' Click an element to see its properties.'}
       </p>
       {picked?.layer === layer && <ElementDetails element={picked.element} />}
-      <Slider label="Opacity" min={0.05} max={1} step={0.05} value={style.opacity} onChange={(opacity) => mesh.setStyle({ opacity })} />
-      <Toggle label="Wireframe" value={style.wireframe} onChange={(wireframe) => mesh.setStyle({ wireframe })} />
+      <Slider
+        label="Opacity"
+        min={0.05}
+        max={1}
+        step={0.05}
+        value={style.opacity}
+        onChange={(opacity) => mesh.setStyle({ opacity })}
+      />
+      <Toggle
+        label="Wireframe"
+        value={style.wireframe}
+        onChange={(wireframe) => mesh.setStyle({ wireframe })}
+      />
       {typeOf(layer) === 'points' && (
-        <Toggle label="Show its points instead" value={style.asPoints} onChange={(asPoints) => mesh.setStyle({ asPoints })} />
+        <Toggle
+          label="Show its points instead"
+          value={style.asPoints}
+          onChange={(asPoints) => mesh.setStyle({ asPoints })}
+        />
       )}
-      <Checklist title="Storeys" names={mesh.storeys.toReversed()} hidden={style.hiddenStoreys} onChange={(hiddenStoreys) => mesh.setStyle({ hiddenStoreys })} />
-      <Checklist title="Types of element" names={mesh.types} labelOf={wordsOf} hidden={style.hiddenTypes} onChange={(hiddenTypes) => mesh.setStyle({ hiddenTypes })} />
+      <Checklist
+        title="Storeys"
+        names={mesh.storeys.toReversed()}
+        hidden={style.hiddenStoreys}
+        onChange={(hiddenStoreys) => mesh.setStyle({ hiddenStoreys })}
+      />
+      <Checklist
+        title="Types of element"
+        names={mesh.types}
+        labelOf={wordsOf}
+        hidden={style.hiddenTypes}
+        onChange={(hiddenTypes) => mesh.setStyle({ hiddenTypes })}
+      />
     </>
   );
 }

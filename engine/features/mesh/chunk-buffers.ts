@@ -30,7 +30,10 @@ export class ChunkBuffers {
     gl.vertexAttrib4f(2, 1, 1, 1, 1);
     const known = asLines ? this.#edges : this.#faces;
     if (!known.has(indices))
-      known.set(indices, this.#upload(gl.ELEMENT_ARRAY_BUFFER, asLines ? edgesOf(indices) : indices));
+      known.set(
+        indices,
+        this.#upload(gl.ELEMENT_ARRAY_BUFFER, asLines ? edgesOf(indices) : indices),
+      );
     gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, known.get(indices)!);
     const type = indices instanceof Uint16Array ? gl.UNSIGNED_SHORT : gl.UNSIGNED_INT;
     gl.drawElements(asLines ? gl.LINES : gl.TRIANGLES, (asLines ? 2 : 1) * indices.length, type, 0);
@@ -39,7 +42,11 @@ export class ChunkBuffers {
   clear(): void {
     const gl = this.#gl;
     for (const array of this.#arrays.values()) gl.deleteVertexArray(array);
-    for (const buffer of [...this.#vertices.splice(0), ...this.#faces.values(), ...this.#edges.values()])
+    for (const buffer of [
+      ...this.#vertices.splice(0),
+      ...this.#faces.values(),
+      ...this.#edges.values(),
+    ])
       gl.deleteBuffer(buffer);
     for (const map of [this.#arrays, this.#faces, this.#edges]) map.clear();
   }

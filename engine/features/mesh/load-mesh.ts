@@ -56,7 +56,10 @@ export async function createContent(host: FileLayerHost): Promise<FileContent> {
     const chunks = await pool.run(
       'mesh.split',
       { mesh },
-      { ...handingOver(), onProgress: (done) => progress(READ_SHARE + (SPLIT_SHARE - READ_SHARE) * done) },
+      {
+        ...handingOver(),
+        onProgress: (done) => progress(READ_SHARE + (SPLIT_SHARE - READ_SHARE) * done),
+      },
     );
     if (triangles > SIMPLIFIED_TRIANGLES) await addLevels(host, chunks);
     content.show(chunks, false);

@@ -88,7 +88,8 @@ export class MeshContent implements FileContent, MeshView {
     const isClear = ([{ material }]: Draw): boolean => this.#opacityOf(material) < 1;
     const [clear, opaque] = [draws.filter(isClear), draws.filter((own) => !isClear(own))];
     // The second call finds the tiles of the images that are in view, also through clear surfaces.
-    if (this.#images) this.#images.draw(pass, (own) => this.#drawAll(own, own === pass ? opaque : draws));
+    if (this.#images)
+      this.#images.draw(pass, (own) => this.#drawAll(own, own === pass ? opaque : draws));
     else this.#drawAll(pass, opaque);
     if (clear.length === 0) return;
     pass.seeThrough((own) => {
@@ -119,7 +120,9 @@ export class MeshContent implements FileContent, MeshView {
   }
 
   #opacityOf(material: number): number {
-    return this.#style.opacity * (this.#style.wireframe ? 1 : this.#mesh.materials[material].colour[3]);
+    return (
+      this.#style.opacity * (this.#style.wireframe ? 1 : this.#mesh.materials[material].colour[3])
+    );
   }
 
   #shownChunks(): Chunk[] {
@@ -140,7 +143,8 @@ export class MeshContent implements FileContent, MeshView {
     const nearestOf = ({ min, max }: Box): Vec3 =>
       perAxis((axis) => Math.max(min[axis], Math.min(max[axis], eye[axis])));
     const pixelAt = (away: number): number =>
-      (viewState.view.orthographic ? 1 : Math.max(away, viewState.view.near)) / viewState.view.focal;
+      (viewState.view.orthographic ? 1 : Math.max(away, viewState.view.near)) /
+      viewState.view.focal;
     const seen = this.#shownChunks()
       .filter(({ box }) => viewState.mayShow(transformBox(matrix, box)))
       .map((chunk) => ({ chunk, away: distance(eye, nearestOf(chunk.box)) }))
@@ -153,7 +157,9 @@ export class MeshContent implements FileContent, MeshView {
   #drawAll(pass: LayerPass, draws: readonly Draw[]): void {
     const { gl } = pass;
     const { wireframe } = this.#style;
-    let current: { origin: string; program: WebGLProgram; places: (WebGLUniformLocation | null)[] } | undefined;
+    let current:
+      | { origin: string; program: WebGLProgram; places: (WebGLUniformLocation | null)[] }
+      | undefined;
     for (const [chunk, indices] of draws) {
       if (current?.origin !== String(chunk.origin)) {
         const program = pass.useProgram(this.#images ? TEXTURED : UNTEXTURED, chunk.origin);

@@ -37,7 +37,9 @@ function sourceToReopen(dataset: SceneDataset): SourceRef | undefined {
  * is not at hand, as that copy holds what was stated, and a new statement is about the copy.
  */
 export const statementOf = (dataset: Dataset): ScanStatement =>
-  dataset instanceof FileLayer || sourceToReopen(dataset as SceneDataset) ? membersOf(originOf(dataset)) : {};
+  dataset instanceof FileLayer || sourceToReopen(dataset as SceneDataset)
+    ? membersOf(originOf(dataset))
+    : {};
 
 /** Builds a new entry from a dataset's trees, whose own entry stays as it is. */
 function rebuilt(core: Core, dataset: SceneDataset, statement: ScanStatement): () => SceneDataset {

@@ -14,7 +14,9 @@ export function draftOf(mesh: MeshToSplit): MeshToSplit {
   const scale = (CELLS_ACROSS - 1) / extent;
   const cellOf = new Int32Array(positions.length / 3);
   for (let vertex = 0, at = 0; vertex < cellOf.length; vertex++, at += 3) {
-    const row = ((scale * (positions[at + 2] - z)) | 0) * CELLS_ACROSS + ((scale * (positions[at + 1] - y)) | 0);
+    const row =
+      ((scale * (positions[at + 2] - z)) | 0) * CELLS_ACROSS +
+      ((scale * (positions[at + 1] - y)) | 0);
     cellOf[vertex] = row * CELLS_ACROSS + ((scale * (positions[at] - x)) | 0);
   }
 

@@ -24,7 +24,11 @@ export async function levelsOf({ positions, indices, hasSeams }: ChunkShape): Pr
   while (finer.length > 3 * LEAST_TRIANGLES) {
     const target = 3 * Math.floor(finer.length / 12);
     const simplify = (border: 'LockBorder'[]): [Uint32Array, number] =>
-      MeshoptSimplifier.simplify(finer, positions, 3, target, extent, ['Sparse', 'ErrorAbsolute', ...border]);
+      MeshoptSimplifier.simplify(finer, positions, 3, target, extent, [
+        'Sparse',
+        'ErrorAbsolute',
+        ...border,
+      ]);
     // A locked border meets its neighbours exactly, but in the end it is all that is left.
     let [coarser, added] = simplify(['LockBorder']);
     if (coarser.length > 1.25 * target) [coarser, added] = simplify([]);

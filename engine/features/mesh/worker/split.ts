@@ -19,7 +19,10 @@ const PRECISE_EXTENT = 8 * ORIGIN_STEP;
 const MAX_DEPTH = 60;
 
 /** The numbers of the triangles of each material and group. */
-function groupsOf({ parts, groupOfElement }: MeshToSplit): { material: number; own: Uint32Array }[] {
+function groupsOf({
+  parts,
+  groupOfElement,
+}: MeshToSplit): { material: number; own: Uint32Array }[] {
   const groups = new Map<string, { material: number; runs: number[][]; total: number }>();
   let first = 0;
   for (const { triangles, material, element } of parts) {
@@ -32,7 +35,7 @@ function groupsOf({ parts, groupOfElement }: MeshToSplit): { material: number; o
   return [...groups.values()].map(({ material, runs, total }) => {
     const own = new Uint32Array(total);
     let at = 0;
-    for (const [start, end] of runs) for (let next = start; next < end; ) own[at++] = next++;
+    for (const [start, end] of runs) for (let next = start; next < end;) own[at++] = next++;
     return { material, own };
   });
 }
@@ -44,7 +47,7 @@ function* cells(mesh: MeshToSplit, all: Uint32Array): Generator<Uint32Array> {
   const largest = Math.max(PRECISE_EXTENT, Math.max(...extentsOf(bounds)) / 64);
   const scratch = new Uint32Array(all.length);
   const waiting: [Uint32Array, Box, number][] = [[all, bounds, 0]];
-  for (let next; (next = waiting.pop()); ) {
+  for (let next; (next = waiting.pop());) {
     const [triangles, box, depth] = next;
     const extents = extentsOf(box);
     const axis = extents.indexOf(Math.max(...extents));
@@ -79,7 +82,8 @@ export function gathered<Values extends Float32Array | Uint32Array | Uint8Array 
   if (!values) return undefined;
   const result = new (values.constructor as new (length: number) => Values)(size * items.length);
   for (let at = 0; at < items.length; at++)
-    for (let part = 0; part < size; part++) result[size * at + part] = values[size * items[at] + part];
+    for (let part = 0; part < size; part++)
+      result[size * at + part] = values[size * items[at] + part];
   return result;
 }
 

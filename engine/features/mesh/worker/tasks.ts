@@ -36,7 +36,10 @@ export const tasks = {
     const centre = centreOf(mesh.bounds);
     const step = 1e-3 * Math.hypot(...centre.map((middle, axis) => middle - mesh.bounds.min[axis]));
     const turn = matrixOfMap((vector) => {
-      const ends = Float64Array.from([...centre, ...centre.map((own, axis) => own + step * vector[axis])]);
+      const ends = Float64Array.from([
+        ...centre,
+        ...centre.map((own, axis) => own + step * vector[axis]),
+      ]);
       forward(ends);
       return [0, 1, 2].map((axis) => (ends[3 + axis] - ends[axis]) / step);
     });
