@@ -3,6 +3,7 @@ import { chmodSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 import { licenceNotices } from './licence-notices.js';
+import { modelLibraries } from './model-libraries.js';
 import { packWorker } from './pack-worker.js';
 import { sharedData, withoutDefaultBrotliBinary } from './shared-data.js';
 import { stripShaders } from './strip-shaders.js';
@@ -26,6 +27,7 @@ async function bundle(folder, part) {
   const { link, emit, modules } = sharedData();
   // The command is one build, whose threads share their chunks already.
   const plugins = [plugin, stripShaders, withoutDefaultBrotliBinary, part !== 'cli' && link];
+  plugins.push(modelLibraries(part === 'cli'));
   await build({
     configFile: path(`${folder}/vite.config.ts`),
     logLevel: 'warn',

@@ -1,7 +1,7 @@
 // Gathers the licences of the packages whose code ends up in a bundle.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { SUPPLIED_LICENCES } from './licence-texts.js';
+import { APACHE_TERMS, SUPPLIED_LICENCES } from './licence-texts.js';
 
 const PACKAGE_FOLDER = /^[^\0].*\/node_modules\/(@[^/]+\/)?[^/]+/;
 const EPSG_NOTICE = new URL('../engine/crs/epsg/NOTICE.txt', import.meta.url);
@@ -30,12 +30,11 @@ export function noticeOf(folder) {
   return [`${name} ${version} (${license})${credit}\n${source}`, ...texts].join('\n\n');
 }
 
-/** three.js carries Binomial's transcoder, but not its licence. TypeScript has the same one. */
+/** three.js carries Binomial's transcoder, but not its licence. */
 function basisNotice() {
-  const terms = new URL('../node_modules/typescript/LICENSE.txt', import.meta.url);
   const source = 'Source: https://github.com/BinomialLLC/basis_universal';
   const heading = `Basis Universal transcoder (Apache-2.0), by Binomial LLC\n${source}`;
-  return `${heading}\n\n${readFileSync(terms, 'utf8').replaceAll('\r', '').trim()}`;
+  return `${heading}\n\n${APACHE_TERMS}`;
 }
 
 /** Give `plugin` to the builds, and ask for `text` after them. */

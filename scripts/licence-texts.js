@@ -1,4 +1,13 @@
 // Licence texts for packages that name a standard licence but are published without its text.
+import { readFileSync } from 'node:fs';
+
+/** TypeScript comes with the unchanged text of the Apache License 2.0. */
+export const APACHE_TERMS = readFileSync(
+  new URL('../node_modules/typescript/LICENSE.txt', import.meta.url),
+  'utf8',
+)
+  .replaceAll('\r', '')
+  .trim();
 
 const ISC_TERMS = `Permission to use, copy, modify, and/or distribute this software for any purpose
 with or without fee is hereby granted, provided that the above copyright notice
@@ -19,6 +28,7 @@ function isc(...holders) {
 
 /** By package name. An entry counts only while the package still names that licence. */
 export const SUPPLIED_LICENCES = {
+  draco3d: { license: 'Apache-2.0', text: APACHE_TERMS },
   // The holders are those of the LICENSE file in its repository.
   saxes: isc('Contributors', 'Isaac Z. Schlueter and Contributors'),
 };

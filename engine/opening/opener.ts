@@ -102,9 +102,10 @@ export class Opener implements FileOpening {
     { source, options, signal }: ImportRequest,
     error: unknown,
   ): Promise<void> {
-    if (!(error instanceof ScanError) || error.code === 'unreadable') throw error;
+    const isRefusal = error instanceof ScanError && error.code !== 'unreadable';
+    if (!isRefusal || dataset.hasPoints) throw error;
     const { scene } = this.#core;
-    const { otherFilesIn } = await import('./other-formats.ts');
+    const { otherFilesIn } = await import('./other-formats.ts').catch(() => Promise.reject(error));
     const others = await otherFilesIn(scene.pool, this.types, source, error, dataset.signal);
     if (others.length === 0 || dataset.signal.aborted) throw error;
     const layers = others.map(({ source: own, type, format }) =>

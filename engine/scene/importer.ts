@@ -66,7 +66,10 @@ export class Importer {
     const dataset = this.start(source.name, (own) => {
       own.update({ source });
       noteOrigin(own, awaited);
-      return this.#import(own, { source, options, signal, depth: 0 });
+      const request = { source, options, signal, depth: 0 };
+      return this.#import(own, request).catch((error: unknown) =>
+        this.#scene.files.openInstead(own, request, error),
+      );
     });
     this.#removeOnAbort(dataset, signal);
     return dataset;

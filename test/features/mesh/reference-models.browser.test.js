@@ -1,0 +1,109 @@
+/** The reference models in the page: dropped, by URL, from `stillpoint view`, and offline. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { DoubleSide, Ray, Vector3 } from 'three';
+import { MeshBVH } from 'three-mesh-bvh';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { ROOT, startBrowser } from '../../support/browser.js';
+import { COMMAND } from '../../support/command.js';
+import { corpusPath, hasCorpus } from '../../support/corpus.js';
+import { serveFolder } from '../../support/file-server.js';
+import { modelPath } from '../../support/mesh-files.js';
+import { selectItem } from '../../support/page-controls.js';
+import { drop } from '../../support/page-visits.js';
+import { readWithThree } from './independent-readers.js';
+
+describe.runIf(hasCorpus)('the reference models', () => {
+  const names = hasCorpus ? readdirSync(modelPath('')).sort() : [];
+  const all = (more) => names.map((name) => ({ name, state: 'ready', cached: true, ...more }));
+  let browser;
+  beforeAll(async () => (browser = await startBrowser({ viewport: { width: 760, height: 420 } })));
+  afterAll(() => browser.close());
+
+  async function layersOf(page, count) {
+    await page.waitForFunction((own) => window.stillpoint?.layers.length === own, count);
+    return page.evaluate(async () => {
+      await window.stillpoint.settled();
+      return window.stillpoint.layers.map(({ name, state, cached, error }) => ({ name, state, cached, error: error?.message }));
+    });
+  }
+
+  test('open from a drop, and reopen with no network; a scan alone fetches no parser', async () => {
+    const site = await serveFolder(join(ROOT, 'dist/app'));
+    onTestFinished(() => site.close());
+    const page = await browser.context.newPage();
+    await page.goto(site.url);
+    await drop(page, [corpusPath('pcd/lamppost.pcd')]);
+    await layersOf(page, 1);
+    await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
+    const parsers = () => new Set(site.requests.map(({ path }) => path).filter((path) => /(gltf|draco|ifc|obj|stl|meshopt|simplify)[-_]/.test(path)));
+    expect([...parsers()]).toEqual([]);
+
+    await page.evaluate(() => window.stillpoint.remove(window.stillpoint.layers[0]));
+    await drop(page, names.map(modelPath));
+    expect(await layersOf(page, names.length)).toEqual(all());
+    expect(parsers().size).toBeGreaterThan(3);
+    const isKept = (paths) => Promise.all(paths.map((path) => caches.match(path))).then((found) => found.every(Boolean));
+    await expect.poll(() => page.evaluate(isKept, [...parsers()]), { timeout: 60_000 }).toBe(true);
+    await site.close();
+    await page.reload();
+    expect(await layersOf(page, names.length)).toEqual(all());
+
+    await page.evaluate((name) => {
+      const { layers } = window.stillpoint;
+      for (const layer of layers) layer.visible = layer.name === name;
+      window.stillpoint.zoomTo();
+    }, 'AC20-FZK-Haus.ifc');
+    const form = await selectItem(page, 'AC20-FZK-Haus.ifc');
+    await form.getByLabel('Dachgeschoss').uncheck();
+    await page.locator('#view').click();
+    await form.getByRole('region', { name: 'Picked element' }).getByText('Erdgeschoss').first().waitFor();
+    if (process.env.STILLPOINT_SCREENSHOTS) await page.screenshot({ path: join(process.env.STILLPOINT_SCREENSHOTS, 'model.png') });
+    await page.close();
+  });
+
+  test('open from stillpoint view', async () => {
+    const child = spawn(process.execPath, [COMMAND, 'view', ...names.map(modelPath), '--port', '0']);
+    onTestFinished(() => child.kill());
+    const page = await browser.context.newPage();
+    await page.goto(String((await once(child.stdout, 'data'))[0]).trim());
+    expect(await layersOf(page, names.length)).toEqual(all());
+    await page.reload();
+    expect(await layersOf(page, names.length)).toEqual(all());
+    await page.close();
+  });
+
+  test('open from a URL, and are picked where three-mesh-bvh meets them', async () => {
+    const models = await serveFolder(modelPath(''));
+    onTestFinished(() => models.close());
+    const page = await browser.bare({}, { width: 100, height: 100 });
+    for (const name of names.filter((own) => !own.endsWith('.ifc'))) {
+      const geometry = await readWithThree(modelPath(name));
+      const tree = new MeshBVH(geometry);
+      const { triangles, eye, picks } = await page.evaluate(async (url) => {
+        const viewer = window.stillpoint;
+        for (const layer of viewer.layers) viewer.remove(layer);
+        const layer = await viewer.open(url);
+        viewer.zoomTo();
+        const picks = [];
+        for (let at = 0; at < 25; at++) picks.push(await viewer.pick(34 + 8 * (at % 5), 34 + 8 * Math.floor(at / 5)));
+        const { triangles } = window.api.meshOf(layer);
+        return { triangles, eye: viewer.camera.position, picks: picks.flatMap((own) => (own ? [own.position] : [])) };
+      }, models.url + name);
+      expect(3 * triangles).toBe(geometry.attributes.position.count);
+      expect(picks.length).toBeGreaterThan(5);
+      const origin = new Vector3(...eye);
+      for (const picked of picks.map((own) => new Vector3(...own))) {
+        const ray = new Ray(origin, picked.clone().sub(origin).normalize());
+        const hit = tree.raycastFirst(ray, DoubleSide);
+        expect(hit?.point.distanceTo(picked), name).toBeLessThan(1e-5 * picked.distanceTo(origin));
+      }
+    }
+    await models.close();
+    const warnings = await page.evaluate(async (url) => (await window.stillpoint.open(url)).warnings, `${models.url}143.glb`);
+    expect(warnings).toContainEqual(expect.stringMatching(/server could not be read/));
+    expect(browser.errors).toEqual([]);
+  });
+});
