@@ -9,7 +9,7 @@ import type { BoxClip } from '../../scene/clips.ts';
 import { shapeList } from '../../scene/shape-list.ts';
 import type { ShapeList } from '../../scene/shape-list.ts';
 import type { Viewer } from '../../viewer.ts';
-import { meshesIn } from './mesh-sections.ts';
+import { meshesIn } from './meshes-in.ts';
 import { queryProfile } from './profile-query.ts';
 import type { ProfileOptions } from './profile-query.ts';
 

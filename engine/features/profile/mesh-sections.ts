@@ -3,24 +3,15 @@ import type { Vec3 } from '../../base/box.ts';
 import { invert, transformPoint } from '../../base/matrices.ts';
 import { groundLengthOf } from '../../base/outline.ts';
 import { addScaled, dot, subtract } from '../../base/vectors.ts';
-import { FileLayer } from '../../opening/file-layer.ts';
+import type { FileLayer } from '../../opening/file-layer.ts';
 import type { Corridor } from '../../points/corridor.ts';
 import { pointTestOf } from '../../points/region.ts';
 import { regionOfClips } from '../../scene/clips.ts';
-import type { SceneLayer } from '../../scene/scene-layer.ts';
 import type { Scene } from '../../scene/scene.ts';
 import type { ProfilePart } from './worker/tasks.ts';
 
 /** The points for the whole length that is asked for, which is more than a chart has pixels. */
 const SAMPLES = 4000;
-
-/** The visible meshes, each with the layer that the user knows it as. */
-export const meshesIn = (scene: Scene): (readonly [FileLayer, SceneLayer])[] =>
-  scene.layers.flatMap((layer) => {
-    const drawn = layer.drawnAs ?? layer;
-    const isMesh = drawn instanceof FileLayer && drawn.drawable && drawn.content?.cut;
-    return isMesh && layer.visible ? [[drawn, layer] as const] : [];
-  });
 
 export function* sectionOf(
   scene: Scene,

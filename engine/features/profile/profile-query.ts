@@ -10,7 +10,7 @@ import { regionOfClips } from '../../scene/clips.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { treesToQuery } from '../../scene/query-trees.ts';
 import type { Scene } from '../../scene/scene.ts';
-import { meshesIn, sectionOf } from './mesh-sections.ts';
+import { meshesIn } from './meshes-in.ts';
 import type { ProfilePart } from './worker/tasks.ts';
 
 export interface ProfilePoints extends ProfilePart {
@@ -72,6 +72,7 @@ export async function queryProfile(
     regions: [whole ? corridor : near, regionOfClips(scene.facts.clips)],
   };
   for (const [mesh, dataset] of meshesIn(scene)) {
+    const { sectionOf } = await import('./mesh-sections.ts');
     await mesh.content?.built;
     for (const part of sectionOf(scene, mesh, corridor, [from, to])) {
       signal.throwIfAborted();

@@ -182,7 +182,7 @@ describe.for(BROWSERS)('in %s', (name) => {
         api.clipsOf(viewer).set([]);
         return { positions, bytes: [...new Uint8Array(await png.arrayBuffer())] };
       },
-      [{ kind: 'box', mode: 'inside', centre: at(-0.5, 0, 0), size: [1, 1, 1] }, [at(-1, 0.05, 0), at(1, 0.05, 0)]],
+      [{ shape: 'box', mode: 'inside', rotation: [0, 0, 0], centre: at(-0.5, 0, 0), size: [1, 1, 1] }, [at(-1, 0.05, 0), at(1, 0.05, 0)]],
     );
     const along = (axis) => positions.filter((_, place) => place % 3 === axis);
     expect(Math.min(...along(0))).toBeCloseTo(SITE[0] - 0.2, 3);
