@@ -151,7 +151,11 @@ export class FileImport {
     const patience = AbortSignal.timeout(SERVER_PATIENCE_MILLISECONDS);
     try {
       const signal = AbortSignal.any([layer.signal, patience]);
-      const now = await this.#fingerprint(await this.#source({ ...this.#task, signal, retry: false }), files, signal);
+      const now = await this.#fingerprint(
+        await this.#source({ ...this.#task, signal, retry: false }),
+        files,
+        signal,
+      );
       return now && now === entry.fingerprint ? { files, entry } : undefined;
     } catch (error) {
       if (isAbort(error)) layer.signal.throwIfAborted();

@@ -95,7 +95,9 @@ export class SavedScenes implements Scenes {
       scene.placeOf(own)?.keepsUnit ?? scene.namesKeepingUnit.has(own.name);
     const complete = scene.layers.every((own) => own.drawable || own.state === 'failed');
     const framed = complete && scene.layers.some((own) => own.drawable);
-    const layers = scene.customLayers.map((layer) => (portable ? withoutCopy(layer.save()) : layer.save()));
+    const layers = scene.customLayers.map((layer) =>
+      portable ? withoutCopy(layer.save()) : layer.save(),
+    );
     const file: SceneFile = {
       format: SCENE_FORMAT,
       version: SCENE_VERSION,
@@ -117,10 +119,10 @@ export class SavedScenes implements Scenes {
     const fresh = new Set(refresh);
     const file = readSceneFile(text, name);
     // A layer with no entry finds its copy by its address, and asks the server about it.
-    const layers = file.layers?.map((own) => (fresh.has(own.file?.url ?? '') ? withoutCopy(own) : own));
-    const problems = this.restore({ ...file, layers }, (entry) =>
-      this.attemptsFor(entry, fresh),
+    const layers = file.layers?.map((own) =>
+      fresh.has(own.file?.url ?? '') ? withoutCopy(own) : own,
     );
+    const problems = this.restore({ ...file, layers }, (entry) => this.attemptsFor(entry, fresh));
     this.#core.scene.history.forget(() => true);
     return problems.map((problem) => `${name}: ${problem}`);
   }

@@ -17,7 +17,12 @@ export function gltfParts({ positions, indices, uvs }, more = {}) {
     byteLength: array.byteLength,
   }));
   const [min, max] = [Math.min, Math.max].map((pick) =>
-    [0, 1, 2].map((axis) => arrays[0].reduce((own, value, at) => (at % 3 === axis ? pick(own, value) : own), arrays[0][axis])),
+    [0, 1, 2].map((axis) =>
+      arrays[0].reduce(
+        (own, value, at) => (at % 3 === axis ? pick(own, value) : own),
+        arrays[0][axis],
+      ),
+    ),
   );
   const accessors = [
     { bufferView: 0, componentType: 5126, type: 'VEC3', count: positions.length / 3, min, max },

@@ -11,23 +11,43 @@ import { zipFile } from '../../support/zip-file.js';
 
 const SITE = [512_345.5, 5_412_345.25, 300];
 const at = (x, y, z) => [SITE[0] + x, SITE[1] + y, SITE[2] + z];
-const [RED, GREEN, BLUE] = [[255, 0, 0], [0, 255, 0], [0, 0, 255]];
+const [RED, GREEN, BLUE] = [
+  [255, 0, 0],
+  [0, 255, 0],
+  [0, 0, 255],
+];
 
 /** At height 0 a pixel is 1 cm, so (x, y) is at column 80 + 100 x and row 60 - 100 y. */
 const ABOVE = { position: at(0, 0, 0.6), target: SITE, fieldOfView: 90, projection: 'perspective' };
 
-const cornersOf = (x, z) => [[-0.2, -0.2], [0.2, -0.2], [0.2, 0.2], [-0.2, 0.2]].map(([dx, dy]) => at(x + dx, dy, z).join(' '));
-const square = (name, x, z, colour) => `o ${name}\n${cornersOf(x, z).map((own) => `v ${own} ${colour}\n`).join('')}f -4 -3 -2 -1\n`;
+const cornersOf = (x, z) =>
+  [
+    [-0.2, -0.2],
+    [0.2, -0.2],
+    [0.2, 0.2],
+    [-0.2, 0.2],
+  ].map(([dx, dy]) => at(x + dx, dy, z).join(' '));
+const square = (name, x, z, colour) =>
+  `o ${name}\n${cornersOf(x, z)
+    .map((own) => `v ${own} ${colour}\n`)
+    .join('')}f -4 -3 -2 -1\n`;
 const image = new PNG({ width: 8, height: 8 });
-for (let texel = 0; texel < 64; texel++) image.data.set([...(texel < 32 ? GREEN : BLUE), 255], 4 * texel);
+for (let texel = 0; texel < 64; texel++)
+  image.data.set([...(texel < 32 ? GREEN : BLUE), 255], 4 * texel);
 
 const PHOTOGRAPHED = {
-  'photo.obj': `mtllib photo.mtl\nusemtl a\n${cornersOf(0, 0).map((own) => `v ${own}\n`).join('')}vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n`,
+  'photo.obj': `mtllib photo.mtl\nusemtl a\n${cornersOf(0, 0)
+    .map((own) => `v ${own}\n`)
+    .join('')}vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n`,
   'photo.mtl': 'newmtl a\nmap_Kd maps/a.png\n',
   'maps/a.png': PNG.sync.write(image),
 };
 const FILES = {
-  'ground.ply': ply(sheet([-0.4, -0.4, 0.4, 0.4], 0.005, (x, y) => coloured({ x: SITE[0] + x, y: SITE[1] + y, z: SITE[2] }, RED))),
+  'ground.ply': ply(
+    sheet([-0.4, -0.4, 0.4, 0.4], 0.005, (x, y) =>
+      coloured({ x: SITE[0] + x, y: SITE[1] + y, z: SITE[2] }, RED),
+    ),
+  ),
   // One square is 2 mm above the ground and one 2 mm below, and both jut out beyond it.
   'squares.obj': square('over', -0.4, 0.002, '0 1 0') + square('under', 0.4, -0.002, '0 0 1'),
   'faces.ply': `ply\nformat ascii 1.0\nelement vertex 4\n${[...'xyz'].map((own) => `property double ${own}\n`).join('')}element face 1\nproperty list uchar int vertex_indices\nend_header\n${cornersOf(0, 0).join('\n')}\n4 0 1 2 3\n`,
@@ -94,7 +114,8 @@ describe.for(BROWSERS)('in %s', (name) => {
       },
       [x, y],
     );
-  const setStyle = (style) => tab.evaluate((own) => window.api.meshOf(window.layer).setStyle(own), style);
+  const setStyle = (style) =>
+    tab.evaluate((own) => window.api.meshOf(window.layer).setStyle(own), style);
   const reloadScene = () =>
     tab.evaluate(async () => {
       const scenes = window.api.scenesOf(window.stillpoint);
@@ -154,7 +175,10 @@ describe.for(BROWSERS)('in %s', (name) => {
     const hit = await pick(80, 60);
     expect(hit.position[1]).toBeCloseTo(2, 5);
     expect(hit.element).toMatchObject({ name: '<b>Süd</b>', type: 'IfcWall', storey: 'Ground' });
-    for (const style of [{ hiddenStoreys: ['Ground'] }, { hiddenStoreys: [], hiddenTypes: ['IfcWall'] }]) {
+    for (const style of [
+      { hiddenStoreys: ['Ground'] },
+      { hiddenStoreys: [], hiddenTypes: ['IfcWall'] },
+    ]) {
       await setStyle(style);
       expect(await pick(80, 60)).toBe(null);
     }
@@ -182,7 +206,16 @@ describe.for(BROWSERS)('in %s', (name) => {
         api.clipsOf(viewer).set([]);
         return { positions, bytes: [...new Uint8Array(await png.arrayBuffer())] };
       },
-      [{ shape: 'box', mode: 'inside', rotation: [0, 0, 0], centre: at(-0.5, 0, 0), size: [1, 1, 1] }, [at(-1, 0.05, 0), at(1, 0.05, 0)]],
+      [
+        {
+          shape: 'box',
+          mode: 'inside',
+          rotation: [0, 0, 0],
+          centre: at(-0.5, 0, 0),
+          size: [1, 1, 1],
+        },
+        [at(-1, 0.05, 0), at(1, 0.05, 0)],
+      ],
     );
     const along = (axis) => positions.filter((_, place) => place % 3 === axis);
     expect(Math.min(...along(0))).toBeCloseTo(SITE[0] - 0.2, 3);
@@ -192,31 +225,39 @@ describe.for(BROWSERS)('in %s', (name) => {
     expect([pixelAt(shown, 70, 60), pixelAt(shown, 90, 60)]).toEqual([GREEN, BACKGROUND]);
   });
 
-  testInChromium('an image lies the right way up, from a folder, a ZIP archive and the cache', async () => {
-    for (const file of ['photo.obj', 'photo.zip']) {
-      expect(await open([file])).toMatchObject({ type: 'mesh', warnings: [], layers: 1 });
-      const requests = files.requests.length;
-      await reloadScene();
-      const shown = await picture(tab);
-      expect([pixelAt(shown, 80, 50), pixelAt(shown, 80, 70)]).toEqual([GREEN, BLUE]);
-      expect(files.requests.length).toBe(requests);
-    }
-  });
+  testInChromium(
+    'an image lies the right way up, from a folder, a ZIP archive and the cache',
+    async () => {
+      for (const file of ['photo.obj', 'photo.zip']) {
+        expect(await open([file])).toMatchObject({ type: 'mesh', warnings: [], layers: 1 });
+        const requests = files.requests.length;
+        await reloadScene();
+        const shown = await picture(tab);
+        expect([pixelAt(shown, 80, 50), pixelAt(shown, 80, 70)]).toEqual([GREEN, BLUE]);
+        expect(files.requests.length).toBe(requests);
+      }
+    },
+  );
 
   testInChromium('a model with no extension is known by its first bytes', async () => {
     expect(await open(['download'])).toMatchObject({ type: 'mesh', layers: 1 });
   });
 
-  testInChromium('a PLY file with faces is still a scan, and shows and picks its faces', async () => {
-    expect(await open(['faces.ply'])).toMatchObject({ type: 'points', points: 4, layers: 1 });
-    await reloadScene();
-    const hit = await pick(85.5, 55.5);
-    expect(hit.dataset).toBe('faces.ply');
-    expect(hit.position).toEqual(at(0.055, 0.045, 0).map((own) => expect.closeTo(own, 4)));
-    await setStyle({ asPoints: true });
-    await reloadScene();
-    expect((await pick(99, 41)).position).toEqual(at(0.2, 0.2, 0).map((own) => expect.closeTo(own, 6)));
-  });
+  testInChromium(
+    'a PLY file with faces is still a scan, and shows and picks its faces',
+    async () => {
+      expect(await open(['faces.ply'])).toMatchObject({ type: 'points', points: 4, layers: 1 });
+      await reloadScene();
+      const hit = await pick(85.5, 55.5);
+      expect(hit.dataset).toBe('faces.ply');
+      expect(hit.position).toEqual(at(0.055, 0.045, 0).map((own) => expect.closeTo(own, 4)));
+      await setStyle({ asPoints: true });
+      await reloadScene();
+      expect((await pick(99, 41)).position).toEqual(
+        at(0.2, 0.2, 0).map((own) => expect.closeTo(own, 6)),
+      );
+    },
+  );
 
   testInChromium('a large mesh moves with few triangles and the same outline', async () => {
     await open(['hills.glb'], null);

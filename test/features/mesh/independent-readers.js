@@ -12,16 +12,28 @@ const dracoLoader = {
   preload() {},
   async decodeDracoFile(buffer, done, ids) {
     const draco = await createRequire(import.meta.url)('draco3d').createDecoderModule({});
-    const [decoder, mesh, values] = [new draco.Decoder(), new draco.Mesh(), new draco.DracoFloat32Array()];
+    const [decoder, mesh, values] = [
+      new draco.Decoder(),
+      new draco.Mesh(),
+      new draco.DracoFloat32Array(),
+    ];
     decoder.DecodeArrayToMesh(new Int8Array(buffer), buffer.byteLength, mesh);
-    decoder.GetAttributeFloatForAllPoints(mesh, decoder.GetAttributeByUniqueId(mesh, ids.position), values);
+    decoder.GetAttributeFloatForAllPoints(
+      mesh,
+      decoder.GetAttributeByUniqueId(mesh, ids.position),
+      values,
+    );
     const face = new draco.DracoInt32Array();
     const indices = Array.from({ length: mesh.num_faces() }, (_, at) => {
       decoder.GetFaceFromMesh(mesh, at, face);
       return [0, 1, 2].map((corner) => face.GetValue(corner));
     });
     const positions = new Float32Array(values.size()).map((_, at) => values.GetValue(at));
-    done(new BufferGeometry().setAttribute('position', new BufferAttribute(positions, 3)).setIndex(indices.flat()));
+    done(
+      new BufferGeometry()
+        .setAttribute('position', new BufferAttribute(positions, 3))
+        .setIndex(indices.flat()),
+    );
   },
 };
 
@@ -45,5 +57,8 @@ export async function readWithThree(path) {
       corners.push(...corner.applyMatrix4(matrixWorld).applyMatrix4(upright));
     }
   });
-  return new BufferGeometry().setAttribute('position', new BufferAttribute(Float64Array.from(corners), 3));
+  return new BufferGeometry().setAttribute(
+    'position',
+    new BufferAttribute(Float64Array.from(corners), 3),
+  );
 }

@@ -29,7 +29,10 @@ const near = (min, max, digits = 6) => ({
 function areaOf({ positions, indices }) {
   let area = 0;
   for (let at = 0; at < indices.length; at += 3) {
-    const edge = (to) => [0, 1, 2].map((axis) => positions[3 * indices[at + to] + axis] - positions[3 * indices[at] + axis]);
+    const edge = (to) =>
+      [0, 1, 2].map(
+        (axis) => positions[3 * indices[at + to] + axis] - positions[3 * indices[at] + axis],
+      );
     const [e, f] = [edge(1), edge(2)];
     area += Math.hypot(...[0, 1, 2].map((i) => e[i] * f[(i + 1) % 3] - e[(i + 1) % 3] * f[i])) / 2;
   }
@@ -54,28 +57,44 @@ describe.runIf(hasCorpus)('real files', () => {
     },
   );
 
-  test.for(['AC20-FZK-Haus.ifc', 'IfcOpenHouse_IFC4.ifc'])('%s has every wall, door and window of its text', async (name) => {
-    const [mesh, text] = [await readPath(modelPath(name)), readFileSync(modelPath(name), 'latin1')];
-    for (const type of ['IfcWallStandardCase', 'IfcDoor']) {
-      const ids = [...text.matchAll(new RegExp(`${type}\\('([^']+)'`, 'gi'))].map(([, id]) => id);
-      const found = mesh.elements.filter((own) => own.type === type);
-      expect(found.map(({ globalId }) => globalId).sort()).toEqual(ids.sort());
-      expect(found.every(({ storey }) => mesh.storeys.includes(storey))).toBe(true);
-    }
-    expect(mesh.warnings).toEqual([]);
-  });
+  test.for(['AC20-FZK-Haus.ifc', 'IfcOpenHouse_IFC4.ifc'])(
+    '%s has every wall, door and window of its text',
+    async (name) => {
+      const [mesh, text] = [
+        await readPath(modelPath(name)),
+        readFileSync(modelPath(name), 'latin1'),
+      ];
+      for (const type of ['IfcWallStandardCase', 'IfcDoor']) {
+        const ids = [...text.matchAll(new RegExp(`${type}\\('([^']+)'`, 'gi'))].map(([, id]) => id);
+        const found = mesh.elements.filter((own) => own.type === type);
+        expect(found.map(({ globalId }) => globalId).sort()).toEqual(ids.sort());
+        expect(found.every(({ storey }) => mesh.storeys.includes(storey))).toBe(true);
+      }
+      expect(mesh.warnings).toEqual([]);
+    },
+  );
 });
 
 describe('glTF', () => {
   test('is turned upright, and keeps millimetres under a move to map coordinates', async () => {
-    const nodes = [{ translation: [512345.001, 300, -5412345.002], children: [1] }, { mesh: 0, name: 'Altar' }];
+    const nodes = [
+      { translation: [512345.001, 300, -5412345.002], children: [1] },
+      { mesh: 0, name: 'Altar' },
+    ];
     const mesh = await read('a.glb', glbFile(TRIANGLE, { nodes }));
-    expect(mesh.bounds).toEqual(near([512345.001, 5412345.002, 300], [512346.001, 5412348.002, 302]));
+    expect(mesh.bounds).toEqual(
+      near([512345.001, 5412345.002, 300], [512346.001, 5412348.002, 302]),
+    );
     expect(mesh).toMatchObject({ metresPerUnit: 1, elements: [{ name: 'Altar' }] });
   });
 
   test('takes a stated up axis and unit', async () => {
-    const mesh = await read('a.glb', glbFile(TRIANGLE), {}, { up: 'z', unit: 'mm', crs: 'EPSG:25832' });
+    const mesh = await read(
+      'a.glb',
+      glbFile(TRIANGLE),
+      {},
+      { up: 'z', unit: 'mm', crs: 'EPSG:25832' },
+    );
     expect(mesh.bounds).toEqual(near([0, 0, -0.003], [0.001, 0.002, 0]));
   });
 
@@ -109,7 +128,9 @@ describe('glTF', () => {
   test('is refused with an unknown required extension, or nodes that nest too deep', async () => {
     const needing = glbFile(TRIANGLE, { extensionsRequired: ['X_new'] });
     await expect(read('a.glb', needing)).rejects.toThrow(/needs the extension .X_new/);
-    const nodes = Array.from({ length: 300 }, (_, at) => (at < 299 ? { children: [at + 1] } : { mesh: 0 }));
+    const nodes = Array.from({ length: 300 }, (_, at) =>
+      at < 299 ? { children: [at + 1] } : { mesh: 0 },
+    );
     await expect(read('a.glb', glbFile(TRIANGLE, { nodes }))).rejects.toThrow(/nest over 256/);
   });
 
@@ -122,7 +143,14 @@ describe('glTF', () => {
 
 describe('OBJ', () => {
   test('cuts a concave face by its outline, at map coordinates and with relative indices', async () => {
-    const outline = [[2, 1], [1, 1], [1, 2], [0, 2], [0, 0], [2, 0]];
+    const outline = [
+      [2, 1],
+      [1, 1],
+      [1, 2],
+      [0, 2],
+      [0, 0],
+      [2, 0],
+    ];
     const lines = outline.map(([x, y]) => `v ${512345.001 + x} ${5412345.002 + y} 7`);
     const mesh = await read('a.obj', `${lines.join('\r\n')}\r\nf -6 -5 -4 \\\r\n -3 -2 -1`);
     expect(areaOf(mesh)).toBeCloseTo(3, 6);
@@ -130,9 +158,15 @@ describe('OBJ', () => {
   });
 
   test('takes colours and images from its materials, and a system from its .prj', async () => {
-    const obj = 'mtllib m/my a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0.25\nusemtl red\nf 1 2 3\nusemtl photo\nf 1/1 2/1 3/1';
+    const obj =
+      'mtllib m/my a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0.25\nusemtl red\nf 1 2 3\nusemtl photo\nf 1/1 2/1 3/1';
     const mtl = 'newmtl red\nKd 1 0 0\nd 0.5\nnewmtl photo\nmap_Kd -s 1 1 1 ..\\t\\p 1.png';
-    const others = { 'm/my a.mtl': mtl, 't/p 1.png': 'right', 'u/p 1.png': 'wrong', 'a.prj': 'EPSG:25832' };
+    const others = {
+      'm/my a.mtl': mtl,
+      't/p 1.png': 'right',
+      'u/p 1.png': 'wrong',
+      'a.prj': 'EPSG:25832',
+    };
     const { parts, materials, images, uvs, indices, crs } = await read('a.obj', obj, others);
     expect(materials[parts[0].material].colour).toEqual([1, 0, 0, 0.5]);
     expect(await images[materials[parts[1].material].image].blob.text()).toBe('right');
@@ -142,14 +176,21 @@ describe('OBJ', () => {
 });
 
 test('STL reads alike as text and as binary whose header begins with "solid"', async () => {
-  const facet = 'facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 2 -3\nendloop\nendfacet\n';
+  const facet =
+    'facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 2 -3\nendloop\nendfacet\n';
   const binary = Buffer.alloc(134);
   binary.write('solid part');
   binary.writeUInt32LE(2, 80);
   TRIANGLE.positions.forEach((value, at) => binary.writeFloatLE(value, 96 + 4 * at));
-  const [text, cut] = [await read('a.stl', `solid part\n${facet}endsolid`), await read('a.stl', binary)];
+  const [text, cut] = [
+    await read('a.stl', `solid part\n${facet}endsolid`),
+    await read('a.stl', binary),
+  ];
   for (const mesh of [text, cut]) expect([...mesh.positions]).toEqual(TRIANGLE.positions);
-  expect([text.warnings, cut.warnings]).toEqual([[], ['its header counts 2 triangles, but it holds 1']]);
+  expect([text.warnings, cut.warnings]).toEqual([
+    [],
+    ['its header counts 2 triangles, but it holds 1'],
+  ]);
 });
 
 test('PLY gives each corner its own texture coordinates', async () => {
@@ -166,7 +207,9 @@ describe('IFC', () => {
     const mesh = await read('a.ifc', ifcWall('IFC4'));
     expect(mesh.bounds).toEqual(near([1, 2, 0], [5, 2.2, 3], 5));
     expect(mesh.indices.length).toBe(36);
-    expect(mesh.elements).toMatchObject([{ name: '<b>Süd</b>', type: 'IfcWall', storey: 'Ground' }]);
+    expect(mesh.elements).toMatchObject([
+      { name: '<b>Süd</b>', type: 'IfcWall', storey: 'Ground' },
+    ]);
     expect(mesh.elements[0].properties).toEqual([
       { set: 'Pset_WallCommon', name: 'FireRating', value: 'F90' },
       { set: 'Pset_WallCommon', name: 'LoadBearing', value: 'true' },
@@ -176,7 +219,13 @@ describe('IFC', () => {
   const conversion = (scale) => `#30=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);
 #31=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,#30);
 #32=IFCMAPCONVERSION(#6,#31,512000.,5412000.,300.,0.,1.,${scale});`;
-  const values = { Eastings: 512000, Northings: 5412000, OrthogonalHeight: 300, XAxisAbscissa: 0, XAxisOrdinate: 1 };
+  const values = {
+    Eastings: 512000,
+    Northings: 5412000,
+    OrthogonalHeight: 300,
+    XAxisAbscissa: 0,
+    XAxisOrdinate: 1,
+  };
   const sets = `${Object.entries(values)
     .map(([name, value], at) => `#4${at}=IFCPROPERTYSINGLEVALUE('${name}',$,IFCREAL(${value}.),$);`)
     .join('\n')}
@@ -208,7 +257,13 @@ test('a reference never leads out of the folder of a URL or a path', () => {
   expect(() => referredSource(source, 'http://localhost/t.png')).toThrow('another site');
 
   mkdirSync(join(folder, 'site'));
-  const files = { 'private.png': '', 'site/t.png': '', 'site/unnamed.png': '', 'site/a.obj': 'mtllib a.mtl', 'site/a.mtl': 'map_Kd t.png\nmap_Kd ../private.png' };
+  const files = {
+    'private.png': '',
+    'site/t.png': '',
+    'site/unnamed.png': '',
+    'site/a.obj': 'mtllib a.mtl',
+    'site/a.mtl': 'map_Kd t.png\nmap_Kd ../private.png',
+  };
   for (const [path, text] of Object.entries(files)) writeFileSync(join(folder, path), text);
   expect([...referredFiles(join(folder, 'site/a.obj')).keys()]).toEqual(['a.mtl', 't.png']);
 });

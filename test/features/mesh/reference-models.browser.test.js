@@ -26,7 +26,12 @@ describe.runIf(hasCorpus)('the reference models', () => {
     await page.waitForFunction((own) => window.stillpoint?.layers.length === own, count);
     return page.evaluate(async () => {
       await window.stillpoint.settled();
-      return window.stillpoint.layers.map(({ name, state, cached, error }) => ({ name, state, cached, error: error?.message }));
+      return window.stillpoint.layers.map(({ name, state, cached, error }) => ({
+        name,
+        state,
+        cached,
+        error: error?.message,
+      }));
     });
   }
 
@@ -38,14 +43,20 @@ describe.runIf(hasCorpus)('the reference models', () => {
     await drop(page, [corpusPath('pcd/lamppost.pcd')]);
     await layersOf(page, 1);
     await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
-    const parsers = () => new Set(site.requests.map(({ path }) => path).filter((path) => /(gltf|draco|ifc|obj|stl|meshopt|simplify)[-_]/.test(path)));
+    const parsers = () =>
+      new Set(
+        site.requests
+          .map(({ path }) => path)
+          .filter((path) => /(gltf|draco|ifc|obj|stl|meshopt|simplify)[-_]/.test(path)),
+      );
     expect([...parsers()]).toEqual([]);
 
     await page.evaluate(() => window.stillpoint.remove(window.stillpoint.layers[0]));
     await drop(page, names.map(modelPath));
     expect(await layersOf(page, names.length)).toEqual(all());
     expect(parsers().size).toBeGreaterThan(3);
-    const isKept = (paths) => Promise.all(paths.map((path) => caches.match(path))).then((found) => found.every(Boolean));
+    const isKept = (paths) =>
+      Promise.all(paths.map((path) => caches.match(path))).then((found) => found.every(Boolean));
     await expect.poll(() => page.evaluate(isKept, [...parsers()]), { timeout: 60_000 }).toBe(true);
     await site.close();
     await page.reload();
@@ -59,13 +70,24 @@ describe.runIf(hasCorpus)('the reference models', () => {
     const form = await selectItem(page, 'AC20-FZK-Haus.ifc');
     await form.getByLabel('Dachgeschoss').uncheck();
     await page.locator('#view').click();
-    await form.getByRole('region', { name: 'Picked element' }).getByText('Erdgeschoss').first().waitFor();
-    if (process.env.STILLPOINT_SCREENSHOTS) await page.screenshot({ path: join(process.env.STILLPOINT_SCREENSHOTS, 'model.png') });
+    await form
+      .getByRole('region', { name: 'Picked element' })
+      .getByText('Erdgeschoss')
+      .first()
+      .waitFor();
+    if (process.env.STILLPOINT_SCREENSHOTS)
+      await page.screenshot({ path: join(process.env.STILLPOINT_SCREENSHOTS, 'model.png') });
     await page.close();
   });
 
   test('open from stillpoint view', async () => {
-    const child = spawn(process.execPath, [COMMAND, 'view', ...names.map(modelPath), '--port', '0']);
+    const child = spawn(process.execPath, [
+      COMMAND,
+      'view',
+      ...names.map(modelPath),
+      '--port',
+      '0',
+    ]);
     onTestFinished(() => child.kill());
     const page = await browser.context.newPage();
     await page.goto(String((await once(child.stdout, 'data'))[0]).trim());
@@ -88,9 +110,14 @@ describe.runIf(hasCorpus)('the reference models', () => {
         const layer = await viewer.open(url);
         viewer.zoomTo();
         const picks = [];
-        for (let at = 0; at < 25; at++) picks.push(await viewer.pick(34 + 8 * (at % 5), 34 + 8 * Math.floor(at / 5)));
+        for (let at = 0; at < 25; at++)
+          picks.push(await viewer.pick(34 + 8 * (at % 5), 34 + 8 * Math.floor(at / 5)));
         const { triangles } = window.api.meshOf(layer);
-        return { triangles, eye: viewer.camera.position, picks: picks.flatMap((own) => (own ? [own.position] : [])) };
+        return {
+          triangles,
+          eye: viewer.camera.position,
+          picks: picks.flatMap((own) => (own ? [own.position] : [])),
+        };
       }, models.url + name);
       expect(3 * triangles).toBe(geometry.attributes.position.count);
       expect(picks.length).toBeGreaterThan(5);
@@ -102,7 +129,10 @@ describe.runIf(hasCorpus)('the reference models', () => {
       }
     }
     await models.close();
-    const warnings = await page.evaluate(async (url) => (await window.stillpoint.open(url)).warnings, `${models.url}143.glb`);
+    const warnings = await page.evaluate(
+      async (url) => (await window.stillpoint.open(url)).warnings,
+      `${models.url}143.glb`,
+    );
     expect(warnings).toContainEqual(expect.stringMatching(/server could not be read/));
     expect(browser.errors).toEqual([]);
   });
