@@ -45,7 +45,7 @@ async function measure(bench, points, site, roaming) {
       bench.report(`${name}, ${what} against PotreeConverter`, seconds / peer.seconds, options);
     };
     against('drop to first picture', firstPicture, 0.1);
-    against('drop to built and cached', ready, 1);
+    against('drop to built and cached', ready, 1 / 3);
     bench.report(`${name}, longest task on the main thread (0: none over 50 ms)`, longestTask, {
       unit: ' ms',
       most: 50,
@@ -75,15 +75,46 @@ async function measure(bench, points, site, roaming) {
     const seconds = (await timeDrop(fresh, path)).firstPicture;
     const reopening = { unit: 'x', most: 1, detail: { seconds, firstPicture } };
     bench.report(`${name}, reopening against the first picture`, seconds / firstPicture, reopening);
-    return firstPicture;
+    return { firstPicture, ready };
   });
 }
 
+/** In a drop of its own, as a pick hurries the picture at the build's expense. */
+const measureFirstPick = (bench, points) =>
+  withBrowser(async (browser) => {
+    const page = await browser.app({ viewport: VIEWPORT });
+    await page.waitForTimeout(START_MILLISECONDS);
+    await page.evaluate(({ width, height }) => {
+      const viewer = window.stillpoint;
+      const pickUntilAnswered = async (resolve) => {
+        const start = performance.now();
+        while (!(await viewer.pick(width / 2, height / 2)))
+          await new Promise(requestAnimationFrame);
+        resolve((performance.now() - start) / 1000);
+      };
+      window.picked = new Promise((resolve) =>
+        addEventListener('change', () => pickUntilAnswered(resolve), { capture: true, once: true }),
+      );
+    }, VIEWPORT);
+    const { firstPicture, ready } = await timeDrop(page, bench.scan(points));
+    const seconds = await page.evaluate(() => window.picked);
+    bench.report(`${label(points)}, first answered pick as a share of the build`, seconds / ready, {
+      most: 0.5,
+      detail: { seconds, firstPicture, ready },
+    });
+  });
+
 export default async function (bench) {
   const { medium, large } = bench.sizes;
-  const mediumSeconds = await measure(bench, medium, 'terrestrial', false);
+  const usual = await measure(bench, medium, 'terrestrial', false);
   await measure(bench, medium, 'aerial', false);
-  const largeSeconds = await measure(bench, large, 'terrestrial', true);
+  await measureFirstPick(bench, medium);
+  const great = await measure(bench, large, 'terrestrial', true);
   const what = `first picture, ${label(large)} against ${label(medium)}`;
-  bench.report(what, largeSeconds / mediumSeconds, { unit: 'x', most: 1.5 });
+  bench.report(what, great.firstPicture / usual.firstPicture, { unit: 'x', most: 1.5 });
+  const perPoint = great.ready / large / (usual.ready / medium);
+  bench.report(`time a point to cached, ${label(large)} against ${label(medium)}`, perPoint, {
+    unit: 'x',
+    most: 1.1,
+  });
 }

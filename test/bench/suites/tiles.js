@@ -1,4 +1,4 @@
-/** A moving frame of 500 tiles, against the same points as one dataset. */
+/** Opening 500 tiles, and a moving frame of them, against the same points as one dataset. */
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { chooseFiles, setCamera, settle } from '../../support/browser.js';
@@ -27,10 +27,22 @@ function writeTiles(folder, points, side) {
 /** Milliseconds a frame for each camera. The points a frame are fixed, or they would adapt. */
 async function measure(browser, paths, cameras, { movingPoints, viewport, frames }) {
   const page = await browser.bare({ movingPoints, preserve: false }, viewport);
-  const start = performance.now();
+  await page.evaluate(() => {
+    window.longestTask = 0;
+    addEventListener('change', () => (window.dropTime = performance.now()), { capture: true });
+    new PerformanceObserver((list) => {
+      for (const { duration, startTime } of list.getEntries()) {
+        if (startTime >= window.dropTime)
+          window.longestTask = Math.max(window.longestTask, duration);
+      }
+    }).observe({ type: 'longtask' });
+  });
   await chooseFiles(page, paths);
   await settle(page);
-  const result = { seconds: (performance.now() - start) / 1000 };
+  const result = await page.evaluate(() => ({
+    seconds: (performance.now() - window.dropTime) / 1000,
+    longestTask: window.longestTask,
+  }));
   for (const [name, camera] of Object.entries(cameras)) {
     await setCamera(page, camera);
     result[name] = await timeOrbit(page, frames);
@@ -60,9 +72,14 @@ export default async function (bench) {
       const what = `a moving frame of 500 tiles against one dataset, ${name}`;
       bench.report(what, tiles[name] / one[name], { unit: 'x', most: 1.5, detail });
     }
-    bench.report('500 tiles, drop to settled', tiles.seconds, {
-      unit: ' s',
-      detail: { one: one.seconds },
+    bench.report('500 tiles against one file, drop to settled', tiles.seconds / one.seconds, {
+      unit: 'x',
+      most: 1.5,
+      detail: { seconds: tiles.seconds, oneSeconds: one.seconds },
+    });
+    bench.report('500 tiles, longest task on the main thread', tiles.longestTask, {
+      unit: ' ms',
+      most: 50,
     });
   });
 }
