@@ -87,6 +87,13 @@ class UrlSource implements ByteSource {
     this.#content = remote.content && Promise.resolve(remote.content);
   }
 
+  keepingRanges(): UrlSource {
+    return new UrlSource(
+      { ...this.ref, keepsRanges: true },
+      { remote: this.#remote, head: this.#head },
+    );
+  }
+
   async read(start: number, byteLength: number, options?: ReadOptions): Promise<Uint8Array> {
     options?.signal?.throwIfAborted();
     const end = Math.min(start + byteLength, this.size);
@@ -168,6 +175,10 @@ class UrlSource implements ByteSource {
     }
   }
 }
+
+/** The same file, with its ranges kept in the browser if it is on a server. */
+export const keepingRanges = (source: ByteSource): ByteSource =>
+  source instanceof UrlSource ? source.keepingRanges() : source;
 
 /** Reads merge only within one source, so each opened reference reuses its source. */
 const sources = new WeakMap<UrlRef, UrlSource>();

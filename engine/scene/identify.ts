@@ -3,7 +3,7 @@ import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
 import type { ScanPlan } from '../formats/scan-format.ts';
 import { PROJECTION_MARK, wasReadBy } from '../formats/statement.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
-import type { Contents, PackedRef, SourceRef } from '../io/byte-source.ts';
+import type { Contents, PackedRef } from '../io/byte-source.ts';
 import { addressOf } from '../io/url-names.ts';
 import type { Findings, ListInput } from '../reading/worker/container-tasks.ts';
 import type { OpenInput } from '../reading/worker/open-tasks.ts';
@@ -34,10 +34,6 @@ export const cached = (entry: CacheManifest): Identity => ({
 });
 
 const isUnpacked = ({ copies, path }: PackedRef): boolean => copies?.has(path) ?? false;
-
-/** A streamed scan keeps its ranges for a later visit. One that is built has its entry instead. */
-const keepingRanges = (source: SourceRef, keepsRanges: boolean): SourceRef =>
-  source.kind === 'url' ? { ...source, keepsRanges } : source;
 
 interface Known {
   readonly fingerprint: string;
@@ -118,11 +114,10 @@ class SourceLookup {
       }
     }
     if (!known?.entry) {
-      const found = await this.#inspect({ ...input, source: keepingRanges(source, true) });
-      if (!found.inspection?.plan) return identityOf(found);
-      const { source: opened, ...rest } = found.inspection.plan;
-      const plan = { ...rest, source: keepingRanges(opened, false) };
-      const projection = found.inspection.projection ?? '';
+      const found = await this.#inspect({ ...input, source, keepsRanges: true });
+      const plan = found.inspection?.plan;
+      if (!plan) return identityOf(found);
+      const projection = found.inspection?.projection ?? '';
       known ??= await this.#recognise({ ...input, source: plan.source, projection });
       if (!known.entry) return { plan, fingerprint: known.fingerprint };
     }

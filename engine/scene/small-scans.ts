@@ -1,7 +1,7 @@
 /** Gathers the small files that are opened together into batches, which workers build whole. */
-import { pause } from '../../scheduler/pause.ts';
 import { Semaphore } from '../../scheduler/semaphore.ts';
 import type { TaskPool } from '../../scheduler/task-pool.ts';
+import { nextTask } from '../base/next-task.ts';
 import type { SmallScan } from '../building/worker/small-scan-tasks.ts';
 import type { CacheManifest } from '../store/cache.ts';
 
@@ -59,7 +59,7 @@ export class SmallScans {
     let isBatching = false;
     while (left.length > 0 && (isBatching || small.length + left.length >= FEWEST_FILES)) {
       // Asking for a file's size blocks the page for a moment, so it pauses between groups of them.
-      await pause(0);
+      await nextTask();
       for (const own of left.splice(0, BATCH_FILES)) {
         if (sizeOf(own) <= MAX_FILE_BYTES) small.push(own);
         else own.resolve();

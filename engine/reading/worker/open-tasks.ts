@@ -17,6 +17,7 @@ import {
 import type { SourceRef } from '../../io/byte-source.ts';
 import { openSource } from '../../io/open-source.ts';
 import { ProjectionUnknown, readProjectionFile } from '../../io/projection-file.ts';
+import { keepingRanges } from '../../io/url-source.ts';
 import { fingerprintOf } from '../../store/worker/fingerprint.ts';
 import { HEAD_BYTES, scanFormatFor, treeFormatFor } from './readers.ts';
 import type { ModelInput, ReadModel } from './read-model.ts';
@@ -36,11 +37,13 @@ export interface OpenInput {
   options: ReaderOptions;
   /** The text of its `.prj`, or empty for none that counts, where that need not be asked again. */
   projection?: string;
+  /** If it is streamed from a server, the browser may keep its ranges for a later visit. */
+  keepsRanges?: boolean;
 }
 
 /** The scan as its own file describes it. */
 async function inspectFile(
-  { source: ref, options }: OpenInput,
+  { source: ref, options, keepsRanges }: OpenInput,
   signal: AbortSignal,
 ): Promise<Inspection> {
   const source = await openSource(ref, signal);
@@ -48,7 +51,8 @@ async function inspectFile(
   const head = await source.read(0, HEAD_BYTES, { signal });
 
   const treeFormat = await treeFormatFor(head, source.size);
-  if (treeFormat) return { trees: await treeFormat.open(source, signal) };
+  if (treeFormat)
+    return { trees: await treeFormat.open(keepsRanges ? keepingRanges(source) : source, signal) };
 
   const format = (await customFormatFor(ref, head)) ?? (await scanFormatFor(head));
   if (!format) throw new ScanError(source.name, 'this is not a point cloud in a known format');
