@@ -59,6 +59,7 @@ const ENTRY = fields({
 });
 
 const LAYER = v.object({
+  file: v.optional(v.intersect([ENTRY, v.object({ format: text })])),
   type: text,
   name: text,
   visible: v.optional(v.boolean()),
