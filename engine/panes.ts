@@ -33,8 +33,8 @@ function viewOfPane(pane: Pane, canvas: HTMLCanvasElement): PaneView {
   const { clientWidth: width, clientHeight: height } = canvas;
   return {
     camera: pane.camera,
-    datasets: pane.content.datasets,
-    layers: pane.content.layers,
+    datasets: pane.content.listedScans,
+    layers: pane.content.listed,
     rect: [left * width, top * height, right * width, bottom * height],
     project(point) {
       const [column, row, depth] = project(view, point);

@@ -15,7 +15,10 @@ import type { Viewpoint } from './viewpoint.ts';
 
 /** The part that does not depend on the camera, and so survives a move. */
 export interface PaneContent {
-  /** Every layer that the pane shows. */
+  /** Every layer that the pane shows, as the scene lists them, and those of them that are scans. */
+  readonly listed: readonly SceneLayer[];
+  readonly listedScans: readonly SceneDataset[];
+  /** What is drawn for them: in place of a scan, that may be its faces. */
   readonly layers: readonly SceneLayer[];
   /** Those that are scans, with their index and their bounds. */
   readonly datasets: readonly SceneDataset[];
@@ -56,9 +59,8 @@ export function paneContentOf(
   before?: PaneContent,
 ): PaneContent {
   const { facts } = scene;
-  const layers = scene.layers
-    .filter((own) => own.visible && own.drawable && shows(own))
-    .map((own) => own.drawnAs ?? own);
+  const listed = scene.layers.filter((own) => own.visible && own.drawable && shows(own));
+  const layers = listed.map((own) => own.drawnAs ?? own);
   const inputs = [
     facts.appearance,
     facts.clips,
@@ -76,6 +78,8 @@ export function paneContentOf(
   const datasets = layers.filter((layer) => layer instanceof SceneDataset);
   const keysOf = (some: SceneLayer[]): string[] => some.map((layer) => layer.derived.drawKey);
   return {
+    listed,
+    listedScans: listed.filter((layer) => layer instanceof SceneDataset),
     layers,
     datasets,
     index: new LayerIndex(datasets),

@@ -36,7 +36,7 @@ function lassoOf(stage: Stage, pixels: readonly (readonly [number, number])[]): 
     return [(column - centre[0]) / focal, (centre[1] - row) / focal] as const;
   });
   const view = { eye, axes: [right, up, forward], ...(orthographic ? {} : { near }) } as const;
-  return { shape: { kind: 'lasso', ...view, outline }, datasets: pane.content.datasets };
+  return { shape: { kind: 'lasso', ...view, outline }, datasets: pane.content.listedScans };
 }
 
 export function drawn(stage: Stage, given: SelectionShape): Drawn {

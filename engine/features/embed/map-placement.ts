@@ -51,7 +51,7 @@ export class MapPlacement {
   #refuse(cause: string): void {
     if (this.#known!.refused) return;
     this.#known!.refused = true;
-    for (const dataset of this.#core.stage.panes[0].content.datasets) {
+    for (const dataset of this.#core.stage.panes[0].content.listedScans) {
       this.#core.changes.error.emit(
         new Error(`${dataset.name} cannot be shown on a map: ${cause}.`),
         dataset,
