@@ -3,11 +3,12 @@ import type { PageFeature } from '../../page.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { useValue } from '../../ui/value.ts';
-import { followPointer } from './pointer.ts';
-import { JobProgress, SelectCard, Trace } from './select-card.tsx';
 import { activeSelection, attempt, editStateOf, TOOL } from './state.ts';
 import './edit.css';
 
+const JobProgress = onDemand(async () => (await import('./select-card.tsx')).JobProgress);
+const SelectCard = onDemand(async () => (await import('./select-card.tsx')).SelectCard);
+const Trace = onDemand(async () => (await import('./select-card.tsx')).Trace);
 const EditList = onDemand(async () => (await import('./edit-list.tsx')).EditList);
 const SelectionList = onDemand(async () => (await import('./selection-list.tsx')).SelectionList);
 
@@ -23,7 +24,7 @@ export default {
 
   start(page) {
     editingOf(page.viewer);
-    followPointer(page);
+    void import('./pointer.ts').then(({ followPointer }) => followPointer(page));
     const { chosen } = editStateOf(page);
     chosen.subscribe(() => {
       if (!chosen.get() || page.tool.get() !== TOOL) return;
@@ -72,9 +73,13 @@ export default {
 
   Overlay: ({ page }) => (
     <>
-      <Trace page={page} />
-      {useValue(page.tool) === TOOL && <SelectCard page={page} />}
-      <JobProgress page={page} />
+      {useValue(page.tool) === TOOL && (
+        <>
+          <Trace page={page} />
+          <SelectCard page={page} />
+        </>
+      )}
+      {useValue(editStateOf(page).job) && <JobProgress page={page} />}
     </>
   ),
 } satisfies PageFeature;

@@ -7,9 +7,10 @@ import type { Label, Markup } from '../../ui/marks/markup.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 import { zoomToPoints } from '../../ui/zoom-to-points.ts';
-import { follow, RideCard, startRiding, titleOf } from './ride-card.tsx';
+import { follow, startRiding, titleOf } from './riding.ts';
 import { tourStateOf } from './state.ts';
 
+const RideCard = onDemand(async () => (await import('./ride-card.tsx')).RideCard);
 const TourEditor = onDemand(async () => (await import('./tour-editor.tsx')).TourEditor);
 const RecordingDialog = onDemand(async () => (await import('./video-export.tsx')).RecordingDialog);
 

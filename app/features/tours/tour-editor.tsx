@@ -7,7 +7,7 @@ import { Choice } from '../../ui/fields.tsx';
 import { ItemRow } from '../../ui/marks/item-row.tsx';
 import { SpeedField } from '../../ui/speed-field.tsx';
 import { useValue } from '../../ui/value.ts';
-import { titleOf } from './ride-card.tsx';
+import { titleOf } from './riding.ts';
 import { tourStateOf } from './state.ts';
 import { VideoExport } from './video-export.tsx';
 

@@ -8,7 +8,7 @@ import { Dialog } from '../../ui/dialog.tsx';
 import { download } from '../../ui/download.ts';
 import { Choice, NumberField } from '../../ui/fields.tsx';
 import { useValue } from '../../ui/value.ts';
-import { titleOf } from './ride-card.tsx';
+import { titleOf } from './riding.ts';
 import { tourStateOf } from './state.ts';
 
 async function record(page: Page, views: CameraState[], seconds: number): Promise<void> {
