@@ -23,7 +23,7 @@ type Step = keyof typeof STEPS;
 const STEP_OPTIONS = Object.entries(STEPS).map(([step, [label]]) => [step as Step, label] as const);
 const TESTS = [
   ['local', 'Its surroundings'],
-  ['statistical', 'The whole scan'],
+  ['statistical', 'All other points'],
 ] as const;
 const FACINGS = [
   ['up', 'Up, and walls inwards'],
