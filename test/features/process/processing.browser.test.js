@@ -93,6 +93,7 @@ describe('the page', () => {
 
     await form.getByLabel('Step').selectOption('thin');
     await form.getByLabel('Spacing').fill('100');
+    await form.getByLabel('Spacing').press('Enter');
     expect(await start('Clean up', 'Thin')).toMatchObject({
       name: 'old.las (thinned to 100)',
       points: 1,
