@@ -1,4 +1,4 @@
-import { layoutOf } from '../../../engine/index.ts';
+import { layoutOf, placementOf } from '../../../engine/index.ts';
 import type { Dataset, LayoutMode } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
 import { hasNoPointsYet } from '../../ui/dataset-states.ts';
@@ -20,13 +20,18 @@ const OFFERS = {
   distant: 'These scans are kilometres apart.',
 };
 
-/** Whenever new scans have all appeared, offers to arrange them if they would be hard to see. */
+/**
+ * Offers to set scans apart if they would be hard to see. It does so once in a scene, and not if
+ * they have been apart, as they are then together because the user wants it.
+ */
 function offerArranging({ viewer, notices }: Page): void {
   const layout = layoutOf(viewer);
   let considered = new Set<Dataset>();
+  let known = false;
   let withdraw: (() => void) | undefined;
   viewer.on('change', () => {
     const datasets = viewer.datasets.filter(({ state }) => state !== 'failed');
+    known = datasets.length > 0 && (known || layout.byPlace);
     if (datasets.some(hasNoPointsYet)) return;
     const arrived = datasets.some((own) => !considered.has(own));
     const changed = arrived || datasets.length !== considered.size;
@@ -37,8 +42,9 @@ function offerArranging({ viewer, notices }: Page): void {
       withdraw();
       withdraw = undefined;
     }
-    if (!crowding || !arrived) return;
-    withdraw?.();
+    if (!crowding || !arrived || known) return;
+    if (datasets.some((own) => placementOf(viewer, own).changed)) return;
+    known = true;
     withdraw = notices.info(OFFERS[crowding], {
       label: 'Set side by side',
       run: () => switchTo(viewer, 'places'),
