@@ -1,7 +1,5 @@
 import type { JSX } from 'preact';
-import { Inspector } from './inspector.tsx';
 import type { PageProps } from './page.ts';
-import { findItem, SceneList } from './scene-list.tsx';
 import { StatusLine } from './status-line.tsx';
 import { Toolbars } from './toolbar.tsx';
 import { isLoading } from './ui/dataset-states.ts';
@@ -10,9 +8,12 @@ import { IconButton } from './ui/icon-button.tsx';
 import { isEmpty } from './ui/inspecting.ts';
 import { ToolCard } from './ui/marks/aim.tsx';
 import { NoticeList } from './ui/notices.tsx';
+import { onDemand } from './ui/on-demand.tsx';
 import { useValue } from './ui/value.ts';
 import type { Value } from './ui/value.ts';
 import './shell.css';
+
+const PanelBody = onDemand(async () => (await import('./panel-body.tsx')).PanelBody);
 
 /** Loading changes the scene many times a second, and many times more with many tiles. */
 const LOADING_REFRESH_MILLISECONDS = 200;
@@ -22,8 +23,6 @@ const FOLD = 'M15 5l-7 7 7 7';
 
 function SidePanel({ page }: PageProps): JSX.Element {
   const open = page.panelOpen.get();
-  const items = page.features.flatMap((feature) => feature.items?.(page) ?? []);
-  useValue(page.job);
   return (
     <aside class="panel" aria-label="Scans and settings">
       <header>
@@ -36,8 +35,7 @@ function SidePanel({ page }: PageProps): JSX.Element {
         {page.features.map(({ Header }) => Header && <Header page={page} />)}
       </header>
       <div class="panel-body" hidden={!open}>
-        <SceneList page={page} items={items} />
-        <Inspector page={page} item={findItem(items, page.selected.get())} />
+        <PanelBody page={page} />
       </div>
     </aside>
   );

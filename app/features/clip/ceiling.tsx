@@ -9,6 +9,7 @@ import { Slider } from '../../ui/fields.tsx';
 import { LEAST_LENGTH } from '../../ui/shapes/space.ts';
 import { steeredPane } from '../../ui/steered-pane.ts';
 import { CEILING, ceilingIndexOf, changerOf } from './clip-actions.ts';
+import './clip.css';
 
 /** How far up a storey it is cut: under its lamps and beams, and over its doors. */
 const CUT_SHARE = 0.8;

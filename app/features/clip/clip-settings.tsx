@@ -7,6 +7,7 @@ import { Choice, NumberField, Slider } from '../../ui/fields.tsx';
 import { extentAlong, LEAST_LENGTH, moved, replaced, UP } from '../../ui/shapes/space.ts';
 import { useValue } from '../../ui/value.ts';
 import { addBox, addSlab, changerOf, POLYGON_TOOL } from './clip-actions.ts';
+import './clip.css';
 
 interface Props<Own extends Clip> extends PageProps {
   index: number;

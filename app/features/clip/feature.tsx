@@ -19,7 +19,6 @@ import {
   POLYGON_TOOL,
   removeClip,
 } from './clip-actions.ts';
-import './clip.css';
 
 const ClipHandles = onDemand(async () => (await import('./clip-handles.tsx')).ClipHandles);
 const CeilingCard = onDemand(async () => (await import('./ceiling.tsx')).CeilingCard);

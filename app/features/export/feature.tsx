@@ -2,7 +2,6 @@ import type { PageFeature } from '../../page.ts';
 import { offeredOf } from '../../ui/export-offer.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
-import { sweepTemporaryFiles } from './save-file.ts';
 import './export.css';
 
 const ExportDialog = onDemand(async () => (await import('./export-dialog.tsx')).ExportDialog);
@@ -15,7 +14,12 @@ const EXPORT = 'M12 4v11M7 10l5 5 5-5M5 20h14';
 export default {
   order: 52,
 
-  start: () => void sweepTemporaryFiles(),
+  start: () =>
+    // If this does not load, the next visit sweeps.
+    void import('./save-file.ts').then(
+      ({ sweepTemporaryFiles }) => sweepTemporaryFiles(),
+      () => {},
+    ),
 
   commands: (page) => [
     {

@@ -4,7 +4,6 @@ import type { Page, PageFeature } from '../../page.ts';
 import { hasNoPointsYet } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { choosable, currentLayout, switchTo } from './modes.ts';
-import './layout.css';
 
 const LayoutControls = onDemand(async () => (await import('./layout-section.tsx')).LayoutControls);
 const PaneFrames = onDemand(async () => (await import('./pane-overlay.tsx')).PaneFrames);

@@ -5,6 +5,7 @@ import type { PageProps } from '../../page.ts';
 import { Choice, Toggle } from '../../ui/fields.tsx';
 import { choosable, currentLayout, distributeScans, switchTo } from './modes.ts';
 import type { PageLayout } from './modes.ts';
+import './layout.css';
 
 const MODES: readonly (readonly [PageLayout, string])[] = [
   ['together', 'In their true places'],

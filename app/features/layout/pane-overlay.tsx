@@ -7,6 +7,7 @@ import type { PageProps } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
 import { pointOn } from '../../ui/pointer-and-keys.ts';
 import { Frustum } from './frustum.tsx';
+import './layout.css';
 
 const VIEW_NAMES = ['3D', 'Plan', 'Side', 'Front'];
 const KEY_STEPS = new Map([

@@ -7,6 +7,7 @@ import type { PageProps } from '../../page.ts';
 import { Choice, NumberField } from '../../ui/fields.tsx';
 import { useValue } from '../../ui/value.ts';
 import { dragToMove } from './drag-to-move.ts';
+import './layout.css';
 
 type Props = PageProps & { datasets: readonly Dataset[] };
 

@@ -3,10 +3,11 @@ import { ofType } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { KeepButton, resumeDownloads } from './downloads.tsx';
 import { watchStorage } from './storage-watch.ts';
-import './library.css';
 
 const Downloads = onDemand(async () => (await import('./library-section.tsx')).Downloads);
-const LibraryContents = onDemand(async () => (await import('./library-section.tsx')).LibraryContents);
+const LibraryContents = onDemand(
+  async () => (await import('./library-section.tsx')).LibraryContents,
+);
 const RecentScans = onDemand(async () => (await import('./library-section.tsx')).RecentScans);
 
 export default {

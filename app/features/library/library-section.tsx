@@ -9,6 +9,7 @@ import { DownloadItem } from './downloads.tsx';
 import { EntryItem } from './entry-item.tsx';
 import { askToKeep, clearingRule } from './keep-storage.ts';
 import { freeBytesOf } from './storage-watch.ts';
+import './library.css';
 
 const REFRESH_MILLISECONDS = 250;
 const ENTRIES_AT_A_TIME = 12;

@@ -3,6 +3,7 @@ import { headingOf, lengthScaleOf, navigationOf, panesOf } from '../../../engine
 import type { PaneView } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
+import './navigation.css';
 
 const LONGEST_BAR_PIXELS = 110;
 

@@ -8,7 +8,6 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { useValue, Value } from '../../ui/value.ts';
 import { showFrom, STAND_TOOL, standAt, zoomToEverything } from './standing.ts';
-import './navigation.css';
 
 const ShortcutSheet = onDemand(async () => (await import('./shortcut-sheet.tsx')).ShortcutSheet);
 const Compasses = onDemand(async () => (await import('./compass.tsx')).Compasses);

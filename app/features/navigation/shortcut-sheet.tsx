@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { PageProps, Shortcut } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
+import './navigation.css';
 
 const SHEET: Record<string, Shortcut[]> = {
   'Mouse and touch': [

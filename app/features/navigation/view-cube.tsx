@@ -6,6 +6,7 @@ import { useViewer } from '../../ui/hooks.ts';
 import { between, middleOf, moved } from '../../ui/shapes/space.ts';
 import { steeredPane } from '../../ui/steered-pane.ts';
 import { showFrom } from './standing.ts';
+import './navigation.css';
 
 /** Each face with its outward normal, and the direction in which its word reads. */
 const FACES: readonly (readonly [StandardView, normal: Vec3, across: Vec3])[] = [

@@ -6,9 +6,11 @@ import { groupsOf } from '../../ui/dataset-groups.ts';
 import type { DatasetGroup } from '../../ui/dataset-groups.ts';
 import { isBusy } from '../../ui/dataset-states.ts';
 import { typeOf } from '../../ui/inspecting.ts';
+import { onDemand } from '../../ui/on-demand.tsx';
 import { GroupStatus } from './group-status.tsx';
 import { LayerStatus } from './layer-status.tsx';
-import { StatementButton } from './warnings.tsx';
+
+const StatementButton = onDemand(async () => (await import('./warnings.tsx')).StatementButton);
 
 function kindOf({ features }: Page, layer: Dataset): string {
   const type = typeOf(layer);

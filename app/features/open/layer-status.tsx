@@ -4,8 +4,10 @@ import type { PageProps } from '../../page.ts';
 import { formatCount, formatSeconds } from '../../ui/numbers.ts';
 import { isBusy } from '../../ui/dataset-states.ts';
 import { typeOf } from '../../ui/inspecting.ts';
+import { onDemand } from '../../ui/on-demand.tsx';
 import { ambiguousRows, columnsPromptOf, messageOf } from './columns-prompt.ts';
-import { Warnings } from './warnings.tsx';
+
+const Warnings = onDemand(async () => (await import('./warnings.tsx')).Warnings);
 
 function summaryOf({ state, points, progress, cached }: Dataset): string {
   if (state === 'ready' && progress) return `${formatCount(points)} points, copying to the library`;
@@ -35,7 +37,7 @@ export function LayerStatus({ page, dataset }: PageProps & { dataset: Dataset })
       {ambiguousRows(dataset) && (
         <button onClick={() => columnsPromptOf(page).asking.set(dataset)}>Assign columns…</button>
       )}
-      <Warnings page={page} dataset={dataset} />
+      {dataset.warnings.length > 0 && <Warnings page={page} dataset={dataset} />}
     </>
   );
 }

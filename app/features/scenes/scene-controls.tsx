@@ -8,6 +8,13 @@ import { download } from '../../ui/download.ts';
 import { urlsIn } from './last-scene.ts';
 import { linkTo } from './scene-link.ts';
 
+/** Safari allows copying only during the click, and so takes a promise. Older Firefox takes none. */
+async function copy(text: Promise<string>): Promise<void> {
+  if (typeof ClipboardItem === 'undefined') return navigator.clipboard.writeText(await text);
+  const blob = text.then((own) => new Blob([own], { type: 'text/plain' }));
+  return navigator.clipboard.write([new ClipboardItem({ 'text/plain': blob })]);
+}
+
 export function SceneControls({ page }: PageProps): JSX.Element {
   const { viewer, notices } = page;
   const scenes = scenesOf(viewer);
@@ -38,12 +45,12 @@ export function SceneControls({ page }: PageProps): JSX.Element {
       ? ''
       : ' Whoever opens it will be asked for your local files.';
     try {
-      await navigator.clipboard.writeText(made);
+      await copy(made);
       notices.info(`The link is copied.${caveat}`);
     } catch {
       notices.info(`Copy the link from the panel.${caveat}`);
     }
-    setLink(made);
+    setLink(await made);
   }
 
   return (

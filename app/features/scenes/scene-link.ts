@@ -1,5 +1,5 @@
 /** What the page's address, and the tags of a published page, ask it to show. */
-import { deflateSync, inflateSync, strFromU8, strToU8 } from 'fflate';
+import { inflateSync, strFromU8, strToU8 } from 'fflate';
 import type { OpenOptions } from '../../../engine/index.ts';
 
 const PREFIX = '#scene=';
@@ -52,8 +52,10 @@ export function readLinkRequest(): LinkRequest {
 }
 
 /** The scene goes in the fragment, which no server sees or limits in length. */
-export function linkTo(scene: string): string {
-  const base64 = btoa(strFromU8(deflateSync(strToU8(scene)), true));
+export async function linkTo(scene: string): Promise<string> {
+  // The browser deflates, as fflate's deflater would join its inflater in the start-up bundle.
+  const deflated = new Blob([scene]).stream().pipeThrough(new CompressionStream('deflate-raw'));
+  const base64 = btoa(strFromU8(new Uint8Array(await new Response(deflated).arrayBuffer()), true));
   const packed = base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
   return `${location.origin}${location.pathname}${PREFIX}${packed}`;
 }
