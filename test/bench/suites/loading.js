@@ -27,10 +27,10 @@ async function roam(page, seconds) {
 
 const peakOf = (samples, process) => Math.max(...samples.map((sample) => sample[process]));
 
-async function measure(bench, points, site, roaming) {
+export async function measureLoading(bench, points, site, roaming) {
   const name = `${label(points)} ${site}`;
   const path = bench.scan(points, { site });
-  const peer = await bench.potree(path);
+  const peer = points <= bench.sizes.medium && (await bench.potree(path));
   bench.flush();
   return withBrowser(async (browser) => {
     const page = await browser.app({ viewport: VIEWPORT });
@@ -105,16 +105,8 @@ const measureFirstPick = (bench, points) =>
   });
 
 export default async function (bench) {
-  const { medium, large } = bench.sizes;
-  const usual = await measure(bench, medium, 'terrestrial', false);
-  await measure(bench, medium, 'aerial', false);
+  const { medium } = bench.sizes;
+  await measureLoading(bench, medium, 'terrestrial', false);
+  await measureLoading(bench, medium, 'aerial', false);
   await measureFirstPick(bench, medium);
-  const great = await measure(bench, large, 'terrestrial', true);
-  const what = `first picture, ${label(large)} against ${label(medium)}`;
-  bench.report(what, great.firstPicture / usual.firstPicture, { unit: 'x', most: 1.5 });
-  const perPoint = great.ready / large / (usual.ready / medium);
-  bench.report(`time a point to cached, ${label(large)} against ${label(medium)}`, perPoint, {
-    unit: 'x',
-    most: 1.1,
-  });
 }
