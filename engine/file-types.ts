@@ -1,4 +1,5 @@
 /** One entry for each feature that opens files which are not scans. Each loads on first use. */
+import { photographFiles } from './features/photographs/file-type.ts';
 import type { FileType } from './opening/file-type.ts';
 
 export const FILE_TYPES: readonly FileType[] = [
@@ -9,4 +10,5 @@ export const FILE_TYPES: readonly FileType[] = [
     load: () => import('./features/mesh/load-mesh.ts'),
   },
   { type: 'ifc', extensions: ['ifc'], load: () => import('./features/mesh/load-mesh.ts') },
+  photographFiles,
 ];

@@ -61,6 +61,7 @@ export {
   type Storey,
 } from './features/navigation/api.ts';
 export * from './features/open/api.ts';
+export * from './features/photographs/api.ts';
 export * from './features/process/api.ts';
 export * from './features/read-points/api.ts';
 export {
@@ -72,6 +73,7 @@ export {
 } from './features/profile/api.ts';
 export * from './features/rename/api.ts';
 export { type LoadSceneOptions, type MissingDataset, type Scenes } from './features/scenes/api.ts';
+export * from './features/stations/api.ts';
 export * from './features/terrain/api.ts';
 export * from './features/tours/api.ts';
 export * from './features/undo/api.ts';

@@ -20,6 +20,7 @@ export {
   type ExportScanResult,
 } from './features/export/node/api.ts';
 export * from './features/info/node/api.ts';
+export * from './features/photographs/node/api.ts';
 export * from './features/process/node/api.ts';
 export * from './features/publish/node/api.ts';
 export * from './features/read-points/node/api.ts';

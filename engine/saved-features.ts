@@ -9,4 +9,5 @@ export { measurementsOf } from './features/measure/api.ts';
 export { navigationOf } from './features/navigation/api.ts';
 export { processingOf } from './features/process/api.ts';
 export { profilesOf } from './features/profile/api.ts';
+export { lightSettingOf } from './features/stations/light-setting.ts';
 export { tourOf } from './features/tours/api.ts';

@@ -39,10 +39,12 @@ export const TASK_GROUPS = {
   library: () => import('./features/library/worker/tasks.ts'),
   measure: () => import('./features/measure/worker/tasks.ts'),
   mesh: () => import('./features/mesh/worker/tasks.ts'),
+  photographs: () => import('./features/photographs/worker/tasks.ts'),
   process: () => import('./features/process/worker/tasks.ts'),
   publish: () => import('./features/publish/worker/tasks.ts'),
   readPoints: () => import('./features/read-points/worker/tasks.ts'),
   profile: () => import('./features/profile/worker/tasks.ts'),
+  stations: () => import('./features/stations/worker/tasks.ts'),
   terrain: () => import('./features/terrain/worker/tasks.ts'),
   texture: () => import('./features/virtual-texture/worker/tasks.ts'),
 };

@@ -94,6 +94,7 @@ export class Offscreen {
     const [{ gl }, { tile }, apron] = [gpu, this, this.#apron];
     gpu.borrow(() => {
       gpu.bind(this.#target);
+      for (const overlay of this.#resources.overlays) overlay.draw(gpu, viewState, [0, 0]);
       gl.readPixels(apron, apron, tile.width, tile.height, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
     });
     return pixels;
