@@ -1,7 +1,20 @@
 import type { Viewer } from '../engine/index.ts';
+import { KEEP_PARSERS } from './parser-chunks.ts';
 import { hasNoPointsYet } from './ui/dataset-states.ts';
 
 const DELAY_MILLISECONDS = 1000;
+
+/** A cached model or drawing needs its parser to reopen offline. */
+function keepParsersOnceUsed(viewer: Viewer, registration: ServiceWorkerRegistration): void {
+  const stop = viewer.on('change', check);
+  function check(): void {
+    if (!viewer.layers.some(({ type, cached }) => type !== 'points' && cached)) return;
+    stop();
+    const { installing, waiting, active } = registration;
+    for (const worker of [installing, waiting, active]) worker?.postMessage(KEEP_PARSERS);
+  }
+  check();
+}
 
 /** Installs the service worker, but never while a scan is waiting for its first picture. */
 export function registerServiceWorker(viewer: Viewer): void {
@@ -9,7 +22,7 @@ export function registerServiceWorker(viewer: Viewer): void {
   setTimeout(async () => {
     if (viewer.datasets.some(hasNoPointsYet)) return registerServiceWorker(viewer);
     try {
-      await navigator.serviceWorker.register('./sw.js');
+      keepParsersOnceUsed(viewer, await navigator.serviceWorker.register('./sw.js'));
     } catch {
       // Plain HTTP and private windows allow none; the page then needs its server to start.
     }

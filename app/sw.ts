@@ -5,6 +5,7 @@
  * Each build has a cache of its own. A new worker never skips waiting, so an open tab keeps the
  * files of its version; yet a reload gets the new version, as the page comes from the network first.
  */
+import { KEEP_PARSERS, PARSER_MARK } from './parser-chunks.ts';
 
 interface ExtendableEvent extends Event {
   waitUntil(work: Promise<unknown>): void;
@@ -12,6 +13,10 @@ interface ExtendableEvent extends Event {
 
 interface InstallEvent extends ExtendableEvent {
   addRoutes?(routes: { condition: object; source: string }[]): Promise<void>;
+}
+
+interface MessageEvent extends ExtendableEvent {
+  readonly data: unknown;
 }
 
 interface FetchEvent extends ExtendableEvent {
@@ -27,6 +32,7 @@ declare const self: {
   readonly clients: { claim(): Promise<void> };
   addEventListener(type: 'install', listener: (event: InstallEvent) => void): void;
   addEventListener(type: 'activate', listener: (event: ExtendableEvent) => void): void;
+  addEventListener(type: 'message', listener: (event: MessageEvent) => void): void;
   addEventListener(type: 'fetch', listener: (event: FetchEvent) => void): void;
 };
 
@@ -71,6 +77,25 @@ async function download(url: string): Promise<void> {
   const response = known ?? (await fetch(url, { cache: hashed ? 'default' : 'no-cache' }));
   if (!(await isSound(url, response))) throw new Error(`${url} is missing, or of another version`);
   await keep(url, response);
+}
+
+const isParser = (url: string): boolean =>
+  url.startsWith(ASSETS) && url.includes(PARSER_MARK, ASSETS.length);
+
+/** A cache has this entry once a model or a drawing has been opened. Later versions inherit it. */
+const WANTS_PARSERS = `${SCOPE}${KEEP_PARSERS}`;
+
+async function keepParsers(): Promise<void> {
+  await keep(WANTS_PARSERS, new Response(''));
+  const cache = await caches.open(CACHE_NAME);
+  const fetchIfMissing = async (url: string): Promise<unknown> =>
+    (await cache.match(url, { ignoreVary: true })) ?? download(url);
+  await Promise.all([...FILES].filter(isParser).map(fetchIfMissing));
+}
+
+async function downloadApp(): Promise<void> {
+  await Promise.all([...FILES].filter((url) => !isParser(url)).map(download));
+  if (await caches.match(WANTS_PARSERS)) await keepParsers();
 }
 
 /** Where the browser can, requests for scans do not even wake this worker. */
@@ -120,13 +145,15 @@ async function fileFor(request: Request, url: string): Promise<Response> {
 }
 
 self.addEventListener('install', (event) => {
-  event.waitUntil(
-    Promise.all([addStaticRoutes(event).catch(() => {}), ...[...FILES].map(download)]),
-  );
+  event.waitUntil(Promise.all([addStaticRoutes(event).catch(() => {}), downloadApp()]));
 });
 
 self.addEventListener('activate', (event) => {
   event.waitUntil(Promise.all([dropOtherVersions(), self.clients.claim()]));
+});
+
+self.addEventListener('message', (event) => {
+  if (event.data === KEEP_PARSERS) event.waitUntil(keepParsers().catch(() => {}));
 });
 
 self.addEventListener('fetch', (event) => {
@@ -141,5 +168,3 @@ self.addEventListener('fetch', (event) => {
     event.respondWith(fileFor(request, url));
   }
 });
-
-export {};

@@ -1,8 +1,17 @@
 import { defineConfig } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import { manualPlugin } from '../scripts/manual/build-manual.js';
+import { PARSER_MARK } from './parser-chunks.ts';
 
 const GROUND = '#16191e';
+
+const PARSER_MODULE =
+  /\/(formats\/(mesh|ifc)\/(?!spec\/)|features\/(mesh|drawing|virtual-texture)\/worker\/|node_modules\/(dxf-parser|shpjs|three|web-ifc|@gltf-transform|draco3d|meshoptimizer)\/)/;
+
+function chunkFileNames({ moduleIds }: { moduleIds: string[] }): string {
+  const isParser = moduleIds.some((id) => PARSER_MODULE.test(id.replaceAll('\\', '/')));
+  return `assets/${isParser ? PARSER_MARK : ''}[name]-[hash].js`;
+}
 
 const icon = (size: number): { src: string; sizes: string; type: string } => ({
   src: `icon-${size}.png`,
@@ -18,7 +27,10 @@ export default defineConfig({
     format: 'es',
     rolldownOptions: {
       // This keeps the worker's code out of its entry: see engine/worker-starter.ts.
-      output: { codeSplitting: { groups: [{ name: 'worker', test: /engine[\\/]worker\.ts$/ }] } },
+      output: {
+        chunkFileNames,
+        codeSplitting: { groups: [{ name: 'worker', test: /engine[\\/]worker\.ts$/ }] },
+      },
     },
   },
   build: {

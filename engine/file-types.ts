@@ -11,4 +11,10 @@ export const FILE_TYPES: readonly FileType[] = [
   },
   { type: 'ifc', extensions: ['ifc'], load: () => import('./features/mesh/load-mesh.ts') },
   photographFiles,
+  {
+    type: 'drawing',
+    extensions: ['dxf', 'geojson', 'shp'],
+    companions: /\.(dbf|shx|cpg|sbn|sbx|qix|qpj|qmd|shp\.xml)$/i,
+    load: () => import('./features/drawing/open-drawing.ts'),
+  },
 ];

@@ -36,6 +36,7 @@ export * from './features/annotations/api.ts';
 export * from './features/appearance/api.ts';
 export * from './features/clip/api.ts';
 export * from './features/custom-formats/api.ts';
+export * from './features/drawing/api.ts';
 export * from './features/edit/api.ts';
 export * from './features/embed/api.ts';
 export {

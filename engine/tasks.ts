@@ -46,6 +46,7 @@ export const TASK_GROUPS = {
   profile: () => import('./features/profile/worker/tasks.ts'),
   stations: () => import('./features/stations/worker/tasks.ts'),
   terrain: () => import('./features/terrain/worker/tasks.ts'),
+  drawing: () => import('./features/drawing/worker/tasks.ts'),
   texture: () => import('./features/virtual-texture/worker/tasks.ts'),
 };
 

@@ -1,34 +1,21 @@
 import { profilesOf } from '../../../engine/index.ts';
-import type { Vec3 } from '../../../engine/index.ts';
-import { perPage } from '../../page.ts';
 import type { Page, PageFeature, SceneItem } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
 import { unitOf } from '../../ui/numbers.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { PolylineTool } from '../../ui/shapes/polyline-tool.tsx';
-import { rounded } from '../../ui/shapes/space.ts';
-import { useValue, Value } from '../../ui/value.ts';
+import { useValue } from '../../ui/value.ts';
 import { zoomToPoints } from '../../ui/zoom-to-points.ts';
+import { addProfile, selectedOf } from './api.ts';
 import './profile.css';
 
 const ShownProfile = onDemand(async () => (await import('./shown-profile.tsx')).ShownProfile);
 
 const TOOL = 'profile';
 const PEAKS = 'M3 20h18M3 15l5-8 4 6 3-3 6 6';
-const LENGTH_PER_WIDTH = 50;
-
-/** The index of the profile whose chart shows; -1 for none. */
-const selectedOf = perPage(() => new Value(-1));
 
 const nameOf = ({ viewer }: Page, index: number): string =>
   profilesOf(viewer).list[index].name ?? `Profile ${index + 1}`;
-
-function addProfile(page: Page, corners: readonly Vec3[]): void {
-  const profiles = profilesOf(page.viewer);
-  const width = rounded(profiles.lengthOf({ corners, width: 1 }) / LENGTH_PER_WIDTH) || 1;
-  profiles.set([...profiles.list, { corners, width }], 'Add a profile');
-  selectedOf(page).set(profiles.list.length - 1);
-}
 
 function items(page: Page): SceneItem[] {
   const profiles = profilesOf(page.viewer);

@@ -24,6 +24,12 @@ function formatOfHead(head: Uint8Array, size: number): string | undefined {
   if (startsWith(head, 'glTF')) return 'glb';
   if (/^\s*ISO-10303-21/.test(text)) return 'ifc';
   if (/^\s*\{.*"(asset|accessors|scenes)"\s*:/s.test(text)) return 'gltf';
+  if (/^\s*(999 *\r?\n.*\r?\n *)*0\s+SECTION\s/.test(text)) return 'dxf';
+  const isGeoJson = /^\s*\{.*"type"\s*:\s*"(Feature|Geometry|Multi|Polygon|LineS|Point)/s.test(
+    text,
+  );
+  // A list of tiles is GeoJSON too, and its own refusal says more.
+  if (isGeoJson) return text.includes('"stac_') ? undefined : 'geojson';
   if (/^\s*solid\b.*\bfacet\b/s.test(text)) return 'stl';
   if (head.length >= 84 && size === 84 + 50 * viewOf(head).getUint32(80, true)) return 'stl';
   return /^(mtllib |v +\S+ +\S+ +\S)/m.test(text) ? 'obj' : undefined;

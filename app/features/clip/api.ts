@@ -1,0 +1,1 @@
+export { addClip } from './clip-actions.ts';

@@ -1,0 +1,1 @@
+export const LINE_TOOL = 'drawing-line';

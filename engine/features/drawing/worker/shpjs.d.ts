@@ -1,0 +1,5 @@
+declare module 'shpjs' {
+  /** One GeoJSON geometry, or null, for each record. */
+  export function parseShp(shp: Uint8Array): unknown[];
+  export function parseDbf(dbf: Uint8Array, codePage?: string): unknown[];
+}
