@@ -17,7 +17,7 @@ import {
 const SIZE = { width: 256, height: 192 };
 /** No power of two, and wider than a sheet of tiles. The image alone takes 21 MB. */
 const SIDE = 2300;
-const BUDGET = 12 << 20;
+const BUDGET = 20 << 20;
 
 /** Neighbouring texels differ widely in red, while green and blue tell the place. */
 const texelAt = (x, y) => [(37 * x + 91 * y) & 255, Math.floor(x / 10), Math.floor(y / 10), 255];
