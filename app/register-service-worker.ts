@@ -1,4 +1,5 @@
-import type { Viewer } from '../engine/index.ts';
+import { meshOf } from '../engine/index.ts';
+import type { Layer, Viewer } from '../engine/index.ts';
 import { KEEP_PARSERS } from './parser-chunks.ts';
 import { hasNoPointsYet } from './ui/dataset-states.ts';
 
@@ -8,7 +9,8 @@ const DELAY_MILLISECONDS = 1000;
 function keepParsersOnceUsed(viewer: Viewer, registration: ServiceWorkerRegistration): void {
   const stop = viewer.on('change', check);
   function check(): void {
-    if (!viewer.layers.some(({ type, cached }) => type !== 'points' && cached)) return;
+    const isParsed = (layer: Layer): boolean => layer.type !== 'points' || Boolean(meshOf(layer));
+    if (!viewer.layers.some((layer) => layer.cached && isParsed(layer))) return;
     stop();
     const { installing, waiting, active } = registration;
     for (const worker of [installing, waiting, active]) worker?.postMessage(KEEP_PARSERS);

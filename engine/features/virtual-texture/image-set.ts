@@ -34,6 +34,8 @@ interface PictureDemand {
   key?: string;
   time: number;
   feedback?: Promise<void>;
+  /** How long the GPU took over the latest drawing and its feedback. */
+  feedbackMilliseconds: number;
 }
 
 const PAGE_TABLE_UNIT = 14;
@@ -42,6 +44,8 @@ const PHYSICAL_UNIT = 15;
 const MOVING_FEEDBACK = { milliseconds: 250, scale: 0.25 };
 /** A still picture shows the tiles that have arrived at most this often, until it has them all. */
 const REDRAW_MILLISECONDS = 300;
+/** Where drawing is slow, pictures on the way are rarer, so that most of the time goes on tiles. */
+const REDRAW_PER_FEEDBACK = 4;
 
 const tileCaches = new WeakMap<Core, TileCache>();
 
@@ -75,7 +79,7 @@ export class ImageSet {
 
     const internals = internalsOf(pass);
     const { picture, isCurrent } = internals;
-    const demand = this.#demands.get(picture) ?? { tiles: [], time: -Infinity, isCurrent };
+    const demand = this.#demands.get(picture) ?? { tiles: [], time: -Infinity, feedbackMilliseconds: 0, isCurrent };
     this.#demands.set(picture, Object.assign(demand, { isCurrent }));
     const key = this.#keyOf(internals, pass.moving);
     if (pass.moving) {
@@ -167,6 +171,7 @@ export class ImageSet {
     const feedback = found.then((pages) => {
       if (demand.feedback !== feedback) return;
       demand.feedback = undefined;
+      demand.feedbackMilliseconds = performance.now() - demand.time;
       demand.tiles = this.#withAncestors(pages);
       if (!this.#signal.aborted) this.#cache.want(demand);
     });
@@ -195,9 +200,10 @@ export class ImageSet {
     drawn: number,
   ): Promise<boolean> {
     const cache = this.#cache;
-    const due = performance.now() + REDRAW_MILLISECONDS;
+    const start = performance.now();
     const improved = (): boolean => cache.hasImproved(demand, drawn);
     await demand.feedback;
+    const due = start + Math.max(REDRAW_MILLISECONDS, REDRAW_PER_FEEDBACK * demand.feedbackMilliseconds);
     const ended = (): boolean => !isCurrent() || cache.isMet(demand);
     await when(() => ended() || improved(), [cache.changed], this.#signal);
     const late = AbortSignal.timeout(Math.ceil(Math.max(0, due - performance.now())));

@@ -45,7 +45,7 @@ async function sourceTexels([number, corner, { width, height }]) {
 }
 
 export default async function (bench) {
-  const [columns, side] = bench.small ? [2, Number(process.env.SIDE ?? 2048)] : [8, 8192];
+  const [columns, side] = bench.small ? [2, 2048] : [8, 8192];
   const squares = Array.from({ length: columns ** 2 }, (_, number) => ({
     at: [number % columns, Math.floor(number / columns)],
     uri: `${number}.jpg`,

@@ -224,9 +224,6 @@ describe('in the page', () => {
     ]);
     expect(await rowsOf(page, 'Profiles').innerText()).toContain('280.00');
     expect(await page.evaluate(() => window.stillpoint.pick(5, 280))).toBe(null);
-    await page.getByRole('button', { name: 'plot.zip', exact: true }).click();
-    await settle(page);
-    await page.screenshot({ path: '/tmp/tx/page.png' });
     expect(browser.errors).toEqual([]);
   });
 
