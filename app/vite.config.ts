@@ -5,11 +5,17 @@ import { PARSER_MARK } from './parser-chunks.ts';
 
 const GROUND = '#16191e';
 
-const PARSER_MODULE =
-  /\/(formats\/(mesh|ifc)\/(?!spec\/)|features\/(mesh|drawing|virtual-texture)\/worker\/|node_modules\/(dxf-parser|shpjs|three|web-ifc|@gltf-transform|draco3d|meshoptimizer)\/)/;
+/** The modules of the parsers. A chunk with one of them is never loaded for a scan. */
+const PARSER_MODULES = [
+  /\/formats\/(ifc\/|mesh\/(gltf|draco|obj|stl|ply-faces))/,
+  /\/features\/(drawing|virtual-texture)\/worker\//,
+  /\/node_modules\/(dxf-parser|shpjs|three|web-ifc|@gltf-transform|draco3d)\/|meshopt_decoder/,
+];
 
 function chunkFileNames({ moduleIds }: { moduleIds: string[] }): string {
-  const isParser = moduleIds.some((id) => PARSER_MODULE.test(id.replaceAll('\\', '/')));
+  const isParser = moduleIds.some((id) =>
+    PARSER_MODULES.some((pattern) => pattern.test(id.replaceAll('\\', '/'))),
+  );
   return `assets/${isParser ? PARSER_MARK : ''}[name]-[hash].js`;
 }
 

@@ -8,6 +8,7 @@ import { fileNameOf } from '../io/siblings.ts';
 import { addressOf } from '../io/url-names.ts';
 import type { ImportRequest } from '../scene/container-import.ts';
 import type { SavedFile, SavedLayer } from '../scene/custom-layer.ts';
+import { findEntry } from '../store/entries.ts';
 import { FileLayer } from './file-layer.ts';
 import type { FileType } from './file-type.ts';
 import type { FileOpening } from '../scene/scene.ts';
@@ -102,6 +103,7 @@ export class Opener implements FileOpening {
     { source, options, signal }: ImportRequest,
     error: unknown,
   ): Promise<void> {
+    if (await this.#openCopyInstead(dataset, source, options, error)) return;
     const isRefusal = error instanceof ScanError && error.code !== 'unreadable';
     if (!isRefusal || dataset.hasPoints) throw error;
     const { scene } = this.#core;
@@ -113,6 +115,24 @@ export class Opener implements FileOpening {
     );
     this.#successors.set(dataset, layers[0]);
     scene.remove(dataset);
+  }
+
+  /** With no server, only the cache knows that a ZIP archive's address is that of a layer. */
+  async #openCopyInstead(
+    dataset: SceneDataset,
+    source: SourceRef,
+    options: ReaderOptions,
+    error: unknown,
+  ): Promise<boolean> {
+    const url = addressOf(source);
+    const isUnreadable = error instanceof ScanError && error.code === 'unreadable';
+    if (!url || !isUnreadable || dataset.hasPoints || !this.#core.builder.useCache) return false;
+    const stored = (await findEntry('file-url', url))?.layer;
+    if (!stored || dataset.signal.aborted) return false;
+    const file = { ...statementOf(options), format: stored.format, url };
+    this.#successors.set(dataset, this.add({ type: stored.type, name: dataset.name }, file));
+    this.#core.scene.remove(dataset);
+    return true;
   }
 
   /** Resolves, once that is on the canvas, with the layer or the one that has taken its place. */

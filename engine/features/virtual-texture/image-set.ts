@@ -79,7 +79,12 @@ export class ImageSet {
 
     const internals = internalsOf(pass);
     const { picture, isCurrent } = internals;
-    const demand = this.#demands.get(picture) ?? { tiles: [], time: -Infinity, feedbackMilliseconds: 0, isCurrent };
+    const demand = this.#demands.get(picture) ?? {
+      tiles: [],
+      time: -Infinity,
+      feedbackMilliseconds: 0,
+      isCurrent,
+    };
     this.#demands.set(picture, Object.assign(demand, { isCurrent }));
     const key = this.#keyOf(internals, pass.moving);
     if (pass.moving) {
@@ -203,7 +208,8 @@ export class ImageSet {
     const start = performance.now();
     const improved = (): boolean => cache.hasImproved(demand, drawn);
     await demand.feedback;
-    const due = start + Math.max(REDRAW_MILLISECONDS, REDRAW_PER_FEEDBACK * demand.feedbackMilliseconds);
+    const due =
+      start + Math.max(REDRAW_MILLISECONDS, REDRAW_PER_FEEDBACK * demand.feedbackMilliseconds);
     const ended = (): boolean => !isCurrent() || cache.isMet(demand);
     await when(() => ended() || improved(), [cache.changed], this.#signal);
     const late = AbortSignal.timeout(Math.ceil(Math.max(0, due - performance.now())));

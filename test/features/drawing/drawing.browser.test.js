@@ -188,12 +188,7 @@ describe('in the page', () => {
     const built = readdirSync(assets)
       .map((name) => readFileSync(join(assets, name), 'latin1'))
       .join();
-    for (const mark of [
-      'EOF group not read',
-      "I don't know shp type",
-      'marker-color',
-      'KTX2File',
-    ])
+    for (const mark of ['EOF group not read', "I don't know shp type", 'marker-color', 'KTX2File'])
       expect([built.includes(mark), texts.includes(mark)], mark).toEqual([true, false]);
   });
 
