@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { LENGTH_UNITS, UP_AXES } from '../engine/node.ts';
-import type { Box, InputOptions } from '../engine/node.ts';
+import type { Box, InputOptions, Vec3 } from '../engine/node.ts';
 
 export const headerOption = (): Option =>
   new Option(
@@ -70,4 +70,28 @@ export function withInputFlags(command: Command, { header = true } = {}): Comman
   if (header) options.push(headerOption());
   for (const option of options) command.addOption(option);
   return command;
+}
+
+/** Parses any finite number. */
+export function parseNumber(text: string): number {
+  if (text.trim() && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Give a number.');
+}
+
+export function parseLength(text: string): number {
+  if (Number(text) > 0 && Number(text) < Infinity) return Number(text);
+  throw new InvalidArgumentError('Give a length above 0.');
+}
+
+export function parsePlace(text: string): Vec3 {
+  const numbers = text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
+  if (numbers.length === 3 && numbers.every(Number.isFinite)) return numbers as Vec3;
+  throw new InvalidArgumentError('Give three numbers, as x,y,z.');
+}
+
+/** Parses `x0,y0,x1,y1,...` into pairs. */
+export function parseCorners(text: string): number[][] {
+  const numbers = text.split(',').map(parseNumber);
+  if (numbers.length % 2 > 0) throw new InvalidArgumentError('Give an x and a y for each corner.');
+  return numbers.flatMap((x, at) => (at % 2 ? [] : [[x, numbers[at + 1]]]));
 }

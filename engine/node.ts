@@ -21,6 +21,7 @@ export {
 } from './features/export/node/api.ts';
 export * from './features/info/node/api.ts';
 export * from './features/photographs/node/api.ts';
+export * from './features/measure/node/api.ts';
 export * from './features/process/node/api.ts';
 export * from './features/publish/node/api.ts';
 export * from './features/read-points/node/api.ts';

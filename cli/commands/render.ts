@@ -1,15 +1,10 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { COLOURINGS, RAMP_NAMES, RENDER_VIEWS, renderScan } from '../../engine/node.ts';
 import type { RenderScanOptions } from '../../engine/node.ts';
-import { wholeNumber, withInputFlags } from '../flags.ts';
+import { parseCorners, parseLength, wholeNumber, withInputFlags } from '../flags.ts';
 import { inTerminal, print } from '../terminal.ts';
 
 const side = wholeNumber(1, 65_535);
-
-function parseLength(text: string): number {
-  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError('Give a number above 0.');
-}
 
 function parseRange(text: string): [number, number] {
   const [low, high, ...rest] = text.split(',').map((part) => (part.trim() ? Number(part) : NaN));
@@ -26,7 +21,7 @@ function parseColour(text: string): number[] {
 export const render = new Command('render')
   .description('draw every point of a scan into a picture, through a local Chromium')
   .argument('<input>', 'a file, a URL or the folder of a hierarchy')
-  .requiredOption('-o, --output <file>', 'the .png to write; a plan also gets a .pgw world file')
+  .requiredOption('-o, --output <file>', 'the .png or .pdf to write')
   .option('--width <pixels>', '(default: 1600)', side)
   .option('--height <pixels>', '(default: follows from the width)', side)
   .addOption(
@@ -39,6 +34,28 @@ export const render = new Command('render')
     "a true-scale view's scale, in the scan's unit",
     parseLength,
   )
+  .option(
+    '--wall <x0,y0,x1,y1>',
+    'face this wall, true to scale, with its first end on the left',
+    parseCorners,
+  )
+  .option(
+    '--depth <length>',
+    'how far before and behind the wall to draw (default: a tenth of it)',
+    parseLength,
+  )
+  .option(
+    '--scale <number>',
+    'draw a sheet at this scale: 50 or 1:50 (default: the largest that fits)',
+    (text) => parseLength(text.replace(/^1:/, '')),
+  )
+  .option('--paper <size>', 'draw a sheet: A4 to A0, Letter, Tabloid or "Arch D" (default: A3)')
+  .option(
+    '--orientation <name>',
+    "the sheet's: landscape or portrait (default: whichever holds more)",
+  )
+  .option('--dots-per-inch <count>', "of the sheet's points (default: 200)", wholeNumber(25, 1200))
+  .option('--title <text>', "the sheet's (default: the scan's name)")
   .option('--scale-bar', 'draw a scale bar (default: in true-scale views)')
   .option('--no-scale-bar', 'leave it out')
   .option('--colour <by>', `${COLOURINGS.join(', ')}, or the name of an attribute`)
@@ -48,9 +65,9 @@ export const render = new Command('render')
 
 withInputFlags(render, { header: false }).action(
   async (input: string, flags: RenderScanOptions & { output: string }) => {
-    const { width, height } = await inTerminal(flags, (options) =>
+    const { width, height, scale } = await inTerminal(flags, (options) =>
       renderScan(input, flags.output, options),
     );
-    print(`${flags.output}: ${width} x ${height} pixels`);
+    print(`${flags.output}: ${width} x ${height} ${scale ? `mm, at 1:${scale}` : 'pixels'}`);
   },
 );

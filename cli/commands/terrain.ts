@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { classifyGround, exportContours, exportGrid, SURFACES } from '../../engine/node.ts';
 import type { ContourOptions, GridOptions, GroundOptions } from '../../engine/node.ts';
-import { threadsOption, withInputFlags } from '../flags.ts';
+import { parseLength, threadsOption, withInputFlags } from '../flags.ts';
 import { inTerminal, print } from '../terminal.ts';
 
 type Flags<Options> = Options & { output: string };
@@ -9,11 +9,6 @@ type Flags<Options> = Options & { output: string };
 function parseGap(text: string): number {
   if (text.trim() && Number.isFinite(Number(text)) && Number(text) >= 0) return Number(text);
   throw new InvalidArgumentError('Give a length, such as 0.5.');
-}
-
-function parseLength(text: string): number {
-  if (parseGap(text) > 0) return Number(text);
-  throw new InvalidArgumentError('Give a length above 0.');
 }
 
 const commandOf = (name: string, description: string, output: string): Command =>

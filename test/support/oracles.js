@@ -8,7 +8,7 @@ import { ORACLE_FOLDER } from '../../scripts/oracle-folder.js';
 /** Always true in CI, so that a missing oracle fails its tests there instead of skipping them. */
 export const hasOracles = Boolean(process.env.CI) || existsSync(join(ORACLE_FOLDER, 'bin/pdal'));
 
-const env = {
+export const ORACLE_ENV = {
   ...process.env,
   PROJ_DATA: join(ORACLE_FOLDER, 'share/proj'),
   GDAL_DATA: join(ORACLE_FOLDER, 'share/gdal'),
@@ -18,7 +18,7 @@ const env = {
 /** Runs a program such as `pdal` or `projinfo`, and resolves with its standard output. */
 export async function oracle(program, ...args) {
   const path = join(ORACLE_FOLDER, 'bin', program);
-  return (await promisify(execFile)(path, args, { env, maxBuffer: 1 << 28 })).stdout;
+  return (await promisify(execFile)(path, args, { env: ORACLE_ENV, maxBuffer: 1 << 28 })).stdout;
 }
 
 /** Runs Python source with `args` in `sys.argv`, and parses the JSON that it prints. */

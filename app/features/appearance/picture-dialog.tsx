@@ -9,7 +9,7 @@ import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
 import { drawMarkups } from '../../ui/marks/draw-markups.ts';
 import { markupsOf } from '../../ui/marks/markup.ts';
 
-type View = NonNullable<PictureOptions['view']>;
+type View = Extract<PictureOptions['view'], string>;
 
 const VIEWS: [View, string][] = [
   ['camera', 'As on screen'],
@@ -48,7 +48,7 @@ export function PictureDialog({ page, onClose }: PageProps & { onClose: () => vo
   const [failure, setFailure] = useState<string>();
   useEffect(() => () => job?.controller.abort(), [job?.controller]);
 
-  const { view = 'camera' } = options;
+  const view = (options.view ?? 'camera') as View;
   const withWorldFile = view === 'plan' && placed;
   const { result: size, problem } = attempt(() => {
     if (withWorldFile) worldFileOf(viewer, options);

@@ -1,2 +1,2 @@
 /** What other features of the page use to save a file. */
-export { createFile } from './save-file.ts';
+export { saveAs } from './save-as.ts';

@@ -1,3 +1,4 @@
+import { registerTerrainLayer } from '../../../engine/index.ts';
 import type { PageFeature } from '../../page.ts';
 import { readyScans } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
@@ -6,6 +7,10 @@ const TerrainForm = onDemand(async () => (await import('./terrain-form.tsx')).Te
 
 export default {
   order: 72,
+
+  start: ({ viewer }) => registerTerrainLayer(viewer),
+
+  layerKinds: { terrain: 'Terrain' },
 
   jobs: [
     {

@@ -5,8 +5,10 @@ import type { Dataset, Surface } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
 import { useValue } from '../../ui/value.ts';
-import { findGround, runningJobOf, saveFile } from './jobs.ts';
-import type { RunningJob } from './jobs.ts';
+import { WorkButton } from '../../ui/work-button.tsx';
+import type { Work } from '../../ui/work-button.tsx';
+import { saveAs } from '../export/api.ts';
+import { findGround, questionOf, showTerrain } from './jobs.ts';
 
 const SURFACES = [
   ['ground', 'Ground'],
@@ -23,43 +25,20 @@ const FORMATS = [
 
 const counted = (count: number): string => count.toLocaleString('en');
 
-function JobState({ job: { percent, question, cancel } }: { job: RunningJob }): JSX.Element {
-  return (
-    <>
-      {question && (
-        <p role="status">
-          {counted(question.count.ground)} of {counted(question.count.points)} points are ground.{' '}
-          {counted(question.count.changed)} would change their class.
-        </p>
-      )}
-      <div class="row">
-        {question && (
-          <button class="primary" onClick={question.accept}>
-            Add as a new scan
-          </button>
-        )}
-        <button onClick={cancel}>Cancel</button>
-        {!question && <progress aria-label="Terrain" max={100} value={percent} />}
-      </div>
-    </>
-  );
-}
-
 export function TerrainForm({ page, datasets }: PageProps & { datasets: Dataset[] }): JSX.Element {
-  const job = useValue(runningJobOf(page));
+  const question = useValue(questionOf(page));
   const [chosen, setChosen] = useState<Dataset>();
   const [addsHeights, setAddsHeights] = useState(false);
   const [surface, setSurface] = useState<Surface>('ground');
   const [format, setFormat] = useState<(typeof FORMATS)[number][0]>('dxf');
   const [cell, setCell] = useState(0.5);
   const [interval, setSpacing] = useState(0.5);
-  if (job) return <JobState job={job} />;
 
   const dataset =
     datasets.find((own) => own === chosen) ?? datasets.find((own) => own.visible) ?? datasets[0];
   const stem = dataset.name.replace(/\.\w+(?= \(|$)/, '');
-  const saveGrid = (): Promise<void> =>
-    saveFile(page, `${stem} ${surface}.tif`, async (output, listeners) => {
+  const saveGrid: Work = (listeners) =>
+    saveAs(`${stem} ${surface}.tif`, async (output) => {
       const { width, height } = await exportGrid(page.viewer, dataset, output, {
         ...listeners,
         surface,
@@ -67,8 +46,8 @@ export function TerrainForm({ page, datasets }: PageProps & { datasets: Dataset[
       });
       return `${counted(width)} by ${counted(height)} cells`;
     });
-  const saveContours = (): Promise<void> =>
-    saveFile(page, `${stem} contours.${format}`, async (output, listeners) => {
+  const saveContours: Work = (listeners) =>
+    saveAs(`${stem} contours.${format}`, async (output) => {
       const { lines } = await exportContours(page.viewer, dataset, output, {
         ...listeners,
         format,
@@ -77,11 +56,9 @@ export function TerrainForm({ page, datasets }: PageProps & { datasets: Dataset[
       });
       return `${counted(lines)} lines`;
     });
-  function find(): void {
+  const find: Work = (listeners) =>
     // The new scan then takes the hidden original's place in the choice.
-    setChosen(undefined);
-    void findGround(page, dataset, addsHeights);
-  }
+    findGround(page, dataset, addsHeights)(listeners).finally(() => setChosen(undefined));
 
   return (
     <>
@@ -92,17 +69,34 @@ export function TerrainForm({ page, datasets }: PageProps & { datasets: Dataset[
         onChange={(index) => setChosen(datasets[Number(index)])}
       />
       <Toggle label="Add height above ground" value={addsHeights} onChange={setAddsHeights} />
-      <button onClick={find}>Find ground</button>
+      {question && (
+        <>
+          <p role="status">
+            {counted(question.count.ground)} of {counted(question.count.points)} points are ground.{' '}
+            {counted(question.count.changed)} would change their class. The picture shows its
+            surface.
+          </p>
+          <button class="primary" onClick={question.accept}>
+            Add as a new scan
+          </button>
+        </>
+      )}
+      <WorkButton page={page} label="Find ground" work={find} />
       <p class="muted">
         Terrain and contours use class 2, or find the ground if the scan has none. Lengths are in
         the scan's own unit.
       </p>
       <Choice label="Surface" value={surface} options={SURFACES} onChange={setSurface} />
       <NumberField label="Cell size" min={1e-6} value={cell} onChange={setCell} />
-      <button onClick={saveGrid}>Save terrain</button>
+      <WorkButton page={page} label="Save terrain" work={saveGrid} />
+      <WorkButton
+        page={page}
+        label="Show the ground shaded"
+        work={showTerrain(page, dataset, cell)}
+      />
       <NumberField label="Interval" min={1e-6} value={interval} onChange={setSpacing} />
       <Choice label="Contour file" value={format} options={FORMATS} onChange={setFormat} />
-      <button onClick={saveContours}>Save contours</button>
+      <WorkButton page={page} label="Save contours" work={saveContours} />
     </>
   );
 }

@@ -10,8 +10,8 @@ import { closed, InPanes, Lines } from './drawing.tsx';
 import { atDepthOf, middleOf, onLevelOf } from './space.ts';
 
 interface Props extends PageProps {
-  /** An outline needs three corners, and a line two. */
-  kind: 'outline' | 'line';
+  /** An outline needs three corners, and a line two. A segment ends by itself with its second. */
+  kind: 'outline' | 'line' | 'segment';
   onFinish(corners: readonly Vec3[]): void;
 }
 
@@ -62,6 +62,7 @@ export function PolylineTool({ page, kind, onFinish }: Props): JSX.Element {
       ...before,
       surface ? atDepthOf(pane, x, y, surface) : onLevelOf(pane, x, y, anchor),
     ]);
+    if (kind === 'segment') finish();
   }
 
   function pressKey(event: KeyboardEvent): void {
@@ -95,7 +96,7 @@ export function PolylineTool({ page, kind, onFinish }: Props): JSX.Element {
         )}
       </InPanes>
       <div class="shape-hint notice" role="status">
-        <span>Click each corner. Backspace takes one back.</span>
+        <span>Click each {kind === 'segment' ? 'end' : 'corner'}. Backspace takes one back.</span>
         <button disabled={corners.length < least} onClick={finish}>
           Finish
         </button>

@@ -14,6 +14,7 @@ export { DEFAULT_APPEARANCE, DEFAULT_STYLE, PLAIN_APPEARANCE } from '../../scene
 export type { Appearance, Colouring, RampName, Rgb, Style } from '../../scene/appearance.ts';
 export type { Category, Legend } from './legend.ts';
 export { measurePicture, renderPicture, worldFileOf } from './picture.ts';
+export type { WallView } from '../../frame/wall-view.ts';
 export type { PictureOptions, PictureView } from './picture-frame.ts';
 
 /** The viewer's `change` event covers all of it. */

@@ -9,15 +9,18 @@ import {
   unionAll,
 } from '../../base/box.ts';
 import type { Box, Vec3 } from '../../base/box.ts';
-import { addScaled } from '../../base/vectors.ts';
+import { addScaled, distance } from '../../base/vectors.ts';
 import type { PaneContent } from '../../frame/view-state.ts';
 import { extentAlong, viewpointOf } from '../../frame/viewpoint.ts';
 import type { Viewpoint } from '../../frame/viewpoint.ts';
 import type { Pane } from '../../gpu/pane.ts';
+import type { Rgb } from '../../scene/appearance.ts';
 import { boxOfClip, ClipRole, roleOf } from '../../scene/clips.ts';
 import type { Clip } from '../../scene/clips.ts';
-import { BOOLEAN, checked, oneOf, POSITIVE } from './settings.ts';
+import { APPEARANCE_RULES, BOOLEAN, checked, oneOf, POSITIVE } from './settings.ts';
 import type { Rule, Rules } from './settings.ts';
+import { clipsAround, isWallView, wallOf } from '../../frame/wall-view.ts';
+import type { Wall, WallView } from '../../frame/wall-view.ts';
 
 /** Which way each true-scale view looks. An elevation is named for the side that it shows. */
 const DIRECTIONS = {
@@ -40,8 +43,12 @@ export interface PictureOptions {
   /** In pixels. If only one is given, the other follows. By default, as large as the canvas. */
   width?: number;
   height?: number;
-  /** The camera's view, or a true-scale orthographic one: from above, or of that side. */
-  view?: 'camera' | keyof typeof DIRECTIONS;
+  /** The camera's view, or a true-scale orthographic one: from above, of that side, or of a wall. */
+  view?: 'camera' | keyof typeof DIRECTIONS | WallView;
+  /** For a true-scale view: the pixel that shows the middle of what is drawn. By default, its own middle. */
+  middle?: readonly [x: number, y: number];
+  /** In place of the viewer's. */
+  background?: Rgb;
   /** For a true-scale view: the length of a pixel, in scene units. By default, everything fits. */
   unitsPerPixel?: number;
   /** For an orthographic picture. Default: true in a true-scale view. */
@@ -71,10 +78,20 @@ const pixels = (least: number): Rule => ({
 
 const FUNCTION: Rule = { expected: 'a function', accepts: (value) => typeof value === 'function' };
 
+const NAMED_VIEW = oneOf(['camera', ...Object.keys(DIRECTIONS)]);
+
 const RULES: Rules<PictureOptions> = {
   width: pixels(1),
   height: pixels(1),
-  view: oneOf(['camera', ...Object.keys(DIRECTIONS)]),
+  view: {
+    expected: `${NAMED_VIEW.expected}, or a wall's different "left" and "right" ends`,
+    accepts: (value) => NAMED_VIEW.accepts(value) || isWallView(value),
+  },
+  middle: {
+    expected: 'two numbers',
+    accepts: (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite),
+  },
+  background: APPEARANCE_RULES.background,
   unitsPerPixel: POSITIVE,
   scaleBar: BOOLEAN,
   tilePixels: pixels(16),
@@ -121,10 +138,12 @@ function cameraView(pane: Pane, options: PictureOptions): Viewpoint {
   return viewpointOf(pane.camera.state, width, height, pixelRatio);
 }
 
-function trueScaleView(pane: Pane, direction: Vec3, options: PictureOptions): Viewpoint {
+function trueScaleView(pane: Pane, facing: Vec3 | Wall, options: PictureOptions): Viewpoint {
   const box = extentOf(pane.content);
-  const target = centreOf(box);
-  const away = diagonalOf(box) || 1;
+  const wall = 'forward' in facing ? facing : undefined;
+  const direction = wall?.forward ?? (facing as Vec3);
+  const target = wall ? addScaled(wall.middle, [0, 0, 1], centreOf(box)[2]) : centreOf(box);
+  const away = Math.max(diagonalOf(box), 2 * (wall?.depth ?? 0)) || 1;
   const position = addScaled(target, direction, -away);
   const basis = viewpointOf(
     { position, target, fieldOfView: 90, projection: 'orthographic' },
@@ -132,16 +151,19 @@ function trueScaleView(pane: Pane, direction: Vec3, options: PictureOptions): Vi
     1,
     1,
   );
-  const [across, down] = [basis.right, basis.up].map(
-    (axis) => 2 * extentAlong(box, target, axis)[1] + 2 * BORDER * away,
-  );
+  const [across, down] = wall
+    ? [wall.length, box.max[2] - box.min[2]]
+    : [basis.right, basis.up].map(
+        (axis) => 2 * extentAlong(box, target, axis)[1] + 2 * BORDER * away,
+      );
   const sized = options.width !== undefined || options.height !== undefined;
   const room = sized ? options : pane.viewpoint;
   const fitting = Math.max(across / (room.width ?? Infinity), down / (room.height ?? Infinity));
   const unitsPerPixel = options.unitsPerPixel ?? fitting;
   const side = (length: number): number => Math.max(1, Math.round(length / unitsPerPixel));
   const { width = side(across), height = side(down) } = options;
-  return { ...basis, width, height, centre: [width / 2, height / 2], focal: 1 / unitsPerPixel };
+  const centre = options.middle ?? [width / 2, height / 2];
+  return { ...basis, width, height, centre, focal: 1 / unitsPerPixel };
 }
 
 /** Throws if the options are wrong, or the picture would be too large. */
@@ -155,7 +177,9 @@ export function viewOfPicture(pane: Pane, options: PictureOptions): Viewpoint {
     throw new TypeError('"unitsPerPixel" needs a plan or an elevation.');
   }
   const view =
-    name === 'camera' ? cameraView(pane, options) : trueScaleView(pane, DIRECTIONS[name], options);
+    name === 'camera'
+      ? cameraView(pane, options)
+      : trueScaleView(pane, typeof name === 'object' ? wallOf(name) : DIRECTIONS[name], options);
   if (scaleBar && !view.orthographic)
     throw new TypeError('A picture in perspective has no one scale for a scale bar.');
   if (Math.max(view.width, view.height) > MAX_SIDE) {
@@ -164,4 +188,17 @@ export function viewOfPicture(pane: Pane, options: PictureOptions): Viewpoint {
     );
   }
   return view;
+}
+
+/** What the pane shows, with the picture's own background and the clips of its wall. */
+export function contentOfPicture(
+  content: PaneContent,
+  { view, background }: PictureOptions,
+): PaneContent {
+  const appearance = background ? { ...content.appearance, background } : content.appearance;
+  if (typeof view !== 'object') return { ...content, appearance };
+  const wall = wallOf(view);
+  const reach = diagonalOf(content.bounds) + distance(centreOf(content.bounds), wall.middle);
+  const clips = clipsAround(wall, reach, content.clips);
+  return { ...content, appearance, clips, pointsKey: content.pointsKey + JSON.stringify(view) };
 }

@@ -6,7 +6,7 @@ import { unproject } from '../../frame/viewpoint.ts';
 import type { Viewpoint } from '../../frame/viewpoint.ts';
 import { Offscreen } from '../../gpu/offscreen.ts';
 import type { Viewer } from '../../viewer.ts';
-import { viewOfPicture } from './picture-frame.ts';
+import { contentOfPicture, viewOfPicture } from './picture-frame.ts';
 import type { PictureOptions } from './picture-frame.ts';
 import { drawOverBand } from './picture-marks.ts';
 import { writePng } from './png-writer.ts';
@@ -67,7 +67,13 @@ export async function renderPicture(viewer: Viewer, options: PictureOptions = {}
   };
 
   check();
-  const offscreen = new Offscreen(resources, content, view, check, tilePixels);
+  const offscreen = new Offscreen(
+    resources,
+    contentOfPicture(content, options),
+    view,
+    check,
+    tilePixels,
+  );
   try {
     return await writePng(view.width, view.height, bandsOf(offscreen, view, stamp, options));
   } finally {

@@ -6,9 +6,11 @@ import type { ScenePoint } from '../../frame/scene-point.ts';
 import { scaleAt, scaleOf, symbolOf } from '../../frame/scene-unit.ts';
 import { perViewerWithWork } from '../../saving/per-viewer.ts';
 import type { Dataset } from '../../scene/dataset.ts';
+import { treesToQuery } from '../../scene/query-trees.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import { UndoableList } from '../../scene/undoable-list.ts';
 import type { Viewer } from '../../viewer.ts';
+import type { VolumeJob } from './cut-and-fill.ts';
 import { figuresOf } from './figures.ts';
 import type { Figures, MeasurementKind } from './figures.ts';
 import type { MeasurementFormat } from './measurement-files.ts';
@@ -106,17 +108,15 @@ function createMeasurements(core: Core): Measurements {
     ) {
       const before = store.get(id);
       if (before.kind !== 'volume') throw new TypeError(`"${before.name}" is not a volume.`);
-      const [alongX, alongY] = before.stretch ?? [1, 1];
       const chosen = datasets ? datasetsOf(datasets) : shownWith(core, before.points[0]);
       const { cutAndFill } = await import('./cut-and-fill.ts');
-      const shown = await cutAndFill(scene, before, {
-        datasets: chosen,
-        includeUnmeasured,
-        signal: AbortSignal.any([signal, core.signal]),
-        onProgress,
-      });
-      const [cut, fill] = [shown.cut, shown.fill].map((own) => own / (alongX * alongY));
-      const volume = { ...shown, cut, fill, cell: shown.cell / Math.sqrt(alongX * alongY) };
+      signal = AbortSignal.any([signal, core.signal]);
+      const treesIn: VolumeJob['treesIn'] = async (region) =>
+        (await treesToQuery(scene, { datasets: chosen, region, signal })).map((tree) => ({
+          ...tree,
+          includeUnmeasured: includeUnmeasured ?? tree.dataset.facts.style.includeUnmeasured,
+        }));
+      const volume = await cutAndFill({ pool: scene.pool, treesIn, signal, onProgress }, before);
       const now = store.items.find((own) => own.id === id);
       if (now && sameOutlineAndBase(before, now)) store.amend(measurementOf(id, now, volume));
       return volume;

@@ -5,6 +5,7 @@ import { describeCrs } from '../../crs/describe-crs.ts';
 import { earthSystemOf } from '../../crs/earth-system.ts';
 import { toLonLat } from '../../crs/georeference.ts';
 import type { SceneFrame } from '../../crs/georeference.ts';
+import { dxfText } from '../../formats/writing/dxf.ts';
 import { unitOfFrame } from '../../frame/scene-unit.ts';
 import { areaVectorOf, isOutline } from './figures.ts';
 import type { Measurement } from './measurement.ts';
@@ -80,15 +81,6 @@ async function geoJsonOf(
   const unknown = located ? {} : { crs: null };
   return `${JSON.stringify({ type: 'FeatureCollection', note, ...unknown, features }, null, 1)}\n`;
 }
-
-/** A line break would end the value; %, ^ and \ start codes; the file is ASCII. */
-const dxfText = (text: string): string =>
-  text
-    .replace(/\p{Cc}/gu, ' ')
-    .slice(0, 250)
-    .replace(/%(?=%)|[\\^]|[^ -~]/g, (character) => {
-      return `\\U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
-    });
 
 type Groups = (string | number)[];
 

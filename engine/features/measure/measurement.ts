@@ -52,7 +52,7 @@ export function checkedKind(kind: MeasurementKind): MeasurementKind {
   throw new TypeError(`A measurement's kind is one of ${Object.keys(POINTS_OF_KIND).join(', ')}.`);
 }
 
-function checkedBase(base: VolumeBase = 'fitted'): VolumeBase {
+export function checkedBase(base: VolumeBase = 'fitted'): VolumeBase {
   if (base === 'fitted' || base === 'lowest' || Number.isFinite(base)) return base;
   throw new TypeError('The base of a volume is "fitted", "lowest" or a height.');
 }

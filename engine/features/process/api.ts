@@ -10,16 +10,17 @@ import type { Comparison } from './comparisons.ts';
 import type { DistanceHistogram, HistogramOptions } from './count-distances.ts';
 import { deriveDataset, previewDataset } from './derive-dataset.ts';
 import type { ProcessOptions } from './derive-dataset.ts';
-import {
-  check,
-  checkedTowards,
-  checkLength,
-  comparisonOperation,
-} from './model/compare-settings.ts';
+import { comparisonOperation } from './model/compare-settings.ts';
 import type { CompareSettings } from './model/compare-settings.ts';
 import { figuresOf } from './model/figures.ts';
 import { DISTANCE, SIGNIFICANT_DISTANCE } from './model/operation.ts';
 import type { Operation } from './model/operation.ts';
+import {
+  normalsOperation,
+  outlierOperation,
+  smoothOperation,
+  thinOperation,
+} from './model/point-settings.ts';
 import type { RemovalPreview } from './preview-removal.ts';
 
 export { describeLeftOut } from '../../formats/unmeasured.ts';
@@ -95,27 +96,6 @@ export interface Processing {
   readonly metresPerUnit: number | undefined;
 }
 
-const MAX_NEIGHBOURS = 100;
-const PLANE_NEIGHBOURS = 16;
-
-function checkedNeighbours(count: number, least: number): number {
-  const valid = Number.isInteger(count) && count >= least && count <= MAX_NEIGHBOURS;
-  check(valid, 'neighbours', `a whole number from ${least} to ${MAX_NEIGHBOURS}`);
-  return count;
-}
-
-function outlierOperation({ neighbours, ratio, sigmas }: OutlierOptions): Operation {
-  if (ratio === undefined && (sigmas ?? neighbours) !== undefined) {
-    sigmas ??= 2;
-    check(Number.isFinite(sigmas) && sigmas >= 0, 'sigmas', 'a number, 0 or more');
-    return { kind: 'outliers', neighbours: checkedNeighbours(neighbours ?? 8, 1), sigmas };
-  }
-  ratio ??= 2.5;
-  check(sigmas === undefined, 'sigmas', 'left out when ratio is given');
-  check(Number.isFinite(ratio) && ratio >= 1, 'ratio', 'a number, 1 or more');
-  return { kind: 'localOutliers', neighbours: checkedNeighbours(neighbours ?? 16, 3), ratio };
-}
-
 export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => {
   const { scene } = core;
   const comparisons = keepComparisons(scene);
@@ -140,23 +120,16 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
       return previewDataset(core, own(dataset), outlierOperation(options), options);
     },
     async previewThinning(dataset, { spacing, ...options }) {
-      checkLength(spacing, 'spacing');
-      return previewDataset(core, own(dataset), { kind: 'thin', spacing }, options);
+      return previewDataset(core, own(dataset), thinOperation(spacing), options);
     },
     async thin(dataset, { spacing, ...options }) {
-      checkLength(spacing, 'spacing');
-      return derive(dataset, { kind: 'thin', spacing }, `thinned to ${spacing}`, options);
+      return derive(dataset, thinOperation(spacing), `thinned to ${spacing}`, options);
     },
-    async smooth(dataset, { neighbours = PLANE_NEIGHBOURS, ...options } = {}) {
-      const settings = { neighbours: checkedNeighbours(neighbours, 3) };
-      return derive(dataset, { kind: 'smooth', ...settings }, 'smoothed', options);
+    async smooth(dataset, options = {}) {
+      return derive(dataset, smoothOperation(options.neighbours), 'smoothed', options);
     },
-    async estimateNormals(dataset, { neighbours = PLANE_NEIGHBOURS, towards, ...options } = {}) {
-      const settings = {
-        neighbours: checkedNeighbours(neighbours, 2),
-        towards: checkedTowards(towards),
-      };
-      return derive(dataset, { kind: 'normals', ...settings }, 'with normals', options);
+    async estimateNormals(dataset, options = {}) {
+      return derive(dataset, normalsOperation(options), 'with normals', options);
     },
     async compare(dataset, reference, { includeUnmeasured, ...options } = {}) {
       const source = own(dataset);

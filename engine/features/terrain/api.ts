@@ -1,31 +1,59 @@
 /** Ground, rasters and contours from a dataset, after its edits and filters. See `docs/terrain.md`. */
 import { coreOf } from '../../core.ts';
 import type { Dataset } from '../../scene/dataset.ts';
+import type { Layer } from '../../scene/layer.ts';
 import type { Viewer } from '../../viewer.ts';
-import type { TerrainOutput } from './appended-file.ts';
-import type { ContourOptions, GridOptions, GroundOptions } from './dataset-jobs.ts';
+import type { FileOutput } from '../../io/appended-file.ts';
+import type {
+  ContourOptions,
+  GridOptions,
+  GroundOptions,
+  TerrainLayerOptions,
+} from './dataset-jobs.ts';
 import type { ContourResult } from './write-contours.ts';
 import type { GridResult } from './write-grid.ts';
 
+export * from '../sheets/api.ts';
+export * from './sections.ts';
+export type { CellSettings } from './terrain-cells.ts';
 export type { Surface } from './model/surfaces.ts';
 export type { GroundCount } from './worker/classify-points.ts';
-export type {
-  ContourOptions,
-  ContourResult,
-  GridOptions,
-  GridResult,
-  GroundOptions,
-  TerrainOutput,
-};
+export type { ContourOptions, ContourResult, GridOptions, GridResult, GroundOptions };
+
+export type { TerrainLayerOptions };
+
+/** Where a terrain file goes. */
+export type TerrainOutput = FileOutput;
 
 const load = (): Promise<typeof import('./dataset-jobs.ts')> => import('./dataset-jobs.ts');
 
+/** Lets a viewer load the terrain layers of a saved scene. Calling it again does nothing. */
+export function registerTerrainLayer(viewer: Viewer): void {
+  if (coreOf(viewer).scene.layerTypes.has('terrain')) return;
+  viewer.registerLayer('terrain', async (data) =>
+    (await import('./terrain-layer.ts')).terrainLayer(data),
+  );
+}
+
+/** Adds the ground of a dataset as a shaded layer of the type `'terrain'`. */
+export async function addTerrainLayer(
+  viewer: Viewer,
+  dataset: Dataset,
+  options: TerrainLayerOptions = {},
+): Promise<Layer> {
+  registerTerrainLayer(viewer);
+  return (await load()).terrainLayerOf(coreOf(viewer), dataset, options);
+}
+
 /** Adds a copy of a dataset in which the ground has class 2. Undefined if `confirm` declines. */
-export const classifyGround = async (
+export async function classifyGround(
   viewer: Viewer,
   dataset: Dataset,
   options: GroundOptions = {},
-): Promise<Dataset | undefined> => (await load()).classifyDataset(coreOf(viewer), dataset, options);
+): Promise<Dataset | undefined> {
+  if (options.preview) registerTerrainLayer(viewer);
+  return (await load()).classifyDataset(coreOf(viewer), dataset, options);
+}
 
 /** Streams a surface of a dataset into a GeoTIFF. */
 export const exportGrid = async (

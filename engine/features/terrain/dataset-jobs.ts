@@ -2,19 +2,26 @@
 import { errorInFile } from '../../base/scan-error.ts';
 import type { Core } from '../../core.ts';
 import { metresPerHeight } from '../../crs/units.ts';
+import { scaleOf } from '../../frame/scene-unit.ts';
 import { EVERYWHERE } from '../../points/region.ts';
 import type { QueryTree } from '../../reading/region-query.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { treesToQuery } from '../../scene/query-trees.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
+import type { SceneLayer } from '../../scene/scene-layer.ts';
 import { withSpillFolder } from '../../store/cleanup.ts';
-import type { TerrainOutput } from './appended-file.ts';
+import type { FileOutput } from '../../io/appended-file.ts';
 import { classifiedTree } from './classified-trees.ts';
 import { addCounts, NO_COUNT } from './classing.ts';
 import type { GroundSettings } from './classing.ts';
 import { findGround } from './find-ground.ts';
+import { heightGridOf } from './height-grid.ts';
+import type { GroundModel } from './model/cells.ts';
+import { MAX_LAYER_CELLS } from './model/height-grid.ts';
 import { forEachPart, sharing, stageOf } from './point-source.ts';
 import type { Coordinates, Report, TerrainJob } from './point-source.ts';
+import { checkLength, planCells } from './terrain-cells.ts';
+import type { CellSettings } from './terrain-cells.ts';
 import type { GroundCount } from './worker/classify-points.ts';
 import { writeContours } from './write-contours.ts';
 import type { ContourResult, ContourSettings } from './write-contours.ts';
@@ -31,6 +38,8 @@ interface Listeners {
 export interface GroundOptions extends Listeners, GroundSettings {
   /** Of the new dataset. */
   readonly name?: string;
+  /** Shows the ground's surface as a layer while `confirm` is asked. */
+  readonly preview?: boolean;
   /** Is asked once the ground is found, before anything is added. */
   readonly confirm?: (count: GroundCount) => boolean | Promise<boolean>;
 }
@@ -43,6 +52,8 @@ export interface ContourOptions extends Listeners, ContourSettings {
 
 type DatasetJob = Omit<TerrainJob, 'members'> & {
   members: QueryTree[];
+  /** The same trees, placed as the scene places them. */
+  sceneTrees: QueryTree[];
   source: SceneDataset;
   signal: AbortSignal;
 };
@@ -86,6 +97,7 @@ async function withJob<T>(
     pool: scene.pool,
     name: source.name,
     source,
+    sceneTrees: trees,
     signal,
     warn,
     ...placedMembers(core, trees),
@@ -104,7 +116,7 @@ async function withJob<T>(
 export const gridOfDataset = (
   core: Core,
   dataset: Dataset,
-  output: TerrainOutput,
+  output: FileOutput,
   options: GridOptions,
 ): Promise<GridResult> =>
   withJob(core, dataset, options, (job, report) => writeGrid(job, output, options, report));
@@ -112,7 +124,7 @@ export const gridOfDataset = (
 export function contoursOfDataset(
   core: Core,
   dataset: Dataset,
-  output: TerrainOutput,
+  output: FileOutput,
   options: ContourOptions,
 ): Promise<ContourResult> {
   const format = options?.format;
@@ -121,6 +133,63 @@ export function contoursOfDataset(
   return withJob(core, dataset, options, (job, report) =>
     writeContours(job, { format, output }, options, report),
   );
+}
+
+/** How the terrain is shown. */
+export interface TerrainLayerOptions extends Listeners, CellSettings {
+  /** Of the new layer. */
+  readonly name?: string;
+}
+
+/** A layer lies in the scene's coordinates, and has cells large enough for the whole scan. */
+async function layerOf(
+  core: Core,
+  job: DatasetJob,
+  { name, cell: wanted = 0, maxGap }: TerrainLayerOptions,
+  report: Report,
+  model?: GroundModel,
+): Promise<SceneLayer> {
+  const { min, max } = job.source.bounds;
+  const least = Math.max(max[0] - min[0], max[1] - min[1]) / MAX_LAYER_CELLS;
+  const cell = Math.max(wanted || planCells(job, {}).cell, least);
+  const data = await heightGridOf(job, { cell, maxGap }, report, model);
+  job.signal.throwIfAborted();
+  const layer = core.scene.addCustom({
+    type: 'terrain',
+    data,
+    name: String(name ?? `${job.name} (terrain)`),
+  });
+  await core.when(() => layer.state !== 'reading', layer.signal);
+  if (layer.error) throw layer.error;
+  return layer;
+}
+
+/** The points where the scene has them, in its one unit. */
+function inScene({ scene }: Core, job: DatasetJob): DatasetJob {
+  const coordinates = { metresPerUnit: scaleOf(scene, [job.source]).metresPerUnit };
+  return { ...job, members: job.sceneTrees, coordinates };
+}
+
+export function terrainLayerOf(
+  core: Core,
+  dataset: Dataset,
+  options: TerrainLayerOptions,
+): Promise<SceneLayer> {
+  checkLength('cell', options.cell);
+  return withJob(core, dataset, options, (job, report) =>
+    layerOf(core, inScene(core, job), options, report),
+  );
+}
+
+/** A model in a scan's own coordinates is of no use where the scene has converted them. */
+async function previewOf(core: Core, job: DatasetJob, model: GroundModel): Promise<SceneLayer> {
+  const isConverted = job.sceneTrees.some(({ placement }) => placement.reprojection);
+  const ignore = (): void => {};
+  return withSpillFolder(async (spillFolder) => {
+    const quiet = { ...inScene(core, job), spillFolder, warn: ignore };
+    const own = isConverted ? (await findGround(quiet, ignore)).model : model;
+    return layerOf(core, quiet, { name: `${job.name} (ground preview)` }, ignore, own);
+  });
 }
 
 export function classifyDataset(
@@ -150,7 +219,16 @@ export function classifyDataset(
           onProgress: stageOf(report, 0.4, 0.5),
         },
       );
-      if (!(await options.confirm(count))) return undefined;
+      const preview = options.preview && (await previewOf(core, job, model));
+      const cancelled = new Promise((resolve) => job.signal.addEventListener('abort', resolve));
+      try {
+        job.signal.throwIfAborted();
+        if (!(await Promise.race([options.confirm(count), cancelled]))) return undefined;
+      } finally {
+        // In a task of its own, so that no history takes the removal for the user's doing.
+        if (preview)
+          await new Promise((resolve) => setTimeout(() => resolve(scene.remove(preview))));
+      }
     }
     job.signal.throwIfAborted();
 

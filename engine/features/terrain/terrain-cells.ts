@@ -5,7 +5,7 @@ import { describeLeftOut } from '../../formats/unmeasured.ts';
 import { binCells } from './binned-cells.ts';
 import type { BinnedCells } from './binned-cells.ts';
 import { findGround, noPoints } from './find-ground.ts';
-import type { CellSize } from './model/cells.ts';
+import type { CellSize, GroundModel } from './model/cells.ts';
 import { metresOf, schemaOfMember, stageOf } from './point-source.ts';
 import type { Report, TerrainJob } from './point-source.ts';
 
@@ -69,21 +69,24 @@ export function checkedCells(job: TerrainJob, cells: BinnedCells, what: string):
   return cells;
 }
 
-/** The mean of each cell's points of class 2; or, if the scan has none, of the ground that is found. */
+/** The mean of each cell's points on `model`, or of class 2, or else of the ground that is found. */
 export async function groundCells(
   job: TerrainJob,
   { size }: CellPlan,
   report: Report,
+  model?: GroundModel,
 ): Promise<BinnedCells> {
   const binning = { size, reduction: 'mean' } as const;
   const attributes = job.members.flatMap((member) => schemaOfMember(member).attributes);
-  if (attributes.some(({ name }) => name === 'classification')) {
+  if (!model && attributes.some(({ name }) => name === 'classification')) {
     const classed = { ...binning, ground: 'class' } as const;
     const cells = await binCells(job, 'classed', classed, stageOf(report, 0, 0.5));
     if (cells.blocks.length > 0 || cells.isTooSparse) return checkedCells(job, cells, 'ground');
   }
-  const { model } = await findGround(job, stageOf(report, 0.5, 0.85));
-  job.warn('it has no points of class 2, so the ground was found from its shape');
+  if (!model) {
+    ({ model } = await findGround(job, stageOf(report, 0.5, 0.85)));
+    job.warn('it has no points of class 2, so the ground was found from its shape');
+  }
   const found = { ...binning, ground: model };
   return checkedCells(job, await binCells(job, 'found', found, stageOf(report, 0.85, 1)), 'ground');
 }

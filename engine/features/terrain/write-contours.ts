@@ -2,13 +2,16 @@
 import { emptyBox, union } from '../../base/box.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import { identifyCrs } from '../../crs/identify-crs.ts';
+import { isGeographic } from '../../crs/units.ts';
 import { wktOfCrs } from '../../crs/write-wkt.ts';
 import { inOrder } from '../../reading/region-query.ts';
-import { AppendedFile } from './appended-file.ts';
-import type { TerrainOutput } from './appended-file.ts';
+import { DXF_END, dxfStart } from '../../formats/writing/dxf.ts';
+import { unitOfFrame } from '../../frame/scene-unit.ts';
+import { AppendedFile } from '../../io/appended-file.ts';
+import type { FileOutput } from '../../io/appended-file.ts';
 import { optionsFor, tilesOf } from './binned-cells.ts';
 import { ContourJoiner } from './contour-joiner.ts';
-import { bytesOfText, DXF_END, dxfStart, GEOJSON_END } from './model/contour-formats.ts';
+import { bytesOfText, DXF_COLOURS, GEOJSON_END } from './model/contour-formats.ts';
 import { geoJsonStart, shapeHeader, tableHeader } from './model/contour-formats.ts';
 import type { ContourFormat } from './model/contour-formats.ts';
 import { metresOf, stageOf } from './point-source.ts';
@@ -31,9 +34,9 @@ export interface ContourResult {
 
 export interface ContourTarget {
   readonly format: ContourFormat;
-  readonly output: TerrainOutput;
+  readonly output: FileOutput;
   /** The other files of a shapefile. */
-  readonly sidecars?: Record<'shx' | 'dbf' | 'prj', TerrainOutput>;
+  readonly sidecars?: Record<'shx' | 'dbf' | 'prj', FileOutput>;
 }
 
 interface ContourFile {
@@ -46,11 +49,7 @@ const BATCH_NUMBERS = 1 << 17;
 const SINGLE_CELL_RING = 10;
 const MAX_SHAPEFILE_BYTES = 2 ** 31;
 
-async function openTextFile(
-  output: TerrainOutput,
-  start: string,
-  end: string,
-): Promise<ContourFile> {
+async function openTextFile(output: FileOutput, start: string, end: string): Promise<ContourFile> {
   const file = new AppendedFile(output);
   await file.append(bytesOfText(start));
   return { add: ({ bytes }) => file.append(bytes), finish: () => file.append(bytesOfText(end)) };
@@ -93,7 +92,14 @@ async function openShapefile(name: string, target: ContourTarget, wkt = ''): Pro
 }
 
 async function openFile(job: TerrainJob, target: ContourTarget): Promise<ContourFile> {
-  if (target.format === 'dxf') return openTextFile(target.output, dxfStart(), DXF_END);
+  if (target.format === 'dxf') {
+    const { crs, metresPerUnit = crs?.metresPerUnit } = job.coordinates;
+    const { dxfCode } = unitOfFrame({
+      crs,
+      metresPerUnit: isGeographic(crs) ? undefined : metresPerUnit,
+    });
+    return openTextFile(target.output, dxfStart(DXF_COLOURS, dxfCode), DXF_END);
+  }
   const crs = job.coordinates.crs && (await identifyCrs(job.coordinates.crs));
   const wkt = crs && (await wktOfCrs(crs));
   if (!wkt) job.warn('it has no known coordinate system, so the contours have none');

@@ -3,8 +3,8 @@ import { ScanError } from '../../base/scan-error.ts';
 import { COLOUR_NAMES } from '../../formats/attribute-names.ts';
 import { colourDepth } from '../../formats/colour-depth.ts';
 import { inOrder } from '../../reading/region-query.ts';
-import { AppendedFile } from './appended-file.ts';
-import type { TerrainOutput } from './appended-file.ts';
+import { AppendedFile } from '../../io/appended-file.ts';
+import type { FileOutput } from '../../io/appended-file.ts';
 import { binCells, nameOf, optionsFor, tilesOf } from './binned-cells.ts';
 import type { BinnedCells } from './binned-cells.ts';
 import { geoTiffHeader, systemFields } from './geotiff-header.ts';
@@ -61,7 +61,7 @@ function colourFactor({ name, members }: TerrainJob, { brightest }: BinnedCells)
 
 export async function writeGrid(
   job: TerrainJob,
-  output: TerrainOutput,
+  output: FileOutput,
   settings: GridSettings,
   report: Report,
 ): Promise<GridResult> {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { chooseFiles, settle, startBrowser } from '../../support/browser.js';
+import { chooseFiles, setCamera, settle, startBrowser } from '../../support/browser.js';
 import { temporaryFolder } from '../../support/command.js';
 import { groundAt, landscape, ORIGIN } from '../../support/landscape.js';
 import { lasFile } from '../../support/las-file.js';
@@ -38,7 +38,11 @@ test('the page counts the ground before it adds a scan, and saves terrain and co
   );
   expect(Math.abs(counted - points.filter(({ isGround }) => isGround).length)).toBeLessThan(20);
   expect(await names()).toEqual(['land.las']);
+  const types = () => page.evaluate(() => window.stillpoint.layers.map(({ type }) => type));
+  expect(await types()).toEqual(['points', 'terrain']);
   await button('Add as a new scan').click();
+  await page.getByText('The new scan has the ground').waitFor();
+  expect(await types()).toEqual(['points', 'points']);
   await page.getByLabel('Contour file').selectOption('geojson');
   expect(await names()).toEqual(['land.las', 'land.las (ground classified)']);
   const added = await page.evaluate(() => JSON.stringify(window.stillpoint.datasets[1].attributes));
@@ -55,6 +59,29 @@ test('the page counts the ground before it adds a scan, and saves terrain and co
     const z = await oracle('gdallocationinfo', '-valonly', '-geoloc', raster, ...place.map(String));
     expect(errorOf([...place, Number(z)])).toBeLessThan(0.15);
   }
+
+  await button('Show the ground shaded').click();
+  await page.getByText('The terrain is a layer').waitFor();
+  const target = [ORIGIN[0] + 38, ORIGIN[1] + 36, 100];
+  await setCamera(page, { target, position: [target[0], target[1] - 1, 200] });
+  await settle(page);
+  // The house stands here, so only the layer has a surface on the ground.
+  const picked = await page.evaluate(async () => {
+    const { clientWidth, clientHeight } = document.querySelector('canvas');
+    return (await window.stillpoint.pick(clientWidth / 2, clientHeight / 2)).position;
+  });
+  expect(errorOf(picked)).toBeLessThan(0.3);
+  if (process.env.STILLPOINT_SCREENSHOTS)
+    await page.screenshot({ path: join(process.env.STILLPOINT_SCREENSHOTS, 'terrain.png') });
+  await page.getByRole('button', { name: /^Undo/ }).click();
+  expect(await types()).toEqual(['points', 'points']);
+
+  await openJob(page, 'Sections');
+  await page.getByLabel('Height of the cut').fill('103');
+  await page.getByLabel('Height of the cut').blur();
+  expect(`${await save('Save floor plan')}`).toMatch(
+    /POINT\n8\nSECTION_POINTS\n10\n5000\d\d.*\n20\n.*\n30\n103\n/,
+  );
   expect(browser.errors).toEqual([]);
   await page.close();
 });

@@ -26,7 +26,9 @@ import type { OutputFiles } from './output-files.ts';
 import { readPolygonFile } from './polygon-file.ts';
 
 export { isNodeOf } from './merged-input.ts';
-export { withOutputFiles, writeFile };
+export { regionOfPolygons } from './polygon-file.ts';
+export type { PolygonFile } from './polygon-file.ts';
+export { readPolygonFile, treesInput, withOutputFiles, writeFile };
 export type { ExportInput };
 
 export interface ExportScanOptions extends JobOptions {

@@ -23,6 +23,7 @@ export { formatElementTable } from '../model/deviations.ts';
 export type { ElementFigures } from '../model/deviations.ts';
 export type { VolumeChange } from '../model/operation.ts';
 export type { ModelElement } from '../../../reading/placed-model.ts';
+export * from './process-scan.ts';
 
 export interface CompareScansOptions extends JobOptions, UnmeasuredOptions, CompareSettings {
   /** If heights have another unit than x and y, measures in that of x and y. */

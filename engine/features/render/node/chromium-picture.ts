@@ -12,6 +12,7 @@ import { withLocalTiles } from '../../../io/node/tile-lists.ts';
 import type { Viewer } from '../../../viewer.ts';
 import type * as Api from '../../appearance/api.ts';
 import type { openUrls } from '../../open/api.ts';
+import type { measureSheet, renderSheet, SheetOptions } from '../../sheets/api.ts';
 import { builtFiles, servedScans, serveSite } from '../../serve/node/api.ts';
 import type { Link } from '../../serve/node/api.ts';
 
@@ -19,6 +20,8 @@ export interface PictureJob {
   readonly canvas: { width: number; height: number };
   readonly reading: ReaderOptions;
   readonly picture: Api.PictureOptions;
+  /** Makes the picture a sheet of paper. */
+  readonly sheet?: SheetOptions;
   readonly appearance: Partial<Api.Appearance>;
   readonly style: Partial<Api.Style>;
   /** From the target towards the camera. */
@@ -28,6 +31,8 @@ export interface PictureJob {
 export interface Drawn {
   readonly width: number;
   readonly height: number;
+  /** Of a sheet, whose size is in millimetres. */
+  readonly scale?: number;
   readonly worldFile?: string;
   readonly warnings: readonly string[];
 }
@@ -37,8 +42,10 @@ interface PageGlobals {
     Viewer: typeof Viewer;
     ScanError: typeof ScanError;
     openUrls: typeof openUrls;
+    measureSheet: typeof measureSheet;
+    renderSheet: typeof renderSheet;
   };
-  png: Blob;
+  file: Blob;
   report(fraction: number): void;
 }
 
@@ -86,13 +93,21 @@ async function draw(
     viewer.zoomTo();
     await viewer.settled();
 
-    page.png = await api.renderPicture(viewer, { ...job.picture, onProgress: page.report });
+    const warningsOfScans = (): string[] => [
+      ...new Set(datasets.flatMap((dataset) => dataset.warnings)),
+    ];
+    if (job.sheet) {
+      page.file = await api.renderSheet(viewer, { ...job.sheet, onProgress: page.report });
+      throwAnyError();
+      const plan = await api.measureSheet(viewer, job.sheet);
+      return { ...plan, warnings: [...warningsOfScans(), ...plan.warnings] };
+    }
+    page.file = await api.renderPicture(viewer, { ...job.picture, onProgress: page.report });
     throwAnyError();
     const { width, height } = api.measurePicture(viewer, job.picture);
     const worldFile =
       job.picture.view === 'plan' ? api.worldFileOf(viewer, job.picture) : undefined;
-    const warnings = [...new Set(datasets.flatMap((dataset) => dataset.warnings))];
-    return { width, height, worldFile, warnings };
+    return { width, height, worldFile, warnings: warningsOfScans() };
   } catch (error) {
     const { file, reason, code } =
       error instanceof api.ScanError
@@ -105,7 +120,7 @@ async function draw(
 /** Runs in the page. Empty beyond the end. */
 function base64Piece([start, end]: number[]): Promise<string> {
   const reader = new FileReader();
-  reader.readAsDataURL((window as unknown as PageGlobals).png.slice(start, end));
+  reader.readAsDataURL((window as unknown as PageGlobals).file.slice(start, end));
   return new Promise((resolve, reject) => {
     reader.onload = () => resolve((reader.result as string).split(',')[1] ?? '');
     reader.onerror = () => reject(reader.error);

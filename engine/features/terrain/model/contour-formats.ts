@@ -5,6 +5,11 @@ export const CONTOUR_FORMATS = ['dxf', 'geojson', 'shp'] as const;
 export type ContourFormat = (typeof CONTOUR_FORMATS)[number];
 
 export const DXF_LAYERS = { minor: 'CONTOURS', major: 'CONTOURS_MAJOR', labels: 'CONTOUR_LABELS' };
+export const DXF_COLOURS = {
+  [DXF_LAYERS.minor]: 8,
+  [DXF_LAYERS.major]: 30,
+  [DXF_LAYERS.labels]: 7,
+};
 export const SHAPE_HEADER_BYTES = 100;
 export const POLYLINE_Z = 13;
 /** The name, width and decimals of each number in a shapefile's table. */
@@ -14,27 +19,6 @@ export const TABLE_FIELDS = [
 ] as const;
 
 export const bytesOfText = (text: string): Uint8Array => new TextEncoder().encode(text);
-
-/** Group codes and their values, one to a line. */
-export const dxfOf = (...items: (string | number)[]): string => `${items.join('\n')}\n`;
-
-/** Release 12, which every CAD program reads. */
-export function dxfStart(): string {
-  const colours = [8, 30, 7];
-  const layers = Object.values(DXF_LAYERS).map((name, at) =>
-    dxfOf(0, 'LAYER', 2, name, 70, 0, 62, colours[at], 6, 'CONTINUOUS'),
-  );
-  return [
-    dxfOf(0, 'SECTION', 2, 'HEADER', 9, '$ACADVER', 1, 'AC1009', 0, 'ENDSEC'),
-    dxfOf(0, 'SECTION', 2, 'TABLES', 0, 'TABLE', 2, 'LTYPE', 70, 1),
-    dxfOf(0, 'LTYPE', 2, 'CONTINUOUS', 70, 0, 3, 'Solid line', 72, 65, 73, 0, 40, 0, 0, 'ENDTAB'),
-    dxfOf(0, 'TABLE', 2, 'LAYER', 70, layers.length),
-    ...layers,
-    dxfOf(0, 'ENDTAB', 0, 'ENDSEC', 0, 'SECTION', 2, 'ENTITIES'),
-  ].join('');
-}
-
-export const DXF_END = dxfOf(0, 'ENDSEC', 0, 'EOF');
 
 /** `system` is a URN or WKT. GDAL and QGIS read the member, which the 2008 specification defines. */
 export function geoJsonStart(system: string | undefined): string {

@@ -20,6 +20,7 @@ import type { GridResult, GridSettings } from '../write-grid.ts';
 import { classifiedInput } from './classified-input.ts';
 import { withTerrainJob } from './open-input.ts';
 
+export * from './sections.ts';
 export { SURFACES } from '../model/surfaces.ts';
 export type { Surface } from '../model/surfaces.ts';
 export type { ContourResult, GridResult, GroundCount };

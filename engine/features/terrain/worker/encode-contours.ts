@@ -3,8 +3,9 @@ import { emptyBox, union } from '../../../base/box.ts';
 import type { Box } from '../../../base/box.ts';
 import { joinBytes } from '../../../base/join-arrays.ts';
 import { finiteRange } from '../../../formats/columns.ts';
+import { dxfOf } from '../../../formats/writing/dxf.ts';
 import type { CellSize } from '../model/cells.ts';
-import { bytesOfText, DXF_LAYERS, dxfOf } from '../model/contour-formats.ts';
+import { bytesOfText, DXF_LAYERS } from '../model/contour-formats.ts';
 import { POLYLINE_Z, TABLE_FIELDS } from '../model/contour-formats.ts';
 import type { ContourFormat } from '../model/contour-formats.ts';
 

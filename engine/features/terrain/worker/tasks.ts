@@ -15,12 +15,15 @@ import type { Classing, GroundCount } from './classify-points.ts';
 import { encodeContours } from './encode-contours.ts';
 import type { ContourBatch } from './encode-contours.ts';
 import { BORDER_CELLS, FILTER_BYTES, groundSurface } from './ground-filter.ts';
+import { packHeights } from './pack-heights.ts';
 import type { Part } from './part-points.ts';
 import { groundHeights, rasterTiles } from './raster-tiles.ts';
+import { sectionTasks } from './section-tasks.ts';
 import { traceContours } from './trace-contours.ts';
 import type { ContourPiece } from './trace-contours.ts';
 
 export const tasks = {
+  ...sectionTasks,
   binPart,
   rasterTiles,
 
@@ -81,6 +84,9 @@ export const tasks = {
     const rect = { ...tile.rect, width: tile.rect.width + 1, height: tile.rect.height + 1 };
     return traceContours(await groundHeights(tile, gapCells, rect), rect, interval);
   },
+
+  packTile: async ({ tile, gapCells }: { tile: CellTile; gapCells: number }) =>
+    packHeights(await groundHeights(tile, gapCells, tile.rect)),
 
   encodeContours: async (batch: ContourBatch) => encodeContours(batch),
 };

@@ -1,14 +1,14 @@
-/** Where a terrain file goes. A `FileSystemWritableFileStream` is one. Its owner closes it. */
-export interface TerrainOutput {
+/** Where a file goes. A `FileSystemWritableFileStream` is one. Its owner closes it. */
+export interface FileOutput {
   write(chunk: { type: 'write'; position: number; data: Uint8Array<ArrayBuffer> }): unknown;
 }
 
 /** A file that only grows, but for a header of fixed length that is written again at the end. */
 export class AppendedFile {
   byteLength = 0;
-  readonly #output: TerrainOutput;
+  readonly #output: FileOutput;
 
-  constructor(output: TerrainOutput) {
+  constructor(output: FileOutput) {
     if (typeof output?.write !== 'function') throw new TypeError('The output must be writable.');
     this.#output = output;
   }
