@@ -9,7 +9,7 @@ const GROUND = '#16191e';
 const PARSER_MODULES = [
   /\/formats\/(ifc\/|mesh\/(gltf|draco|obj|stl|ply-faces))/,
   /\/features\/(drawing|virtual-texture)\/worker\//,
-  /\/node_modules\/(dxf-parser|shpjs|three|web-ifc|@gltf-transform|draco3d)\/|meshopt_decoder/,
+  /\/node_modules\/(dxf-parser|shpjs|three|web-ifc|@gltf-transform|draco3d|meshoptimizer)\//,
 ];
 
 function chunkFileNames({ moduleIds }: { moduleIds: string[] }): string {
