@@ -75,6 +75,7 @@ export {
 export * from './features/rename/api.ts';
 export { type LoadSceneOptions, type MissingDataset, type Scenes } from './features/scenes/api.ts';
 export * from './features/stations/api.ts';
+export * from './features/sheets/api.ts';
 export * from './features/terrain/api.ts';
 export * from './features/tours/api.ts';
 export * from './features/undo/api.ts';

@@ -13,7 +13,6 @@ import type {
 import type { ContourResult } from './write-contours.ts';
 import type { GridResult } from './write-grid.ts';
 
-export * from '../sheets/api.ts';
 export * from './sections.ts';
 export type { CellSettings } from './terrain-cells.ts';
 export type { Surface } from './model/surfaces.ts';

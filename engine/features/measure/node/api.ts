@@ -1,4 +1,4 @@
-/** Volumes within the polygons of a file. See `docs/measuring.md`. */
+/** Volumes within the polygons of a file. See `docs/batch-jobs.md`. */
 import { tmpdir } from 'node:os';
 import type { Vec3 } from '../../../base/box.ts';
 import type { Vec2 } from '../../../base/outline.ts';

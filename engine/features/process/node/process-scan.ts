@@ -1,4 +1,4 @@
-/** Outlier removal, thinning and normals, from one file to another. See `docs/processing.md`. */
+/** Outlier removal, thinning and normals, from one file to another. See `docs/batch-jobs.md`. */
 import { join } from 'node:path';
 import type { Vec3 } from '../../../base/box.ts';
 import { buildTree } from '../../../building/build-tree.ts';
