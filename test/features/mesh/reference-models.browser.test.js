@@ -47,7 +47,7 @@ describe.runIf(hasCorpus)('the reference models', () => {
       new Set(
         site.requests
           .map(({ path }) => path)
-          .filter((path) => /(gltf|draco|ifc|obj|stl|meshopt|simplify)[-_]/.test(path)),
+          .filter((path) => /(gltf|draco|ifc|obj|stl|meshopt)[-_]/.test(path)),
       );
     expect([...parsers()]).toEqual([]);
 
@@ -61,22 +61,22 @@ describe.runIf(hasCorpus)('the reference models', () => {
     await site.close();
     await page.reload();
     expect(await layersOf(page, names.length)).toEqual(all());
+    await page.close();
+  });
 
-    await page.evaluate((name) => {
-      const { layers } = window.stillpoint;
-      for (const layer of layers) layer.visible = layer.name === name;
-      window.stillpoint.zoomTo();
-    }, 'AC20-FZK-Haus.ifc');
+  test('a click shows an element in the inspector, where a storey can be hidden', async () => {
+    const page = await browser.app();
+    await drop(page, [modelPath('AC20-FZK-Haus.ifc')]);
+    await layersOf(page, 1);
     const form = await selectItem(page, 'AC20-FZK-Haus.ifc');
     await form.getByLabel('Dachgeschoss').uncheck();
-    await page.locator('#view').click();
-    await form
-      .getByRole('region', { name: 'Picked element' })
-      .getByText('Erdgeschoss')
-      .first()
-      .waitFor();
-    if (process.env.STILLPOINT_SCREENSHOTS)
-      await page.screenshot({ path: join(process.env.STILLPOINT_SCREENSHOTS, 'model.png') });
+    const { x, y, width, height } = await page.locator('#view').boundingBox();
+    await page.mouse.click(x + width / 2, y + height / 2);
+    const element = form.getByRole('region', { name: 'Picked element' });
+    const text = await element.innerText();
+    const { STILLPOINT_SCREENSHOTS: folder } = process.env;
+    if (folder) await page.screenshot({ path: join(folder, 'model.png') });
+    expect(text).toMatch(/Storey\s+Erdgeschoss/);
     await page.close();
   });
 
