@@ -90,6 +90,7 @@ test('a matrix scales only when that is allowed, and a drag of a handle is one s
   expect((await boundsOfSecond()).max[0]).toBeCloseTo(1.5 * before.max[0], 6);
   await click('Move back', form);
 
+  await form.getByText('As a matrix').click();
   await click('Use handles', form);
   await page.evaluate(() => window.stillpoint.zoomTo(window.stillpoint.datasets[1]));
   await settle(page);
@@ -128,7 +129,12 @@ test('a scan is levelled on picked points', async () => {
 test('two dropped scans are aligned, compared and reported on one page, with no number typed', async () => {
   const align = await openJob(page, 'Align');
   await click('Align', align);
-  await align.getByText(/^The scans share [56]\d%/).waitFor();
+  await align.getByText(/^The scans share 6\d%/).waitFor();
+  expect(await middle()).toEqual([19, 15]);
+  await click('Move back', align);
+  expect(await middle()).not.toEqual([19, 15]);
+  await align.getByText('As a matrix').click();
+  await click('Apply the matrix', align);
   expect(await middle()).toEqual([19, 15]);
   await click('Keep', align);
 
