@@ -119,7 +119,8 @@ it('loses no work on a later scan by undoing an earlier removal', async () => {
 });
 
 it('offers the undo in the page', async () => {
-  const page = await visits.app();
+  // In a lower window, the tool's card covers the middle of the canvas.
+  const page = await visits.app({ viewport: { width: 860, height: 520 } });
   await chooseFiles(page, { 'a.las': hill({ count: 20000 }) });
   await settle(page);
   await page.getByRole('button', { name: 'Measure', exact: true }).click();

@@ -83,6 +83,42 @@ describe.runIf(hasCorpus)('the guide', () => {
     );
   });
 
+  guide('check-design', async (reader) => {
+    const [floor, ceiling, design] = [-1.27, 1.65, join(folder, 'design.stl')];
+    const triangle = (z, corners) =>
+      `facet normal 0 0 0\nouter loop\n${corners.map((own) => `vertex ${own} ${z}\n`).join('')}endloop\nendfacet\n`;
+    // Both face the room, and reach beyond the scan.
+    const halves = [
+      ['-15 -8', '16 -8', '16 9'],
+      ['-15 -8', '16 9', '-15 9'],
+    ];
+    const faces = halves.map((own) => triangle(floor, own) + triangle(ceiling, own.toReversed()));
+    writeFileSync(design, `solid design\n${faces.join('')}endsolid design\n`);
+    await reader.visit();
+    await reader.drop(corpusPath(ROOM));
+    await reader.drop(design);
+    await reader.press('Compare');
+    await reader.set('From', basename(ROOM));
+    await reader.set('To', basename(design));
+    await reader.set('Tolerance', '0.02');
+    await reader.set('Greatest distance', '0.1');
+    await reader.press('Compare');
+    const [, percent] = await reader.read(/Within ±0.02\s+([\d.]+)/);
+    await reader.picture('check-design');
+    const rows = rowsOfCsv(await exportAs(reader, 'CSV'));
+
+    const near = rows
+      .map(({ z, distance }) => ({ distance, truth: Math.min(z - floor, ceiling - z) }))
+      .filter(({ truth }) => Math.abs(truth) < 0.1);
+    expect(near.length).toBeGreaterThan(20_000);
+    const wrong = near.filter(
+      ({ distance, truth }) => Math.abs(truth) < 0.099 && !(Math.abs(distance - truth) < 1e-3),
+    );
+    expect(wrong.slice(0, 3)).toEqual([]);
+    const within = near.filter(({ truth }) => Math.abs(truth) <= 0.02);
+    expect(Number(percent)).toBeCloseTo((100 * within.length) / near.length, 0);
+  });
+
   guide('clean-and-deliver', async (reader) => {
     await reader.visit();
     await reader.drop(corpusPath(ROOM));
