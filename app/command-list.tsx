@@ -3,6 +3,7 @@ import { useRef, useState } from 'preact/hooks';
 import { commandsOf } from './commands.ts';
 import type { Command, PageProps } from './page.ts';
 import { Dialog } from './ui/dialog.tsx';
+import './command-list.css';
 
 /** The commands that have every word, with the usable ones first, and then by how well they match. */
 function matching(commands: readonly Command[], search: string): Command[] {

@@ -9,6 +9,7 @@ import { Choice } from '../../ui/fields.tsx';
 import { useViewer } from '../../ui/hooks.ts';
 import { useValue } from '../../ui/value.ts';
 import { editStateOf, runJob } from './state.ts';
+import './edit.css';
 
 const LISTED_EDITS = 5;
 

@@ -4,7 +4,6 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { useValue } from '../../ui/value.ts';
 import { activeSelection, attempt, editStateOf, TOOL } from './state.ts';
-import './edit.css';
 
 const JobProgress = onDemand(async () => (await import('./select-card.tsx')).JobProgress);
 const SelectCard = onDemand(async () => (await import('./select-card.tsx')).SelectCard);

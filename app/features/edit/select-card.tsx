@@ -7,6 +7,7 @@ import { useValue } from '../../ui/value.ts';
 import { Count } from './count.tsx';
 import { activeSelection, attempt, editStateOf } from './state.ts';
 import type { Gesture } from './state.ts';
+import './edit.css';
 
 const GESTURES: Record<Gesture, [label: string, hint: string]> = {
   brush: ['Brush', 'Paint over a surface.'],

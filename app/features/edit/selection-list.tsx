@@ -19,6 +19,7 @@ import {
   runJob,
   TOOL,
 } from './state.ts';
+import './edit.css';
 
 const DISPLAYS = [
   ['highlight', 'Highlighted'],

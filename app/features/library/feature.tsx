@@ -1,9 +1,9 @@
 import type { PageFeature } from '../../page.ts';
 import { ofType } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
-import { KeepButton, resumeDownloads } from './downloads.tsx';
 import { watchStorage } from './storage-watch.ts';
 
+const KeepButton = onDemand(async () => (await import('./downloads.tsx')).KeepButton);
 const Downloads = onDemand(async () => (await import('./library-section.tsx')).Downloads);
 const LibraryContents = onDemand(
   async () => (await import('./library-section.tsx')).LibraryContents,
@@ -15,8 +15,14 @@ export default {
 
   start(page) {
     watchStorage(page);
-    void resumeDownloads(page);
-    addEventListener('online', () => void resumeDownloads(page));
+    // If this does not load, the page is offline, and there is nothing to resume yet.
+    const resume = (): void =>
+      void import('./downloads.tsx').then(
+        ({ resumeDownloads }) => resumeDownloads(page),
+        () => {},
+      );
+    resume();
+    addEventListener('online', resume);
   },
 
   List: Downloads,

@@ -7,7 +7,6 @@ import { PolylineTool } from '../../ui/shapes/polyline-tool.tsx';
 import { useValue } from '../../ui/value.ts';
 import { zoomToPoints } from '../../ui/zoom-to-points.ts';
 import { addProfile, selectedOf } from './api.ts';
-import './profile.css';
 
 const ShownProfile = onDemand(async () => (await import('./shown-profile.tsx')).ShownProfile);
 

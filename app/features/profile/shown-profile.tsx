@@ -8,6 +8,7 @@ import { moved, replaced } from '../../ui/shapes/space.ts';
 import { useValue } from '../../ui/value.ts';
 import { ProfilePanel } from './profile-panel.tsx';
 import type { PlottedPoint } from './raster.ts';
+import './profile.css';
 
 /** The rectangle about each segment. */
 const stripsOf = ({ corners, width }: Profile): Vec3[][] =>
