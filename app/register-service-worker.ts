@@ -24,7 +24,9 @@ export function registerServiceWorker(viewer: Viewer): void {
   setTimeout(async () => {
     if (viewer.datasets.some(hasNoPointsYet)) return registerServiceWorker(viewer);
     try {
-      keepParsersOnceUsed(viewer, await navigator.serviceWorker.register('./sw.js'));
+      const registration = await navigator.serviceWorker.register('./sw.js');
+      // A browser that blocks service workers may resolve with nothing.
+      if (registration) keepParsersOnceUsed(viewer, registration);
     } catch {
       // Plain HTTP and private windows allow none; the page then needs its server to start.
     }
