@@ -78,13 +78,36 @@ export interface ScanFormat<Detail = unknown> {
   ): Promise<Uint8Array>;
 }
 
+/** `read` and `sample` of a format, for one file and one task. */
+export interface RowReader {
+  read(range: number): Promise<Uint8Array>;
+  sample(request: SampleRequest): Promise<Uint8Array>;
+}
+
+export const readingWith = <Detail>(
+  readerOf: (source: ByteSource, plan: ScanPlan<Detail>, context: ReadContext) => RowReader,
+): Omit<ScanFormat<Detail>, 'plan'> => ({
+  read: (source, plan, range, context) => readerOf(source, plan, context).read(range),
+  sample: (source, plan, request, context) => readerOf(source, plan, context).sample(request),
+});
+
 export const RANGE_BYTES = 12 << 20;
+
+export interface Run {
+  readonly start: number;
+  readonly length: number;
+}
+
+/** One of the ranges of `size` that `total` points, or bytes, are cut into. */
+export function runOfRange(range: number, size: number, total: number): Run {
+  return { start: range * size, length: Math.min(size, total - range * size) };
+}
 
 /** Where this part's runs lie among `total` points, or bytes. Runs never overlap. */
 export function sampleRuns(
   total: number,
   { part, parts, runs: wanted, runLength: length }: SampleRequest,
-): { start: number; length: number }[] {
+): Run[] {
   const runCount = Math.min(wanted, Math.ceil(total / length));
   const runs = [];
   for (let run = part; run < runCount; run += parts) {

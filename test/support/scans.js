@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { withScratchAsync } from '../../engine/base/scratch.ts';
 import { ScanInput } from '../../engine/building/build-input.ts';
 import { buildTree } from '../../engine/building/build-tree.ts';
-import { summarise } from '../../engine/features/info/summary.ts';
+import { summaryOfTallies, tallyScan } from '../../engine/features/info/summary.ts';
 import { pointsOfRecords } from '../../engine/formats/records.ts';
 import { NO_EDITS } from '../../engine/points/edits/edit-log.ts';
 import { queryNodes } from '../../engine/points/hierarchy.ts';
@@ -30,7 +30,7 @@ export const inspect = (source, options = {}) =>
 
 /** What `stillpoint info` computes. */
 export const summaryOf = async (source, options) =>
-  summarise(pool, await inspect(source, options), () => {});
+  summaryOfTallies(await tallyScan(pool, await inspect(source, options), () => {}));
 
 /** Columns as plain objects: `{ x, y, z, ...attributes }`, with attributes as stored. */
 export const listPoints = ({ count, positions, attributes }) =>

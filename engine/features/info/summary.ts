@@ -70,9 +70,6 @@ export async function tallyScan(
   return parts;
 }
 
-export const summarise = async (...args: Parameters<typeof tallyScan>): Promise<Summary> =>
-  summaryOfTallies(await tallyScan(...args));
-
 /** The parts may be of several scans. */
 export function summaryOfTallies(parts: readonly Tallies[]): Summary {
   const axes: Tally[] = [];

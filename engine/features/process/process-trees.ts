@@ -126,14 +126,9 @@ async function withScales(
   return { ...operation, scales };
 }
 
-interface TileTotals {
+interface TileTotals extends Omit<Examined, 'findings' | 'border'> {
   readonly findings: Finding[][];
-  readonly moments: Moments;
-  readonly unmatched: number;
-  readonly significant: number;
-  readonly volume: VolumeChange;
   readonly deviations: Deviations;
-  readonly leftOut?: LeftOut;
 }
 
 async function examine(

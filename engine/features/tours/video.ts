@@ -3,6 +3,7 @@ import { coreOf } from '../../core.ts';
 import type { CameraState, SceneCamera } from '../../frame/camera.ts';
 import { drive } from '../../frame/flight.ts';
 import { steeredCamera } from '../../gpu/steered-camera.ts';
+import { lengthOf } from '../../scene/check-shapes.ts';
 import type { Viewer } from '../../viewer.ts';
 import { cameraPath } from './camera-path.ts';
 
@@ -21,11 +22,6 @@ export interface VideoOptions extends PathOptions {
 
 const LEG_SECONDS = 2;
 
-function positive(value: number, what: string): number {
-  if (Number.isFinite(value) && value > 0) return value;
-  throw new RangeError(`The ${what} must be a number above 0.`);
-}
-
 interface Plan {
   at(share: number): CameraState;
   seconds: number;
@@ -37,7 +33,7 @@ function planOf(viewer: Viewer, views: readonly CameraState[], options: PathOpti
   const core = coreOf(viewer);
   return {
     at: cameraPath(views),
-    seconds: positive(options.seconds ?? (views.length - 1) * LEG_SECONDS, 'duration'),
+    seconds: lengthOf(options.seconds ?? (views.length - 1) * LEG_SECONDS, 'The duration'),
     signal: AbortSignal.any([core.signal, options.signal ?? core.signal]),
     camera: steeredCamera(core),
   };
@@ -76,7 +72,7 @@ async function settleAt(
 
 async function encodeFrames(viewer: Viewer, plan: Plan, options: VideoOptions): Promise<Blob> {
   const { stage } = coreOf(viewer);
-  const rate = positive(options.framesPerSecond ?? 30, 'frame rate');
+  const rate = lengthOf(options.framesPerSecond ?? 30, 'The frame rate');
   const frames = Math.max(2, Math.round(plan.seconds * rate));
   const { startVideo } = await import('./video-file.ts');
   const video = await startVideo(stage.canvas, rate);

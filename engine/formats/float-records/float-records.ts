@@ -2,9 +2,9 @@
 import { ScanError } from '../../base/scan-error.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import { hasPosition, inRowOrder, POSITION_NAMES, standardNames } from '../attribute-names.ts';
-import { sampleRuns } from '../scan-format.ts';
+import { readingWith, sampleRuns } from '../scan-format.ts';
 import type { ScanFormat } from '../scan-format.ts';
-import { fixedRecords, readFixed, sampleFixed } from '../table/binary-table.ts';
+import { fixedReader, fixedRecords } from '../table/binary-table.ts';
 import type { FixedRecords } from '../table/binary-table.ts';
 import { askForColumns, checkColumnCount, shapeOfColumns, SKIPPED } from '../table/table-shape.ts';
 import { contradicts, knownLayout, periodOf } from './layout.ts';
@@ -107,9 +107,7 @@ export const floatRecords: ScanFormat<FixedRecords> = {
     };
   },
 
-  read: (source, { detail, layout }, range, context) =>
-    readFixed(source, detail, layout, range, context),
-
-  sample: (source, { detail, layout }, request, context) =>
-    sampleFixed(source, detail, layout, request, context),
+  ...readingWith<FixedRecords>((source, { detail, layout }, context) =>
+    fixedReader(source, detail, layout, context),
+  ),
 };

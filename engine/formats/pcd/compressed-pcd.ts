@@ -4,8 +4,8 @@ import { viewOf } from '../../io/byte-source.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import { joinRecords } from '../records.ts';
 import type { RecordLayout } from '../records.ts';
-import { sampleRuns } from '../scan-format.ts';
-import type { ReadContext, SampleRequest, ScanPlan } from '../scan-format.ts';
+import { runOfRange, sampleRuns } from '../scan-format.ts';
+import type { ReadContext, RowReader, Run, ScanPlan } from '../scan-format.ts';
 import { pointsPerRange, rowsOfBinary } from '../table/binary-table.ts';
 import { claimIfShort, shapeOfColumns } from '../table/table-shape.ts';
 import { binaryStart } from '../text/header-lines.ts';
@@ -92,54 +92,38 @@ export async function planCompressed(
   };
 }
 
-async function readRun(
+export function compressedReader(
   source: ByteSource,
-  { index, columns, stride, claimed }: CompressedRecords,
+  { index, columns, stride, claimed, count, rangePoints }: CompressedRecords,
   layout: RecordLayout,
-  { start, length }: { start: number; length: number },
   { signal, scratch }: ReadContext,
-): Promise<Uint8Array> {
-  const bytes = scratch.take(Uint8Array, length * stride);
-  const fields = new Map(
-    columns.map(({ field, fieldOffset }) => [fieldOffset, bytesOfField(field)]),
-  );
-  for (const [offset, size] of fields) {
-    const into = bytes.subarray(offset * length, (offset + size) * length);
-    await readLzf(source, index, offset * claimed + start * size, into, signal);
+): RowReader {
+  async function readRun({ start, length }: Run): Promise<Uint8Array> {
+    const bytes = scratch.take(Uint8Array, length * stride);
+    const fields = new Map(
+      columns.map(({ field, fieldOffset }) => [fieldOffset, bytesOfField(field)]),
+    );
+    for (const [offset, size] of fields) {
+      const into = bytes.subarray(offset * length, (offset + size) * length);
+      await readLzf(source, index, offset * claimed + start * size, into, signal);
+    }
+    const placed = columns.map(({ type, field, fieldOffset, innerOffset }) => ({
+      type,
+      byteOffset: fieldOffset * length + innerOffset,
+      stride: bytesOfField(field),
+    }));
+    return rowsOfBinary(bytes, length, { columns: placed, littleEndian: true }, layout, scratch);
   }
-  const placed = columns.map(({ type, field, fieldOffset, innerOffset }) => ({
-    type,
-    byteOffset: fieldOffset * length + innerOffset,
-    stride: bytesOfField(field),
-  }));
-  return rowsOfBinary(bytes, length, { columns: placed, littleEndian: true }, layout, scratch);
-}
 
-export function readCompressed(
-  source: ByteSource,
-  records: CompressedRecords,
-  layout: RecordLayout,
-  range: number,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const start = range * records.rangePoints;
-  const length = Math.min(records.rangePoints, records.count - start);
-  return readRun(source, records, layout, { start, length }, context);
-}
-
-export async function sampleCompressed(
-  source: ByteSource,
-  records: CompressedRecords,
-  layout: RecordLayout,
-  request: SampleRequest,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const runs = Math.min(request.runs, SAMPLE_RUNS);
-  const points = Math.min(request.runs * request.runLength, records.rangePoints);
-  const fewer = { ...request, runs, runLength: Math.ceil(points / runs) };
-  const parts = [];
-  for (const run of sampleRuns(records.count, fewer)) {
-    parts.push(await readRun(source, records, layout, run, context));
-  }
-  return joinRecords(parts);
+  return {
+    read: (range) => readRun(runOfRange(range, rangePoints, count)),
+    async sample(request) {
+      const runs = Math.min(request.runs, SAMPLE_RUNS);
+      const points = Math.min(request.runs * request.runLength, rangePoints);
+      const fewer = { ...request, runs, runLength: Math.ceil(points / runs) };
+      const parts = [];
+      for (const run of sampleRuns(count, fewer)) parts.push(await readRun(run));
+      return joinRecords(parts);
+    },
+  };
 }

@@ -1,14 +1,15 @@
 /** PCD, the Point Cloud Library's format. `VIEWPOINT` describes the sensor, and is not applied. */
 import type { ByteSource } from '../../io/byte-source.ts';
+import { readingWith } from '../scan-format.ts';
 import type { ScanFormat, ScanPlan } from '../scan-format.ts';
-import { fixedRecords, readFixed, sampleFixed } from '../table/binary-table.ts';
+import { fixedReader, fixedRecords } from '../table/binary-table.ts';
 import type { FixedRecords } from '../table/binary-table.ts';
 import { claimIfShort, shapeOfColumns } from '../table/table-shape.ts';
 import { binaryStart } from '../text/header-lines.ts';
-import { readLineRange, sampleLines } from '../text/line-ranges.ts';
+import { lineReader } from '../text/line-ranges.ts';
 import { planAscii, pointParser } from './ascii-pcd.ts';
 import type { AsciiDetail } from './ascii-pcd.ts';
-import { planCompressed, readCompressed, sampleCompressed } from './compressed-pcd.ts';
+import { compressedReader, planCompressed } from './compressed-pcd.ts';
 import type { CompressedRecords } from './compressed-pcd.ts';
 import { bytesOfFields, columnsOf, readPcdHeader } from './header.ts';
 import type { PcdHeader } from './header.ts';
@@ -50,19 +51,10 @@ export const pcd: ScanFormat<Detail> = {
     return { ...(await planCompressed(source, header, context.signal)), format };
   },
 
-  read(source, plan, range, context) {
+  ...readingWith<Detail>((source, plan, context) => {
     const { detail, layout } = plan;
-    if ('fixed' in detail) return readFixed(source, detail.fixed, layout, range, context);
-    if ('compressed' in detail)
-      return readCompressed(source, detail.compressed, layout, range, context);
-    return readLineRange(source, plan, detail.ranges, pointParser(detail), range, context);
-  },
-
-  sample(source, plan, request, context) {
-    const { detail, layout } = plan;
-    if ('fixed' in detail) return sampleFixed(source, detail.fixed, layout, request, context);
-    if ('compressed' in detail)
-      return sampleCompressed(source, detail.compressed, layout, request, context);
-    return sampleLines(source, plan, detail.ranges, pointParser(detail), request, context);
-  },
+    if ('fixed' in detail) return fixedReader(source, detail.fixed, layout, context);
+    if ('compressed' in detail) return compressedReader(source, detail.compressed, layout, context);
+    return lineReader(source, plan, detail.ranges, pointParser(detail), context);
+  }),
 };

@@ -3,7 +3,7 @@ import type { ByteSource } from '../../io/byte-source.ts';
 import { joinRecords } from '../records.ts';
 import type { RecordLayout } from '../records.ts';
 import { RANGE_BYTES, sampleRuns } from '../scan-format.ts';
-import type { ReadContext, SampleRequest, ScanPlan } from '../scan-format.ts';
+import type { ReadContext, RowReader, SampleRequest, ScanPlan } from '../scan-format.ts';
 import { bytesOfType } from '../schema.ts';
 import { fixedRecords, pointsPerRange, rowsOfBinary } from '../table/binary-table.ts';
 import type { BinaryTable, FixedRecords } from '../table/binary-table.ts';
@@ -85,49 +85,40 @@ export async function planBinary(
   return planOf(countOf(pieces), Math.ceil(pieces.length / rangePieces), { listed });
 }
 
-async function readPieces(
+export function listedReader(
   source: ByteSource,
-  { table, lists }: ListedRecords,
+  { table, lists, pieces, rangePieces }: ListedRecords,
   layout: RecordLayout,
-  pieces: readonly Piece[],
   { signal, scratch }: ReadContext,
-): Promise<Uint8Array> {
-  const parts = [];
-  for (const { start, end, count: wanted } of pieces) {
-    const bytes = await source.read(start, end - start, { signal });
-    const plain = scratch.take(Uint8Array, wanted * table.columns[0].stride);
-    const { count } = passRecords(source.name, bytes, lists, wanted, plain);
-    parts.push(rowsOfBinary(plain, count, table, layout, scratch));
+): RowReader {
+  async function readPieces(own: readonly Piece[]): Promise<Uint8Array> {
+    const parts = [];
+    for (const { start, end, count: wanted } of own) {
+      const bytes = await source.read(start, end - start, { signal });
+      const plain = scratch.take(Uint8Array, wanted * table.columns[0].stride);
+      const { count } = passRecords(source.name, bytes, lists, wanted, plain);
+      parts.push(rowsOfBinary(plain, count, table, layout, scratch));
+    }
+    return joinRecords(parts);
   }
-  return joinRecords(parts);
-}
 
-export function readListed(
-  source: ByteSource,
-  listed: ListedRecords,
-  layout: RecordLayout,
-  range: number,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const { pieces, rangePieces } = listed;
-  const own = pieces.slice(range * rangePieces, (range + 1) * rangePieces);
-  return readPieces(source, listed, layout, own, context);
-}
+  /** A run can only start where a piece does, so a small file gives fewer and longer ones. */
+  function sample(request: SampleRequest): Promise<Uint8Array> {
+    const wanted = Math.ceil(request.runLength * Math.max(1, request.runs / pieces.length));
+    const runs = sampleRuns(pieces.length, { ...request, runLength: 1 }).map((run) => {
+      const { start, end, count } = pieces[run.start];
+      const share = Math.min(1, wanted / count);
+      return {
+        start,
+        end: start + Math.ceil((end - start) * share),
+        count: Math.min(count, wanted),
+      };
+    });
+    return readPieces(runs);
+  }
 
-/** A run can only start where a piece does, so a small file gives fewer and longer ones. */
-export function sampleListed(
-  source: ByteSource,
-  listed: ListedRecords,
-  layout: RecordLayout,
-  request: SampleRequest,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const { pieces } = listed;
-  const wanted = Math.ceil(request.runLength * Math.max(1, request.runs / pieces.length));
-  const runs = sampleRuns(pieces.length, { ...request, runLength: 1 }).map((run) => {
-    const { start, end, count } = pieces[run.start];
-    const share = Math.min(1, wanted / count);
-    return { start, end: start + Math.ceil((end - start) * share), count: Math.min(count, wanted) };
-  });
-  return readPieces(source, listed, layout, runs, context);
+  return {
+    read: (range) => readPieces(pieces.slice(range * rangePieces, (range + 1) * rangePieces)),
+    sample,
+  };
 }

@@ -4,8 +4,8 @@ import { viewOf } from '../../io/byte-source.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import { joinRecords } from '../records.ts';
 import type { RecordLayout } from '../records.ts';
-import { RANGE_BYTES, sampleRuns } from '../scan-format.ts';
-import type { ReadContext, SampleRequest } from '../scan-format.ts';
+import { RANGE_BYTES, runOfRange, sampleRuns } from '../scan-format.ts';
+import type { ReadContext, RowReader, Run } from '../scan-format.ts';
 import { bytesOfType } from '../schema.ts';
 import type { ValueType } from '../schema.ts';
 
@@ -142,43 +142,29 @@ export function fixedRecords(
   return { ...table, start, stride, count, rangePoints: pointsPerRange(stride, layout) };
 }
 
-async function readRuns(
+export function fixedReader(
   source: ByteSource,
   records: FixedRecords,
   layout: RecordLayout,
-  runs: readonly { start: number; length: number }[],
   { signal, scratch }: ReadContext,
-): Promise<Uint8Array> {
-  const { stride } = records;
-  const count = runs.reduce((sum, run) => sum + run.length, 0);
-  // Runs are read side by side, so one that fails could leave others writing to released scratch.
-  const into = runs.length === 1 ? scratch.take(Uint8Array, count * stride) : undefined;
-  const reads = runs.map(({ start, length }) =>
-    source.read(records.start + start * stride, length * stride, { signal, into }),
-  );
-  return rowsOfBinary(joinRecords(await Promise.all(reads)), count, records, layout, scratch);
-}
+): RowReader {
+  const { stride, rangePoints } = records;
 
-export function readFixed(
-  source: ByteSource,
-  records: FixedRecords,
-  layout: RecordLayout,
-  range: number,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const start = range * records.rangePoints;
-  const length = Math.min(records.rangePoints, records.count - start);
-  return readRuns(source, records, layout, [{ start, length }], context);
-}
+  async function readRuns(runs: readonly Run[]): Promise<Uint8Array> {
+    const count = runs.reduce((sum, run) => sum + run.length, 0);
+    // Runs are read side by side, so one that fails could leave others writing to released scratch.
+    const into = runs.length === 1 ? scratch.take(Uint8Array, count * stride) : undefined;
+    const reads = runs.map(({ start, length }) =>
+      source.read(records.start + start * stride, length * stride, { signal, into }),
+    );
+    return rowsOfBinary(joinRecords(await Promise.all(reads)), count, records, layout, scratch);
+  }
 
-export function sampleFixed(
-  source: ByteSource,
-  records: FixedRecords,
-  layout: RecordLayout,
-  request: SampleRequest,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const runLength = Math.min(request.runLength, Math.ceil(records.rangePoints / request.runs) * 4);
-  const runs = sampleRuns(records.count, { ...request, runLength });
-  return readRuns(source, records, layout, runs, context);
+  return {
+    read: (range) => readRuns([runOfRange(range, rangePoints, records.count)]),
+    sample(request) {
+      const runLength = Math.min(request.runLength, Math.ceil(rangePoints / request.runs) * 4);
+      return readRuns(sampleRuns(records.count, { ...request, runLength }));
+    },
+  };
 }

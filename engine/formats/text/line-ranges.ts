@@ -2,8 +2,8 @@
 import { ScanError } from '../../base/scan-error.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import type { RecordShape } from '../records.ts';
-import { RANGE_BYTES, sampleRuns } from '../scan-format.ts';
-import type { ReadContext, SampleRequest, ScanPlan } from '../scan-format.ts';
+import { RANGE_BYTES, runOfRange, sampleRuns } from '../scan-format.ts';
+import type { ReadContext, RowReader, Run, SampleRequest, ScanPlan } from '../scan-format.ts';
 import { LineFault, LineLog } from './line-log.ts';
 import { lineEndsBefore, placeOf } from './line-numbers.ts';
 import { quoted, readLines } from './lines.ts';
@@ -48,71 +48,59 @@ async function refusalFor(
   return new ScanError(source.name, `${place} ${message}: ${quoted(text)}${more}`);
 }
 
-/** The rows of the lines that start in the given runs of bytes, counted from the span's start. */
-async function readRuns(
-  source: ByteSource,
-  shape: RecordShape,
-  ranges: LineRanges,
-  runs: readonly { start: number; length: number }[],
-  parse: LineParser,
-  context: ReadContext,
-  log = new LineLog(),
-): Promise<Uint8Array> {
-  const reads = runs.map(({ start, length }) =>
-    readLines(source, ranges, ranges.start + start, ranges.start + start + length, context),
-  );
-  const bytes = runs.reduce((sum, run) => sum + run.length, 0);
-  const writer = new RowWriter(shape, bytes / ranges.lineBytes, context.scratch);
-  // No read may still be filling the scratch memory when a failure releases it.
-  await Promise.allSettled(reads);
-  try {
-    for (const lines of await Promise.all(reads)) parse(lines, writer, log);
-  } catch (error) {
-    if (!(error instanceof LineFault)) throw error;
-    throw await refusalFor(source, ranges, error, context.signal);
-  }
-  return writer.rows;
-}
-
-export async function readLineRange(
+export function lineReader(
   source: ByteSource,
   shape: RecordShape,
   ranges: LineRanges,
   parse: LineParser,
-  range: number,
   context: ReadContext,
-): Promise<Uint8Array> {
-  const start = range * ranges.rangeBytes;
-  const length = Math.min(ranges.rangeBytes, ranges.end - ranges.start - start);
+): RowReader {
   const { signal, notes } = context;
-  const log = new LineLog();
-  const rows = await readRuns(source, shape, ranges, [{ start, length }], parse, context, log);
+  const size = ranges.end - ranges.start;
 
-  const { damagedRows, firstDamage } = log;
-  const all = damagedRows + rows.length / shape.layout.stride;
-  const isSignificant = length === ranges.end - ranges.start || damagedRows >= SIGNIFICANT_ROWS;
-  if (firstDamage && isSignificant && damagedRows > MAX_DAMAGED_SHARE * all) {
-    const more = `; ${damagedRows} of ${all} rows cannot be read, so correct or delete them`;
-    throw await refusalFor(source, ranges, firstDamage, signal, more);
+  /** The rows of the lines that start in the given runs of bytes, counted from the span's start. */
+  async function readRuns(runs: readonly Run[], log = new LineLog()): Promise<Uint8Array> {
+    const reads = runs.map(({ start, length }) =>
+      readLines(source, ranges, ranges.start + start, ranges.start + start + length, context),
+    );
+    const bytes = runs.reduce((sum, run) => sum + run.length, 0);
+    const writer = new RowWriter(shape, bytes / ranges.lineBytes, context.scratch);
+    // No read may still be filling the scratch memory when a failure releases it.
+    await Promise.allSettled(reads);
+    try {
+      for (const lines of await Promise.all(reads)) parse(lines, writer, log);
+    } catch (error) {
+      if (!(error instanceof LineFault)) throw error;
+      throw await refusalFor(source, ranges, error, signal);
+    }
+    return writer.rows;
   }
-  if (notes) {
-    const earlier = range === 0 ? await lineEndsBefore(source, ranges, ranges.start, signal) : 0;
-    notes.lineEnds += earlier + log.lineEnds;
-    notes.rowsLeftOut += damagedRows + log.countOf('noPosition');
-    notes.notices.push(...log.notices(earlier));
-  }
-  return rows;
-}
 
-export function sampleLines(
-  source: ByteSource,
-  shape: RecordShape,
-  ranges: LineRanges,
-  parse: LineParser,
-  request: SampleRequest,
-  context: ReadContext,
-): Promise<Uint8Array> {
-  const runLength = Math.min(MAX_RUN_BYTES, Math.ceil(request.runLength * ranges.lineBytes));
-  const runs = sampleRuns(ranges.end - ranges.start, { ...request, runLength });
-  return readRuns(source, shape, ranges, runs, parse, context);
+  async function read(range: number): Promise<Uint8Array> {
+    const run = runOfRange(range, ranges.rangeBytes, size);
+    const log = new LineLog();
+    const rows = await readRuns([run], log);
+
+    const { damagedRows, firstDamage } = log;
+    const all = damagedRows + rows.length / shape.layout.stride;
+    const isSignificant = run.length === size || damagedRows >= SIGNIFICANT_ROWS;
+    if (firstDamage && isSignificant && damagedRows > MAX_DAMAGED_SHARE * all) {
+      const more = `; ${damagedRows} of ${all} rows cannot be read, so correct or delete them`;
+      throw await refusalFor(source, ranges, firstDamage, signal, more);
+    }
+    if (notes) {
+      const earlier = range === 0 ? await lineEndsBefore(source, ranges, ranges.start, signal) : 0;
+      notes.lineEnds += earlier + log.lineEnds;
+      notes.rowsLeftOut += damagedRows + log.countOf('noPosition');
+      notes.notices.push(...log.notices(earlier));
+    }
+    return rows;
+  }
+
+  function sample(request: SampleRequest): Promise<Uint8Array> {
+    const runLength = Math.min(MAX_RUN_BYTES, Math.ceil(request.runLength * ranges.lineBytes));
+    return readRuns(sampleRuns(size, { ...request, runLength }));
+  }
+
+  return { read, sample };
 }

@@ -4,6 +4,7 @@ import type { Vec3 } from '../../base/box.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import { COLOUR_NAMES, NORMAL_NAMES, POSITION_NAMES } from '../attribute-names.ts';
 import { NO_POSE, poseOfAxes, rigidPose } from '../poses.ts';
+import { readingWith } from '../scan-format.ts';
 import type { ScanFormat } from '../scan-format.ts';
 import type { Attribute, Pose } from '../schema.ts';
 import { shapeOfColumns } from '../table/table-shape.ts';
@@ -12,7 +13,7 @@ import { DERIVED } from './cell-scanner.ts';
 import { placesOf, PLAIN, splitCells } from './cells.ts';
 import { POWERS } from './decimal.ts';
 import { countLineEnds } from './line-numbers.ts';
-import { lineRanges, readLineRange, sampleLines } from './line-ranges.ts';
+import { lineRanges, lineReader } from './line-ranges.ts';
 import type { LineRanges } from './line-ranges.ts';
 import { offsetOf, SPACE, spanOfFile, unitBytes } from './lines.ts';
 import { probeLines, trimCutLine } from './probe.ts';
@@ -202,9 +203,7 @@ export const ptx: ScanFormat<Detail> = {
     };
   },
 
-  read: (source, plan, range, context) =>
-    readLineRange(source, plan, plan.detail.ranges, parserOf(plan.detail), range, context),
-
-  sample: (source, plan, request, context) =>
-    sampleLines(source, plan, plan.detail.ranges, parserOf(plan.detail), request, context),
+  ...readingWith<Detail>((source, plan, context) =>
+    lineReader(source, plan, plan.detail.ranges, parserOf(plan.detail), context),
+  ),
 };

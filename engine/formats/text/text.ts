@@ -1,12 +1,13 @@
 /** Columns of numbers as people save them: XYZ, TXT, CSV, ASC and PTS. */
 import type { ByteSource } from '../../io/byte-source.ts';
+import { readingWith } from '../scan-format.ts';
 import type { ScanFormat } from '../scan-format.ts';
 import { claimedCount, claimIfShort } from '../table/table-shape.ts';
 import { assignColumns } from './assign-columns.ts';
 import { holdsCount } from './count-lines.ts';
 import { COUNTED_BYTES } from './declared-lines.ts';
 import { examine, HEAD_BYTES, spanOfText, withoutColumnNumbers } from './detect-table.ts';
-import { lineRanges, readLineRange, sampleLines } from './line-ranges.ts';
+import { lineRanges, lineReader } from './line-ranges.ts';
 import type { LineRanges } from './line-ranges.ts';
 import { readTextLines, textOf, walkLines } from './lines.ts';
 import type { TextLine, TextSpan } from './lines.ts';
@@ -78,9 +79,7 @@ export const text: ScanFormat<Detail> = {
     };
   },
 
-  read: (source, plan, range, context) =>
-    readLineRange(source, plan, plan.detail.ranges, parserOf(plan.detail), range, context),
-
-  sample: (source, plan, request, context) =>
-    sampleLines(source, plan, plan.detail.ranges, parserOf(plan.detail), request, context),
+  ...readingWith<Detail>((source, plan, context) =>
+    lineReader(source, plan, plan.detail.ranges, parserOf(plan.detail), context),
+  ),
 };

@@ -1,9 +1,9 @@
 /** The files on disk that an input consists of, beside the one that was named. */
-import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { readdirSync, readSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { METADATA_HEAD_BYTES, metadataFileOf } from '../metadata-files.ts';
-import { naming } from './node-platform.ts';
+import { naming, withFile } from './node-platform.ts';
 
 export interface HierarchyFile {
   /** From the folder of the metadata file, with forward slashes. */
@@ -15,13 +15,11 @@ export interface HierarchyFile {
 export function headOf(path: string, byteLength: number = METADATA_HEAD_BYTES): Buffer {
   // Opening a pipe would wait for ever.
   if (!statSync(path).isFile()) return Buffer.alloc(0);
-  const file = openSync(path, 'r');
-  try {
-    const head = Buffer.alloc(byteLength);
-    return head.subarray(0, readSync(file, head));
-  } finally {
-    closeSync(file);
-  }
+  const head = Buffer.alloc(byteLength);
+  return head.subarray(
+    0,
+    withFile(path, 'r', (file) => readSync(file, head)),
+  );
 }
 
 /** None unless `path` is the metadata file of a hierarchy. */

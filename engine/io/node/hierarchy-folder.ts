@@ -1,29 +1,20 @@
 /** Finds the metadata file of the hierarchy in a folder that was given as an input. */
-import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScanError } from '../../base/scan-error.ts';
-import { METADATA_HEAD_BYTES, metadataFileOf } from '../metadata-files.ts';
+import { metadataFileOf } from '../metadata-files.ts';
+import { headOf } from './hierarchy-files.ts';
 import { naming } from './node-platform.ts';
 
 /** A page written by PotreeConverter keeps its hierarchy in pointclouds/NAME. */
 const DEEPEST_FOLDER = 2;
-
-function isMetadata(path: string): boolean {
-  const file = openSync(path, 'r');
-  try {
-    const head = new Uint8Array(METADATA_HEAD_BYTES);
-    return metadataFileOf(head.subarray(0, readSync(file, head))) !== undefined;
-  } finally {
-    closeSync(file);
-  }
-}
 
 function metadataFilesIn(folder: string, depth: number): string[] {
   const entries = readdirSync(folder)
     .filter((name) => !name.startsWith('.'))
     .map((name) => join(folder, name))
     .map((path) => ({ path, stats: statSync(path, { throwIfNoEntry: false }) }));
-  const own = entries.filter(({ path, stats }) => stats?.isFile() && isMetadata(path));
+  const own = entries.filter(({ path, stats }) => stats?.isFile() && metadataFileOf(headOf(path)));
   if (own.length > 0 || depth === DEEPEST_FOLDER) return own.map(({ path }) => path);
   return entries.flatMap(({ path, stats }) =>
     stats?.isDirectory() ? metadataFilesIn(path, depth + 1) : [],

@@ -42,7 +42,7 @@ export function naming<T>(file: string, operation: () => T): T {
   }
 }
 
-function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
+export function withFile<T>(path: string, flags: string, use: (file: number) => T): T {
   const file = openSync(path, flags);
   try {
     return use(file);

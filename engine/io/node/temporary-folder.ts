@@ -11,7 +11,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { hostname } from 'node:os';
+import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ScanError } from '../../base/scan-error.ts';
 import { causeOf, naming } from './node-platform.ts';
@@ -125,14 +125,14 @@ function createFolder(parent: string, stem: string): string {
   }
 }
 
-export interface TemporaryFolder {
+interface TemporaryFolder {
   readonly path: string;
   /** Takes the folder's path out of a failure, and puts the user's name for it there. */
   renamed(error: unknown): unknown;
   remove(): void;
 }
 
-export function openTemporaryFolder(place: TemporaryPlace): TemporaryFolder {
+function openTemporaryFolder(place: TemporaryPlace): TemporaryFolder {
   const { parent, stem, name, signal } = place;
   signal?.throwIfAborted();
   const path = naming(name, () => createFolder(parent, stem));
@@ -158,6 +158,22 @@ export async function withTemporaryFolder<T>(
   const folder = openTemporaryFolder(place);
   try {
     return await work(folder.path);
+  } catch (error) {
+    throw folder.renamed(error);
+  } finally {
+    folder.remove();
+  }
+}
+
+/** Yields what `work` does, with a folder in the system's temporary one for as long as that lasts. */
+export async function* inSystemFolder<T>(
+  name: string,
+  signal: AbortSignal,
+  work: (folder: string) => AsyncIterable<T>,
+): AsyncGenerator<T, void> {
+  const folder = openTemporaryFolder({ parent: tmpdir(), stem: 'stillpoint', name, signal });
+  try {
+    yield* work(folder.path);
   } catch (error) {
     throw folder.renamed(error);
   } finally {

@@ -11,7 +11,7 @@ import type { PackedRef, SourceRef } from '../../io/byte-source.ts';
 import { hierarchyFiles } from '../../io/node/hierarchy-files.ts';
 import { sourceOf } from '../../io/node/inputs.ts';
 import { stampOfStats } from '../../io/node/node-platform.ts';
-import { openTemporaryFolder } from '../../io/node/temporary-folder.ts';
+import { inSystemFolder } from '../../io/node/temporary-folder.ts';
 import { withHeaders } from '../../io/node/tile-lists.ts';
 import { scansAt } from '../../io/url-names.ts';
 import { watchForChange } from '../file-change-watch.ts';
@@ -108,19 +108,7 @@ export async function* scansOfInput(
   const found = await inspectOrList(job, sourceOf(input, job.reading));
   if (folder || !found.contents) return yield* scansOf(job, found, folder ?? '');
   const name = `${found.source.name} (unpacking it in ${tmpdir()})`;
-  const temporary = openTemporaryFolder({
-    parent: tmpdir(),
-    stem: 'stillpoint',
-    name,
-    signal: job.signal,
-  });
-  try {
-    yield* scansOf(job, found, temporary.path);
-  } catch (error) {
-    throw temporary.renamed(error);
-  } finally {
-    temporary.remove();
-  }
+  yield* inSystemFolder(name, job.signal, (temporary) => scansOf(job, found, temporary));
 }
 
 /** For a job that reads each scan more than once, or all of them together. */

@@ -7,7 +7,7 @@ import type { RangeNotes } from '../../../formats/range-notes.ts';
 import type { ScanPlan } from '../../../formats/scan-format.ts';
 import type { Schema } from '../../../formats/schema.ts';
 import type { TreeRef } from '../../../formats/tree-format.ts';
-import { openTemporaryFolder } from '../../../io/node/temporary-folder.ts';
+import { inSystemFolder } from '../../../io/node/temporary-folder.ts';
 import { regionOfBox } from '../../../points/box-region.ts';
 import {
   haveDifferentSystems,
@@ -58,21 +58,11 @@ function readTrees(job: Job, name: string, refs: readonly TreeRef[], query: Poin
 }
 
 /** A raw scan has no levels of detail, so it is built in the system's temporary folder first. */
-async function* buildAndRead(job: Job, scan: OpenScan, query: PointQuery): Batches {
+function buildAndRead(job: Job, scan: OpenScan, query: PointQuery): Batches {
   const name = `${scan.name} (building it in ${tmpdir()})`;
-  const folder = openTemporaryFolder({
-    parent: tmpdir(),
-    stem: 'stillpoint',
-    name,
-    signal: job.signal,
+  return inSystemFolder(name, job.signal, async function* (folder) {
+    yield* readTrees(job, scan.name, await treesOfScan(job, scan, folder), query);
   });
-  try {
-    yield* readTrees(job, scan.name, await treesOfScan(job, scan, folder.path), query);
-  } catch (error) {
-    throw folder.renamed(error);
-  } finally {
-    folder.remove();
-  }
 }
 
 async function* readScan(job: Job, scan: OpenScan, query: PointQuery): Batches {
