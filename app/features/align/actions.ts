@@ -13,6 +13,7 @@ import type { Page } from '../../page.ts';
 import { useViewer } from '../../ui/hooks.ts';
 import { isModel, typeOf } from '../../ui/inspecting.ts';
 import { unitOf } from '../../ui/numbers.ts';
+import { runWithProgress } from '../../ui/run-with-progress.ts';
 import { useValue } from '../../ui/value.ts';
 import { stateOf } from './state.ts';
 import type { AlignState, Mark } from './state.ts';
@@ -88,16 +89,5 @@ export function moveBy(
 }
 
 /** Runs `work` with a progress bar that can cancel it, and reports its failure. */
-export async function run(page: Page, work: (options: AlignOptions) => unknown): Promise<void> {
-  const controller = new AbortController();
-  const onProgress = (fraction: number): void =>
-    change(page, { running: { fraction, cancel: () => controller.abort() } });
-  onProgress(0);
-  try {
-    await work({ signal: controller.signal, onProgress });
-  } catch (error) {
-    page.notices.error(error);
-  } finally {
-    change(page, { running: undefined });
-  }
-}
+export const run = (page: Page, work: (options: AlignOptions) => unknown): Promise<void> =>
+  runWithProgress(page.notices, (running) => change(page, { running }), work);

@@ -77,32 +77,17 @@ function RangeFields({
   );
 }
 
+const TONES = [
+  ['gamma', { label: 'Gamma', min: 0.4, max: 2.5, step: 0.05 }],
+  ['brightness', { label: 'Brightness', min: -0.5, max: 0.5, step: 0.02 }],
+  ['contrast', { label: 'Contrast', min: -0.5, max: 0.5, step: 0.02 }],
+] as const;
+
 const ToneFields = ({ style, set }: StyleProps): JSX.Element => (
   <>
-    <Slider
-      label="Gamma"
-      min={0.4}
-      max={2.5}
-      step={0.05}
-      value={style.gamma}
-      onChange={(gamma) => set({ gamma })}
-    />
-    <Slider
-      label="Brightness"
-      min={-0.5}
-      max={0.5}
-      step={0.02}
-      value={style.brightness}
-      onChange={(brightness) => set({ brightness })}
-    />
-    <Slider
-      label="Contrast"
-      min={-0.5}
-      max={0.5}
-      step={0.02}
-      value={style.contrast}
-      onChange={(contrast) => set({ contrast })}
-    />
+    {TONES.map(([name, slider]) => (
+      <Slider {...slider} value={style[name]} onChange={(value) => set({ [name]: value })} />
+    ))}
   </>
 );
 

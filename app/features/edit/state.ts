@@ -3,17 +3,15 @@ import { editingOf } from '../../../engine/index.ts';
 import type { EditJobOptions, Selection } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Page } from '../../page.ts';
+import { runWithProgress } from '../../ui/run-with-progress.ts';
+import type { Running } from '../../ui/run-with-progress.ts';
 import { Value } from '../../ui/value.ts';
 
 export const TOOL = 'select';
 
 export type Gesture = 'brush' | 'box' | 'rectangle' | 'lasso' | 'move';
 
-export interface Job {
-  readonly label: string;
-  readonly fraction: number;
-  cancel(): void;
-}
+export type Job = Running & { readonly label: string };
 
 /** What is drawn over the picture: the drag under way, or else the outline of the brush. */
 interface Trace {
@@ -64,20 +62,12 @@ export function attempt(page: Page, action: () => void): void {
 }
 
 /** Runs one long edit, with progress and a way to cancel. `work` returns what to say at the end. */
-export async function runJob(
+export function runJob(
   page: Page,
   label: string,
   work: (options: EditJobOptions) => Promise<string>,
 ): Promise<void> {
   const { job } = editStateOf(page);
-  const controller = new AbortController();
-  const onProgress = (fraction: number): void =>
-    job.set({ label, fraction, cancel: () => controller.abort() });
-  onProgress(0);
-  try {
-    page.notices.info(await work({ signal: controller.signal, onProgress }));
-  } catch (error) {
-    page.notices.error(error);
-  }
-  job.set(undefined);
+  const show = (running?: Running): void => job.set(running && { ...running, label });
+  return runWithProgress(page.notices, show, async (own) => page.notices.info(await work(own)));
 }

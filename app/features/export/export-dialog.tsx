@@ -4,6 +4,7 @@ import { clipsOf, exportPoints } from '../../../engine/index.ts';
 import type { ExportFormat, ExportSettings } from '../../../engine/index.ts';
 import type { Page, PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { offeredOf } from '../../ui/export-offer.ts';
 import type { ExportOffer } from '../../ui/export-offer.ts';
 import { Choice, Toggle } from '../../ui/fields.tsx';
@@ -87,11 +88,7 @@ export function ExportDialog(props: {
       {outcome.warnings?.map((warning) => (
         <p class="warning">{warning}.</p>
       ))}
-      {outcome.error && (
-        <p class="error" role="alert">
-          {outcome.error}
-        </p>
-      )}
+      <ErrorLine text={outcome.error} />
     </Dialog>
   );
 }

@@ -4,6 +4,7 @@ import { followSource } from '../../../engine/index.ts';
 import type { FollowedSource } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Page, PageProps } from '../../page.ts';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 
 /** The sources that are being followed. They go on while the form is closed. */
@@ -50,11 +51,7 @@ export function FollowForm({ page }: PageProps): JSX.Element {
           <span>Coordinate system, if it has one</span>
           <input type="text" name="crs" placeholder="EPSG:25832" />
         </label>
-        {problem && (
-          <p class="error" role="alert">
-            {problem}
-          </p>
-        )}
+        <ErrorLine text={problem} />
         <div class="row">
           <button class="primary">Follow</button>
         </div>

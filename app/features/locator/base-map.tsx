@@ -2,6 +2,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PageProps } from '../../page.ts';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { Choice, TextField } from '../../ui/fields.tsx';
 
 export interface BaseMap {
@@ -83,9 +84,7 @@ export function BaseMapChoice({
             onChange={(credit) => change({ ...own, credit })}
           />
           {own.tiles && !isTemplate(own.tiles) && (
-            <p class="error" role="alert">
-              {'It must be a web address with {z}, {x} and {y} in it.'}
-            </p>
+            <ErrorLine text="It must be a web address with {z}, {x} and {y} in it." />
           )}
         </>
       )}

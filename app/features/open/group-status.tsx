@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { Dataset } from '../../../engine/index.ts';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { formatCount } from '../../ui/numbers.ts';
 import type { DatasetGroup } from '../../ui/dataset-groups.ts';
 import { isBusy } from '../../ui/dataset-states.ts';
@@ -33,9 +34,7 @@ export function GroupStatus({
       {!unfolded && (
         <>
           {troubled.slice(0, NAMED_FAILURES).map(({ error }) => (
-            <p class="error" role="alert">
-              {messageOf(error!)}
-            </p>
+            <ErrorLine text={messageOf(error!)} />
           ))}
           {troubled.length > NAMED_FAILURES && (
             <p class="error">

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { formatCount, formatSeconds } from '../../ui/numbers.ts';
 import { isBusy } from '../../ui/dataset-states.ts';
 import { typeOf } from '../../ui/inspecting.ts';
@@ -29,11 +30,7 @@ export function LayerStatus({ page, dataset }: PageProps & { dataset: Dataset })
     <>
       {busy && <progress aria-label={`Loading ${name}`} value={dataset.progress?.fraction ?? 0} />}
       {counted && <p class="muted">{summaryOf(dataset)}</p>}
-      {error && (
-        <p class="error" role="alert">
-          {messageOf(error)}
-        </p>
-      )}
+      {error && <ErrorLine text={messageOf(error)} />}
       {ambiguousRows(dataset) && (
         <button onClick={() => columnsPromptOf(page).asking.set(dataset)}>Assign columns…</button>
       )}

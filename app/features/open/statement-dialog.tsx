@@ -5,6 +5,7 @@ import { statementOf } from '../../../engine/index.ts';
 import type { Dataset, ScanStatement } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { Choice } from '../../ui/fields.tsx';
 import { restate, UNITS } from './restate.ts';
 
@@ -64,11 +65,7 @@ export function StatementDialog({
           options={UP_AXES}
           onChange={(up) => change({ up })}
         />
-        {problem && (
-          <p class="error" role="alert">
-            {problem}
-          </p>
-        )}
+        <ErrorLine text={problem} />
         <div class="row">
           <button class="primary">Read again</button>
         </div>

@@ -4,6 +4,7 @@ import { openUrls } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
 import { frameOnArrival } from '../../ui/bring-into-view.ts';
+import { ErrorLine } from '../../ui/error-line.tsx';
 
 function headersOf(text: string): Record<string, string> | undefined {
   const lines = text.split('\n').filter((line) => line.trim());
@@ -54,11 +55,7 @@ export function UrlDialog({ page, onClose }: PageProps & { onClose: () => void }
             />
           </label>
         </details>
-        {problem && (
-          <p class="error" role="alert">
-            {problem}
-          </p>
-        )}
+        <ErrorLine text={problem} />
         <div class="row">
           <button class="primary">Open</button>
         </div>

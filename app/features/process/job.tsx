@@ -4,6 +4,8 @@ import { beginStep } from '../../../engine/index.ts';
 import type { Dataset, ProcessOptions } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Page, PageProps } from '../../page.ts';
+import { runWithProgress } from '../../ui/run-with-progress.ts';
+import type { Running } from '../../ui/run-with-progress.ts';
 import { useValue, Value } from '../../ui/value.ts';
 
 export interface Job {
@@ -16,28 +18,19 @@ export interface Job {
   outcome(result: Dataset): string;
 }
 
-const runningOf = perPage(
-  () => new Value<{ label: string; percent: number; cancel(): void } | undefined>(undefined),
-);
+const runningOf = perPage(() => new Value<(Running & { label: string }) | undefined>(undefined));
 
-async function start(page: Page, { label, originals, run, outcome }: Job): Promise<void> {
-  const [{ notices }, running] = [page, runningOf(page)];
-  const controller = new AbortController();
-  const show = (fraction: number): void =>
-    running.set({ label, percent: Math.floor(100 * fraction), cancel: () => controller.abort() });
-  show(0);
-  try {
-    const result = await run({ signal: controller.signal, onProgress: show });
+function start(page: Page, { label, originals, run, outcome }: Job): Promise<void> {
+  const { notices } = page;
+  const show = (running?: Running): void => runningOf(page).set(running && { ...running, label });
+  return runWithProgress(notices, show, async (options) => {
+    const result = await run(options);
     const endStep = beginStep(page.viewer);
     for (const original of originals) original.visible = false;
     endStep({ label, added: [result] });
     const hidden = originals.length > 1 ? 'The originals are' : 'The original is';
     notices.info(`${outcome(result)} ${hidden} unchanged, and hidden for now.`);
-  } catch (error) {
-    notices.error(error);
-  } finally {
-    running.set(undefined);
-  }
+  });
 }
 
 /** Starts a job, and turns into its Cancel button. */
@@ -47,6 +40,7 @@ export function JobButton({
   disabled,
 }: PageProps & { job: Job; disabled?: boolean }): JSX.Element {
   const current = useValue(runningOf(page));
+  const percent = Math.floor(100 * (current?.fraction ?? 0));
   return (
     <div class="row">
       <button
@@ -56,7 +50,7 @@ export function JobButton({
       >
         {current ? 'Cancel' : job.label}
       </button>
-      {current && <progress aria-label={current.label} max={100} value={current.percent} />}
+      {current && <progress aria-label={current.label} max={100} value={percent} />}
     </div>
   );
 }
