@@ -37,11 +37,9 @@ function Subject({ title, hidden, onClose, children }: SubjectProps): JSX.Elemen
 function ItemPanels({ page, item }: PageProps & { item: SceneItem }): JSX.Element {
   const { name, rename, layers: datasets = [] } = item;
   function renameTo(typed: string): void {
-    try {
+    void page.notices.attempt(() => {
       if (typed.trim()) rename!(typed.trim());
-    } catch (error) {
-      page.notices.error(error);
-    }
+    });
   }
   const panels = page.features
     .flatMap(({ layerPanels = [] }) => (datasets.length > 0 ? layerPanels : []))

@@ -31,6 +31,15 @@ export class Notices {
     });
   }
 
+  /** Runs `work` at once, and shows its failure as an error. */
+  async attempt(work: () => unknown): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.error(error);
+    }
+  }
+
   dismiss(notice: Notice): void {
     this.list.set(this.list.get().filter((other) => other !== notice));
   }

@@ -15,11 +15,6 @@ export async function runWithProgress(
   const onProgress = (fraction: number): void =>
     show({ fraction, cancel: () => controller.abort() });
   onProgress(0);
-  try {
-    await work({ signal: controller.signal, onProgress });
-  } catch (error) {
-    notices.error(error);
-  } finally {
-    show(undefined);
-  }
+  await notices.attempt(() => work({ signal: controller.signal, onProgress }));
+  show(undefined);
 }

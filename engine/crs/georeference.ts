@@ -252,7 +252,7 @@ async function intoFrame(
   };
 }
 
-/** Like `georeference`, but also returns the scale of the scan's lengths in the scene. */
+/** The first scan, with no `scene`, sets the frame. Later ones are converted to it where we can. */
 export async function placing(
   scan: ScanLocation,
   scene: SceneFrame | undefined,
@@ -270,15 +270,6 @@ export async function placing(
   const shiftWarning = from?.shiftKnown && to ? datumWarning(from, to) : undefined;
   const warning = joined(own.warning, shiftWarning, mercatorWarning(stretch));
   return { ...own, warning, scale: { metresPerUnit: own.frame.metresPerUnit, stretch } };
-}
-
-/** The first scan, with no `scene`, sets the frame. Later ones are converted to it where we can. */
-export async function georeference(
-  scan: ScanLocation,
-  scene: SceneFrame | undefined,
-): Promise<Georeference> {
-  const { frame, reprojection, warning } = await placing(scan, scene);
-  return { frame, reprojection, warning };
 }
 
 /**

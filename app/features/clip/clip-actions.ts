@@ -35,12 +35,10 @@ export function changerOf<Own extends Clip>(
 
 export function addClip(page: Page, clip: Clip): void {
   const clips = clipsOf(page.viewer);
-  try {
+  void page.notices.attempt(() => {
     clips.set([...clips.list, clip], `Add a clipping ${clip.shape}`);
     page.selected.set(`clip ${clips.list.length - 1}`);
-  } catch (error) {
-    page.notices.error(error);
-  }
+  });
 }
 
 export function removeClip(page: Page, index: number): void {

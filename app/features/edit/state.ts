@@ -53,13 +53,7 @@ export function newSelection(page: Page): Selection {
 }
 
 /** Tells the user why something could not be done. */
-export function attempt(page: Page, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    page.notices.error(error);
-  }
-}
+export const attempt = (page: Page, action: () => void): void => void page.notices.attempt(action);
 
 /** Runs one long edit, with progress and a way to cancel. `work` returns what to say at the end. */
 export function runJob(

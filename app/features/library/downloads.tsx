@@ -8,12 +8,10 @@ import { protectStorage } from './keep-storage.ts';
 import { warnIfTooLarge } from './storage-watch.ts';
 
 async function keep(page: Page, source: Dataset | string, name: string): Promise<void> {
-  try {
+  await page.notices.attempt(async () => {
     await libraryOf(page.viewer).keepOffline(source, { name });
     page.notices.info(`${name} is now in the library, and opens without its server.`);
-  } catch (error) {
-    page.notices.error(error);
-  }
+  });
 }
 
 /** Reports no errors. A download that fails again stays in the list, where Resume shows the cause. */

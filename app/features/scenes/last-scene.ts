@@ -43,12 +43,10 @@ function openRequested(page: Page, { scans }: LinkRequest): void {
     if (!URL.canParse(url)) page.notices.error(`${url}: this is not a URL`);
   }
   const valid = wanted.filter(({ url }) => URL.canParse(url));
-  try {
+  void page.notices.attempt(() => {
     // A link shows what it always has.
     frameOnArrival(page, openUrls(page.viewer, valid), { truePlaces: true });
-  } catch (error) {
-    page.notices.error(error);
-  }
+  });
 }
 
 function keepSaved({ viewer, notices }: Page, store: SceneStore): void {

@@ -1,4 +1,5 @@
 import { perPage } from '../../page.ts';
+import type { Running } from '../../ui/run-with-progress.ts';
 import { Value } from '../../ui/value.ts';
 
 export const tourStateOf = perPage(() => ({
@@ -6,5 +7,5 @@ export const tourStateOf = perPage(() => ({
   editing: new Value(false),
   /** The waypoint that the next one is linked to; by default, the last. */
   selected: new Value<number | undefined>(undefined),
-  recording: new Value<{ fraction: number; controller: AbortController } | undefined>(undefined),
+  recording: new Value<Running | undefined>(undefined),
 }));

@@ -7,39 +7,32 @@ import type { Page, PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
 import { download } from '../../ui/download.ts';
 import { Choice, NumberField } from '../../ui/fields.tsx';
+import { runWithProgress } from '../../ui/run-with-progress.ts';
+import type { Running } from '../../ui/run-with-progress.ts';
 import { useValue } from '../../ui/value.ts';
 import { titleOf } from './riding.ts';
 import { tourStateOf } from './state.ts';
 
-async function record(page: Page, views: CameraState[], seconds: number): Promise<void> {
+function record(page: Page, views: CameraState[], seconds: number): Promise<void> {
   const { recording } = tourStateOf(page);
-  const controller = new AbortController();
-  const onProgress = (fraction: number): void => recording.set({ fraction, controller });
-  onProgress(0);
-  try {
-    const video = await recordPath(page.viewer, views, {
-      seconds,
-      onProgress,
-      signal: controller.signal,
-    });
+  const show = (running?: Running): void => recording.set(running);
+  return runWithProgress(page.notices, show, async (options) => {
+    const video = await recordPath(page.viewer, views, { seconds, ...options });
     download(video, `tour.${video.type.split('/')[1]}`);
-  } finally {
-    recording.set(undefined);
-  }
+  });
 }
 
 /** Modal, as anything changed meanwhile would be in the video. */
 export function RecordingDialog({ page }: PageProps): JSX.Element | null {
   const job = useValue(tourStateOf(page).recording);
   if (!job) return null;
-  const cancel = (): void => job.controller.abort();
   return (
-    <Dialog title="Recording the video" onClose={cancel}>
+    <Dialog title="Recording the video" onClose={job.cancel}>
       <p class="muted">
         Every frame waits for all its points, so this takes longer than the video will.
       </p>
       <progress aria-label="Recording" value={job.fraction} />
-      <button onClick={cancel}>Cancel</button>
+      <button onClick={job.cancel}>Cancel</button>
     </Dialog>
   );
 }
@@ -53,13 +46,8 @@ export function VideoExport({ page }: PageProps): JSX.Element {
     (options.find(([id]) => id === chosen) ?? options.at(otherwise)!)[0];
   const [from, to] = [valid(ends.from, 0), valid(ends.to, -1)];
 
-  async function along(action: (views: CameraState[]) => Promise<unknown>): Promise<void> {
-    try {
-      await action(tour.route(Number(from), Number(to)));
-    } catch (error) {
-      page.notices.error(error);
-    }
-  }
+  const along = (action: (views: CameraState[]) => Promise<unknown>): Promise<void> =>
+    page.notices.attempt(() => action(tour.route(Number(from), Number(to))));
   return (
     <>
       <Choice

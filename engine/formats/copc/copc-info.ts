@@ -10,7 +10,6 @@ export const ENTRY_BYTES = 32;
 
 export interface CopcInfo {
   readonly cube: Box;
-  readonly statedBounds: Box;
   readonly spacing: number;
   readonly rootPage: { readonly byteOffset: number; readonly byteLength: number };
   readonly gpsTime: [number, number];
@@ -24,10 +23,6 @@ export function parseCopcInfo(head: Uint8Array): CopcInfo {
     cube: {
       min: perAxis((axis) => real(axis) - real(3)),
       max: perAxis((axis) => real(axis) + real(3)),
-    },
-    statedBounds: {
-      min: perAxis((axis) => view.getFloat64(187 + 16 * axis, true)),
-      max: perAxis((axis) => view.getFloat64(179 + 16 * axis, true)),
     },
     spacing: real(4),
     rootPage: { byteOffset: long(5), byteLength: long(6) },

@@ -46,6 +46,7 @@ export const copc = octreeFormat<Detail>('copc', {
       schema,
       points: header.claimedPoints,
       ...geometry,
+      statedBounds: header.statedBounds,
       rounding: schema.scale,
       rootPage: { path: '', ...rootPage },
       statedRanges: new Map([['gpsTime', hasTimes ? gpsTime : null]]),

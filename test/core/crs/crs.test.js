@@ -6,11 +6,12 @@ import { centreOf, contains } from '../../../engine/base/box.ts';
 import { axisWeightsOf } from '../../../engine/crs/axis-weights.ts';
 import { crsOfText } from '../../../engine/crs/crs-text.ts';
 import { describeCrs } from '../../../engine/crs/describe-crs.ts';
-import { georeference, toLonLat } from '../../../engine/crs/georeference.ts';
+import { toLonLat } from '../../../engine/crs/georeference.ts';
 import { projectorOf } from '../../../engine/crs/reprojection.ts';
 import { wktOfCrs } from '../../../engine/crs/write-wkt.ts';
 import { crsOfLasRecords } from '../../../engine/formats/las/spec/las-crs.ts';
 import { corpusEntries, corpusPath, hasCorpus } from '../../support/corpus.js';
+import { georeference } from '../../support/georeference.js';
 import { seededRandom } from '../../support/random.js';
 import { geoKeys } from '../../support/systems.js';
 

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { withScratchAsync } from '../../../engine/base/scratch.ts';
 import { rangeIndexTasks } from '../../../engine/building/worker/range-index-tasks.ts';
-import { georeference } from '../../../engine/crs/georeference.ts';
 import { e57 } from '../../../engine/formats/e57/e57.ts';
 import { samplePackets } from '../../../engine/formats/e57/packet-sample.ts';
 import { PageReader } from '../../../engine/formats/e57/pages.ts';
@@ -13,6 +12,7 @@ import { pointsOfRecords } from '../../../engine/formats/records.ts';
 import { openSource } from '../../../engine/io/open-source.ts';
 import { corpusEntries, corpusPath, hasCorpus } from '../../support/corpus.js';
 import { sealPages, USUAL_FIELDS, writeE57 } from '../../support/e57-file.js';
+import { georeference } from '../../support/georeference.js';
 import { checkMutations } from '../../support/mutations.js';
 import { seededRandom } from '../../support/random.js';
 import {

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { crsOfText } from '../../../engine/crs/crs-text.ts';
-import { georeference } from '../../../engine/crs/georeference.ts';
 import { floatSchema } from '../../../engine/formats/schema.ts';
 import { applySteps } from '../../../engine/points/edits/apply-steps.ts';
 import { prepareSteps } from '../../../engine/points/edits/edit-log.ts';
 import { Vertex } from '../../../engine/reading/vertex-layout.ts';
 import { verticesOf } from '../../../engine/reading/worker/vertices.ts';
+import { georeference } from '../../support/georeference.js';
 
 const NAMES = ['nx', 'ny', 'nz'];
 const schema = floatSchema(NAMES.map((name) => ({ name, type: 'f32' })));
