@@ -20,7 +20,7 @@ function residualTable(
   const alone = scans.filter((_, scan) => !matrices[scan]);
   return (
     <>
-      <table class="align-table" aria-label="Residuals">
+      <table class="figure-table" aria-label="Residuals">
         <tr>
           <th>Pair</th>
           <th>Overlap</th>

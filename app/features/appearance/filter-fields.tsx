@@ -64,7 +64,7 @@ export function FilterFields({
               : [...except, value],
           });
         return (
-          <fieldset class="shown-list">
+          <fieldset class="bare shown-list">
             <legend class="muted">{title}</legend>
             {categories.map(({ value, name, colour }) => (
               <label class="toggle" key={value}>
@@ -82,7 +82,7 @@ export function FilterFields({
       {limited.map((attribute) => {
         const [label, { min, max }] = [labelOfAttribute(attribute), filterOn(attribute)];
         return (
-          <fieldset class="shown-list" key={attribute}>
+          <fieldset class="bare shown-list" key={attribute}>
             <legend class="muted">{label} shown, from and to</legend>
             <div class="row">
               <Limit

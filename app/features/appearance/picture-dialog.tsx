@@ -87,7 +87,7 @@ export function PictureDialog({ page, onClose }: PageProps & { onClose: () => vo
   const change = (part: PictureOptions): void => setOptions({ ...options, ...part });
   return (
     <Dialog title="Save a picture" onClose={onClose}>
-      <fieldset class="stack picture-choices" disabled={Boolean(job)}>
+      <fieldset class="stack bare" disabled={Boolean(job)}>
         <Choice
           label="View"
           value={view}

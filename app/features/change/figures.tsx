@@ -76,7 +76,7 @@ export function ElementTable({
   const { elements = [] } = comparison;
   if (elements.length === 0) return null;
   return (
-    <table>
+    <table class="figure-table">
       <caption class="muted">
         {elements.length > most
           ? `The ${most} of ${countText(elements.length)} elements that fit worst`

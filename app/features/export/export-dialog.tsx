@@ -74,7 +74,7 @@ export function ExportDialog(props: {
 
   return (
     <Dialog title={props.offer.label} onClose={() => offeredOf(props.page).set(undefined)}>
-      <fieldset class="stack export-choices" disabled={Boolean(job)}>
+      <fieldset class="stack bare" disabled={Boolean(job)}>
         {props.children}
         <Choice label="Format" value={format} options={FORMATS} onChange={setFormat} />
       </fieldset>

@@ -2,7 +2,6 @@ import type { PageFeature } from '../../page.ts';
 import { offeredOf } from '../../ui/export-offer.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
-import './export.css';
 
 const ExportDialog = onDemand(async () => (await import('./export-dialog.tsx')).ExportDialog);
 const SceneExportDialog = onDemand(

@@ -67,7 +67,7 @@ function Checklist({
 }: ChecklistProps): JSX.Element {
   const others = (name: string): string[] => hidden.filter((own) => own !== name);
   return (
-    <fieldset class="model-parts" hidden={names.length === 0}>
+    <fieldset class="bare model-parts" hidden={names.length === 0}>
       <legend>{title}</legend>
       {names.map((name) => (
         <Toggle
