@@ -17,7 +17,7 @@ export const freeCameras = ({ stage }: Steering): SceneCamera[] => [
 export function steeredCamera(core: Steering, dataset?: Dataset): SceneCamera {
   const free = freeCameras(core);
   const showing = core.stage.panes.filter(({ content }) =>
-    content.listedScans.some((own) => own === dataset),
+    [...content.listedScans, ...content.layers].some((own) => own === dataset),
   );
   const fit = free.filter((camera) => showing.some((pane) => pane.camera === camera));
   const choices = fit.length > 0 ? fit : free;

@@ -3,8 +3,8 @@ import { grown } from '../../base/box.ts';
 import type { FileContent, FileLayerHost } from '../../opening/file-type.ts';
 import { photographsOfLayers } from './photograph-list.ts';
 
-/** Around the cameras, so that a single one can be framed. */
-const MARGIN = 2;
+/** About as far as a panorama sees, so that the layer meets its scan and shares that one's pane. */
+const MARGIN = 10;
 
 export async function createContent(host: FileLayerHost): Promise<FileContent> {
   const { core, layer, files, statement } = host;
