@@ -2,6 +2,8 @@
 import type { JSX } from 'preact';
 import { perPage } from '../page.ts';
 import type { Page, PageProps } from '../page.ts';
+import { runWithProgress } from './run-with-progress.ts';
+import type { Running } from './run-with-progress.ts';
 import { useValue, Value } from './value.ts';
 
 export interface JobListeners {
@@ -13,28 +15,18 @@ export interface JobListeners {
 /** Resolves with what to tell the user. */
 export type Work = (listeners: JobListeners) => Promise<string | undefined>;
 
-type Running = Readonly<Record<string, { percent: number; cancel(): void } | undefined>>;
-
 /** By label. A job outlives the form that started it. */
-const runningOf = perPage(() => new Value<Running>({}));
+const runningOf = perPage(() => new Value<Readonly<Record<string, Running | undefined>>>({}));
 
-async function start(page: Page, label: string, work: Work): Promise<void> {
+function start(page: Page, label: string, work: Work): Promise<void> {
   const running = runningOf(page);
-  const controller = new AbortController();
-  const show = (state: Running[string]): void => running.set({ ...running.get(), [label]: state });
-  const onProgress = (fraction: number): void =>
-    show({ percent: Math.floor(100 * fraction), cancel: () => controller.abort() });
+  const show = (state?: Running): void => running.set({ ...running.get(), [label]: state });
   const warnings: string[] = [];
   const onWarning = (message: string): void => void warnings.push(`Note: ${message}.`);
-  onProgress(0);
-  try {
-    const outcome = await work({ signal: controller.signal, onProgress, onWarning });
+  return runWithProgress(page.notices, show, async (options) => {
+    const outcome = await work({ ...options, onWarning });
     if (outcome) page.notices.info([outcome, ...warnings].join(' '));
-  } catch (error) {
-    page.notices.error(error);
-  } finally {
-    show(undefined);
-  }
+  });
 }
 
 export function WorkButton({
@@ -52,7 +44,7 @@ export function WorkButton({
       >
         {job ? 'Cancel' : label}
       </button>
-      {job && <progress aria-label={label} max={100} value={job.percent} />}
+      {job && <progress aria-label={label} max={100} value={Math.floor(100 * job.fraction)} />}
     </div>
   );
 }

@@ -1,18 +1,13 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { compareScans } from '../../engine/node.ts';
 import type { CompareScansOptions, ComparisonReport, Vec3 } from '../../engine/node.ts';
-import { includeUnmeasuredOption, withInputFlags } from '../flags.ts';
+import { includeUnmeasuredOption, parseLength, withInputFlags } from '../flags.ts';
 import { inTerminal, print, printJson } from '../terminal.ts';
 
 const numberOf = (text: string): number => (text.trim() === '' ? NaN : Number(text));
 
-function length(text: string): number {
-  if (numberOf(text) > 0 && numberOf(text) < Infinity) return numberOf(text);
-  throw new InvalidArgumentError('Give a length above 0.');
-}
-
 function lengthOrZero(text: string): number {
-  return numberOf(text) === 0 ? 0 : length(text);
+  return numberOf(text) === 0 ? 0 : parseLength(text);
 }
 
 function place(text: string): Vec3 {
@@ -23,14 +18,14 @@ function place(text: string): Vec3 {
 
 const M3C2_OPTIONS = [
   new Option('--normal-radius <length>', 'M3C2: fit each normal within this radius').argParser(
-    length,
+    parseLength,
   ),
   new Option(
     '--cylinder-radius <length>',
     'M3C2: average each scan within this radius of the normal',
-  ).argParser(length),
+  ).argParser(parseLength),
   new Option('--half-length <length>', 'M3C2: how far the cylinder reaches to each side').argParser(
-    length,
+    parseLength,
   ),
   new Option(
     '--registration-error <length>',
@@ -53,11 +48,15 @@ export const compare = new Command('compare')
       'to the nearest point (the default), signed change, or to the faces of a PLY',
     ).choices(['nearest', 'm3c2', 'faces']),
   )
-  .option('--max-distance <length>', 'give no distance to points that are further from B', length)
+  .option(
+    '--max-distance <length>',
+    'give no distance to points that are further from B',
+    parseLength,
+  )
   .option(
     '--tolerance <length>',
     'for a model: how far a point may lie from it (default: 2 cm)',
-    length,
+    parseLength,
   )
   .option(
     '--convert-heights',

@@ -47,14 +47,16 @@ export const changedWhileRead = (file: string): ScanError =>
     'unreadable',
   );
 
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
+
 export const isAbort = (error: unknown): boolean =>
   error instanceof Error && error.name === 'AbortError';
 
 /** Makes sure that a failure while working on `file` names it. Aborts pass through. */
 export function errorInFile(file: string, error: unknown): Error {
   if (error instanceof ScanError || isAbort(error)) return error as Error;
-  const reason = error instanceof Error ? error.message : String(error);
-  return Object.assign(new ScanError(file, reason, 'unreadable'), { cause: error });
+  return Object.assign(new ScanError(file, messageOf(error), 'unreadable'), { cause: error });
 }
 
 export function reviveError(record: ErrorRecord): Error {

@@ -1,5 +1,6 @@
 /** Tells listeners why a stage cannot draw, and ends the waits for pictures that will not come. */
 import { Emitter } from '../base/emitter.ts';
+import { messageOf } from '../base/scan-error.ts';
 import { GraphicsError } from './graphics-error.ts';
 
 /** Browsers restore a context within a few seconds, or have given up on it. */
@@ -20,7 +21,7 @@ export class DrawFailures {
   #restoreTimer?: ReturnType<typeof setTimeout>;
 
   fail(cause: unknown): void {
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = messageOf(cause);
     const error =
       cause instanceof GraphicsError
         ? cause

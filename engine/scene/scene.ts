@@ -115,6 +115,13 @@ export class Scene implements LayerOwner {
     return this.#datasets;
   }
 
+  /** Checks that what a caller gives is one of these scans. */
+  own(dataset: unknown): SceneDataset {
+    const found = this.#datasets.find((candidate) => candidate === dataset);
+    if (!found) throw new TypeError("Expected one of the viewer's datasets.");
+    return found;
+  }
+
   /** The layers that are not scans. */
   get customLayers(): CustomLayer[] {
     return this.layers.filter((layer) => layer instanceof CustomLayer);

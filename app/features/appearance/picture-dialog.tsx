@@ -5,6 +5,7 @@ import type { PictureOptions, Viewer } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
 import { download } from '../../ui/download.ts';
+import { ErrorLine } from '../../ui/error-line.tsx';
 import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
 import { drawMarkups } from '../../ui/marks/draw-markups.ts';
 import { markupsOf } from '../../ui/marks/markup.ts';
@@ -129,11 +130,7 @@ export function PictureDialog({ page, onClose }: PageProps & { onClose: () => vo
           A PNG of {size.width} × {size.height} pixels, drawn from every point.
         </p>
       )}
-      {(problem ?? failure) && (
-        <p class="error" role="alert">
-          {problem ?? failure}
-        </p>
-      )}
+      <ErrorLine text={problem ?? failure} />
       <div class="row">
         {job ? (
           <button onClick={() => job.controller.abort()}>Cancel</button>

@@ -2,7 +2,6 @@
 import { perViewer } from '../../core.ts';
 import type { Appearance, Style } from '../../scene/appearance.ts';
 import type { Dataset } from '../../scene/dataset.ts';
-import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Viewer } from '../../viewer.ts';
 import { categoriesOf, legendOf } from './legend.ts';
 import type { Category, Legend } from './legend.ts';
@@ -35,12 +34,6 @@ export const appearanceOf: (viewer: Viewer) => AppearanceControl = perViewer(
   ({ scene, overview }) => {
     scene.sections.set('appearance', appearanceSection(scene));
 
-    function own(dataset: Dataset): SceneDataset {
-      const found = scene.datasets.find((candidate) => candidate === dataset);
-      if (!found) throw new TypeError("Expected one of the viewer's datasets.");
-      return found;
-    }
-
     return {
       get current() {
         return structuredClone(scene.facts.appearance);
@@ -53,23 +46,23 @@ export const appearanceOf: (viewer: Viewer) => AppearanceControl = perViewer(
           },
         });
       },
-      styleOf: (dataset) => structuredClone(own(dataset).facts.style),
+      styleOf: (dataset) => structuredClone(scene.own(dataset).facts.style),
       setStyle(dataset, change) {
-        const { style } = own(dataset).facts;
+        const { style } = scene.own(dataset).facts;
         const given = structuredClone(checked(STYLE_RULES, change));
         const same =
           JSON.stringify(given.colourBy ?? style.colourBy) === JSON.stringify(style.colourBy);
         const reset = same ? {} : ({ ramp: 'auto', range: 'auto' } as const);
         const named = same && !given.ramp ? {} : { rampColours: [] };
-        own(dataset).update({ style: { ...style, ...reset, ...named, ...given } });
+        scene.own(dataset).update({ style: { ...style, ...reset, ...named, ...given } });
       },
-      legendOf: (dataset) => legendOf(overview, own(dataset)),
+      legendOf: (dataset) => legendOf(overview, scene.own(dataset)),
       categoriesOf(dataset, attribute) {
         checked(
           { attribute: oneOf(['classification', 'scanIndex']) },
           { attribute: String(attribute) },
         );
-        return categoriesOf(overview, own(dataset), attribute);
+        return categoriesOf(overview, scene.own(dataset), attribute);
       },
     } satisfies AppearanceControl;
   },

@@ -93,8 +93,7 @@ function createPhotographs(core: Core): Photographs {
       scene.touch();
     },
     async colourise(dataset, options = {}) {
-      const source = scene.datasets.find((own) => own === dataset);
-      if (!source) throw new TypeError("Expected one of the viewer's datasets.");
+      const source = scene.own(dataset);
       return (await import('./colourise-dataset.ts')).colouriseDataset(core, source, options);
     },
   };

@@ -3,7 +3,6 @@ import type { Vec3 } from '../../base/box.ts';
 import { perViewer } from '../../core.ts';
 import { scaleOf, visibleScale } from '../../frame/scene-unit.ts';
 import type { Dataset } from '../../scene/dataset.ts';
-import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Viewer } from '../../viewer.ts';
 import { keepComparisons } from './comparisons.ts';
 import type { Comparison } from './comparisons.ts';
@@ -100,27 +99,23 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
   const { scene } = core;
   const comparisons = keepComparisons(scene);
 
-  function own(dataset: Dataset): SceneDataset {
-    const found = scene.datasets.find((candidate) => candidate === dataset);
-    if (!found) throw new TypeError("Expected one of the viewer's datasets.");
-    return found;
-  }
   const derive = (
     dataset: Dataset,
     operation: Operation,
     note: string,
     options: ProcessOptions,
-  ): Promise<Dataset> => deriveDataset(core, { source: own(dataset), operation, note }, options);
+  ): Promise<Dataset> =>
+    deriveDataset(core, { source: scene.own(dataset), operation, note }, options);
 
   return {
     async removeOutliers(dataset, options = {}) {
       return derive(dataset, outlierOperation(options), 'cleaned', options);
     },
     async previewOutliers(dataset, options = {}) {
-      return previewDataset(core, own(dataset), outlierOperation(options), options);
+      return previewDataset(core, scene.own(dataset), outlierOperation(options), options);
     },
     async previewThinning(dataset, { spacing, ...options }) {
-      return previewDataset(core, own(dataset), thinOperation(spacing), options);
+      return previewDataset(core, scene.own(dataset), thinOperation(spacing), options);
     },
     async thin(dataset, { spacing, ...options }) {
       return derive(dataset, thinOperation(spacing), `thinned to ${spacing}`, options);
@@ -132,7 +127,7 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
       return derive(dataset, normalsOperation(options), 'with normals', options);
     },
     async compare(dataset, reference, { includeUnmeasured, ...options } = {}) {
-      const source = own(dataset);
+      const source = scene.own(dataset);
       const isScan = scene.datasets.some((other) => other === reference);
       const signal = AbortSignal.any(
         [options, ...scene.layers.filter((layer) => layer === reference)].flatMap(
@@ -144,13 +139,13 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
         : await (
             await import('../../opening/layer-model.ts')
           ).modelOfLayer(scene, reference, signal);
-      const { name } = model ?? own(reference);
+      const { name } = model ?? scene.own(reference);
       const isSigned = model !== undefined || options.method === 'm3c2';
       return deriveDataset(
         core,
         {
           source,
-          ...(model ? { model } : { reference: own(reference) }),
+          ...(model ? { model } : { reference: scene.own(reference) }),
           operation: comparisonOperation(options, model, scaleOf(scene, [source]).metresPerUnit),
           note: `compared with ${name}`,
           style: {
@@ -172,7 +167,7 @@ export const processingOf: (viewer: Viewer) => Processing = perViewer((core) => 
       const comparison = comparisons.get(dataset);
       if (!comparison) throw new TypeError('Expected a dataset that a comparison made.');
       const { countDistances } = await import('./count-distances.ts');
-      return countDistances(scene, own(dataset), comparison, options);
+      return countDistances(scene, scene.own(dataset), comparison, options);
     },
     get metresPerUnit() {
       return visibleScale(scene).metresPerUnit;

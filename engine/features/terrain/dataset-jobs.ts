@@ -87,8 +87,7 @@ async function withJob<T>(
   work: (job: DatasetJob, report: Report) => Promise<T>,
 ): Promise<T> {
   const { scene } = core;
-  const source = scene.datasets.find((own) => own === dataset);
-  if (!source) throw new TypeError("Expected one of the viewer's datasets.");
+  const source = scene.own(dataset);
   const signal = AbortSignal.any([source.signal, listeners.signal ?? source.signal]);
   const trees = await treesToQuery(scene, { datasets: [source], region: EVERYWHERE, signal });
   if (source.state === 'failed') throw source.error;

@@ -1,5 +1,5 @@
 /** Loads the modules of custom formats, and finds the one that a file belongs to. */
-import { ScanError } from '../../base/scan-error.ts';
+import { messageOf, ScanError } from '../../base/scan-error.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { fileNameOf } from '../../io/siblings.ts';
 import type { CustomFormat } from '../custom-format.ts';
@@ -9,9 +9,6 @@ export interface FormatModule {
   readonly url: string;
   readonly format: CustomFormat;
 }
-
-export const messageOf = (error: unknown): string =>
-  error instanceof Error ? error.message : String(error);
 
 export async function loadFormat(url: string): Promise<FormatModule> {
   try {

@@ -1,7 +1,7 @@
 /** Reads a mesh or a building model into triangles. Each format's reader loads on first use. */
 import { centreOf } from '../../base/box.ts';
 import { isIdentity, transformBox } from '../../base/matrices.ts';
-import { isAbort, ScanError } from '../../base/scan-error.ts';
+import { isAbort, messageOf, ScanError } from '../../base/scan-error.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { bytesOfBlob, readFileSet } from '../../io/file-set.ts';
 import type { FileSet } from '../../io/file-set.ts';
@@ -85,7 +85,7 @@ export async function readMesh(
     throw new ScanError(name, ['it has no triangles', ...mesh.warnings].join('; '), 'empty');
   } catch (error) {
     if (error instanceof ScanError || isAbort(error)) throw error;
-    const message = error instanceof Error ? error.message : String(error);
+    const message = messageOf(error);
     // The readers here say what is wrong in a clause. Libraries write a sentence, or just fail.
     if (!/^[a-z]+ /.test(message) || error instanceof TypeError)
       throw new ScanError(name, `it is damaged (${message.split('\n')[0]})`);
