@@ -58,12 +58,12 @@ const withVertices = <T>(
     return use(block);
   });
 
-interface NearestInput {
+export interface NearestInput {
   placement: Placement;
   position: Vec3;
 }
 
-interface Nearest {
+export interface Nearest {
   point: Points;
   distance: number;
 }

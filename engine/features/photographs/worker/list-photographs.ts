@@ -21,7 +21,7 @@ import { openTasks } from '../../../reading/worker/open-tasks.ts';
 import { imageHeaderOf } from './image-header.ts';
 import { parsePoseTable } from './pose-table.ts';
 
-interface Listing {
+export interface Listing {
   readonly photographs: readonly PhotographRef[];
   readonly warnings: readonly string[];
 }
