@@ -8,6 +8,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { poll: { timeout: 60_000 } },
-    maxWorkers: 2,
+    // A browser test often waits, so a third keeps two cores busy.
+    maxWorkers: 3,
   },
 });

@@ -17,7 +17,7 @@ beforeAll(async () => {
   const flags = ['-o', join(folder, 'site'), '--overview-points', '4000', '--name', '<i>Site</i>'];
   expect(await stillpoint('publish', ...tiles, ...flags)).toMatchObject({ code: 0 });
   site = await serveFolder(join(folder, 'site'), { base: 'maps/2026' });
-  browser = await startBrowser({ serviceWorkers: 'block' });
+  browser = await startBrowser();
 });
 
 afterAll(async () => {

@@ -11,7 +11,6 @@ let browser, page;
 
 beforeAll(async () => {
   browser = await startBrowser({
-    serviceWorkers: 'block',
     reducedMotion: 'reduce',
     hasTouch: true,
   });

@@ -10,8 +10,20 @@ import { serveFolder } from './file-server.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+const DISABLED_FEATURES = [
+  // Chromium's own interface and a spare process would take seconds of every start.
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup', 'WebUIReloadButton'],
+  ...['PreloadTopChromeWebUI', 'InitialWebUI', 'SpareRendererForSitePerProcess'],
+  // This list replaces Playwright's, so it repeats those that keep a test steady and off the network.
+  ...['AvoidUnnecessaryBeforeUnloadCheckSync', 'DestroyProfileOnBrowserClose', 'PaintHolding'],
+  ...['ThirdPartyStoragePartitioning', 'AvoidCorsURLLoaderRestartOnRedirect', 'HttpsUpgrades'],
+  ...['HttpsFirstBalancedModeAutoEnable', 'MediaRouter', 'OptimizationHints', 'LensOverlay'],
+  ...['NetworkTimeServiceQuerying', 'AimEnabled', 'PreconnectToSearch'],
+];
+
 const FLAGS = [
-  ...['--use-angle=swiftshader', '--enable-unsafe-swiftshader'],
+  ...['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-gpu-compositing'],
+  `--disable-features=${DISABLED_FEATURES}`,
   ...['--disable-background-networking', '--disable-component-update', '--disable-quic'],
 ];
 
@@ -30,10 +42,14 @@ export async function launch(profile, { args = [], ...options } = {}) {
 /**
  * A browser on a new profile, and the checkout at `root` on a loopback server.
  * `errors` collects uncaught exceptions and WebGL's complaints from every page.
+ * Service workers are blocked unless a test allows them, as installing the site takes seconds.
  */
 export async function startBrowser({ root = ROOT, ...options } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'stillpoint-profile-'));
-  const [server, context] = await Promise.all([serveFolder(root), launch(profile, options)]);
+  const [server, context] = await Promise.all([
+    serveFolder(root),
+    launch(profile, { serviceWorkers: 'block', ...options }),
+  ]);
   const errors = [];
   async function visit(path, viewport) {
     const page = await context.newPage();

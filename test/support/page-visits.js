@@ -17,7 +17,7 @@ export function useBrowser() {
   const folder = mkdtempSync(join(tmpdir(), 'stillpoint-files-'));
   let browser;
   const kept = new Map();
-  beforeAll(async () => (browser = await startBrowser({ serviceWorkers: 'block' })));
+  beforeAll(async () => (browser = await startBrowser()));
   afterEach(async () => {
     const [blank, ...pages] = browser.context.pages();
     for (const page of pages) {

@@ -54,7 +54,6 @@ export function useToolPage(onReady) {
   beforeAll(async () => {
     browser = await startBrowser({
       args: [OFFLINE],
-      serviceWorkers: 'block',
       reducedMotion: 'reduce',
     });
     page = await browser.app({ viewport: { width: 940, height: 620 } });

@@ -166,7 +166,7 @@ describe.for(BROWSERS)('in %s', (name) => {
 describe('in the page', () => {
   let [browser, page] = [];
   beforeAll(async () => {
-    browser = await startBrowser();
+    browser = await startBrowser({ serviceWorkers: 'allow' });
     page = await browser.app({ viewport: { width: 900, height: 560 } });
     const scan = { 'site.ply': SCAN };
     await chooseFiles(page, scan);

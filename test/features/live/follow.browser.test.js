@@ -23,7 +23,7 @@ function onUpgrade({ headers }, socket) {
 }
 
 beforeAll(async () => {
-  browser = await startBrowser({ serviceWorkers: 'block' });
+  browser = await startBrowser();
   server = await startServer((_, response) => (stream = response).flushHeaders(), onUpgrade);
   page = await browser.app({ viewport: { width: 720, height: 420 } });
 });

@@ -7,7 +7,6 @@ test('the empty page leads to the manual, which is searched, fits a phone and pa
   onTestFinished,
 }) => {
   const browser = await startBrowser({
-    serviceWorkers: 'block',
     viewport: { width: 375, height: 667 },
   });
   onTestFinished(() => browser.close());

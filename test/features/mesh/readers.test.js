@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Box3, Triangle, Vector3 } from 'three';
 import { describe, expect, test } from 'vitest';
 import { readMesh, readMeshSource } from '../../../engine/formats/mesh/read-mesh.ts';
 import { readFileSet, referredSource } from '../../../engine/io/file-set.ts';
@@ -7,7 +8,7 @@ import { referredFiles } from '../../../engine/io/node/referred-files.ts';
 import { temporaryFolder } from '../../support/command.js';
 import { corpusPath, hasCorpus } from '../../support/corpus.js';
 import { glbFile, gltfParts, ifcWall, modelPath } from '../../support/mesh-files.js';
-import { readWithThree } from './independent-readers.js';
+import { BY_IFCOPENSHELL, readWithThree } from './independent-readers.js';
 
 const { signal } = new AbortController();
 const folder = temporaryFolder();
@@ -71,6 +72,30 @@ describe.runIf(hasCorpus)('real files', () => {
         expect(found.every(({ storey }) => mesh.storeys.includes(storey))).toBe(true);
       }
       expect(mesh.warnings).toEqual([]);
+    },
+  );
+
+  test.for(Object.entries(BY_IFCOPENSHELL))(
+    '%s has the shapes of IfcOpenShell',
+    async ([name, types]) => {
+      const { positions, indices, elements, elementOfTriangle } = await readPath(modelPath(name));
+      for (const [type, [triangles, area, min, max]] of Object.entries(types)) {
+        const own = [...elementOfTriangle.keys()]
+          .filter((at) => elements[elementOfTriangle[at]].type === type)
+          .map((at) =>
+            [0, 1, 2].map((corner) =>
+              new Vector3().fromArray(positions, 3 * indices[3 * at + corner]),
+            ),
+          );
+        // Two programs may cut a curved face into different triangles.
+        expect(Math.abs(own.length / triangles - 1), type).toBeLessThan(0.01);
+        expect(
+          own.reduce((sum, corners) => sum + new Triangle(...corners).getArea(), 0),
+          type,
+        ).toBeCloseTo(area, 2);
+        const box = new Box3().setFromPoints(own.flat());
+        expect({ min: [...box.min], max: [...box.max] }, type).toEqual(near(min, max, 2));
+      }
     },
   );
 });

@@ -1,11 +1,12 @@
 /** The reference models in the page: dropped, by URL, from `stillpoint view`, and offline. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DoubleSide, Ray, Vector3 } from 'three';
+import { BufferAttribute, BufferGeometry, DoubleSide, Ray, Vector3 } from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { readMeshSource } from '../../../engine/formats/mesh/read-mesh.ts';
 import { ROOT, startBrowser } from '../../support/browser.js';
 import { COMMAND } from '../../support/command.js';
 import { corpusPath, hasCorpus } from '../../support/corpus.js';
@@ -15,11 +16,27 @@ import { selectItem } from '../../support/page-controls.js';
 import { drop } from '../../support/page-visits.js';
 import { readWithThree } from './independent-readers.js';
 
+/** three.js reads no IFC. `readers.test.js` checks these triangles against IfcOpenShell's. */
+async function trianglesOfIfc(path) {
+  const source = { kind: 'blob', name: path, blob: new Blob([readFileSync(path)]) };
+  const { positions, indices } = await readMeshSource(source, {}, new AbortController().signal);
+  return new BufferGeometry()
+    .setAttribute('position', new BufferAttribute(positions, 3))
+    .setIndex([...indices])
+    .toNonIndexed();
+}
+
 describe.runIf(hasCorpus)('the reference models', () => {
   const names = hasCorpus ? readdirSync(modelPath('')).sort() : [];
   const all = (more) => names.map((name) => ({ name, state: 'ready', cached: true, ...more }));
   let browser;
-  beforeAll(async () => (browser = await startBrowser({ viewport: { width: 760, height: 420 } })));
+  beforeAll(
+    async () =>
+      (browser = await startBrowser({
+        viewport: { width: 760, height: 420 },
+        serviceWorkers: 'allow',
+      })),
+  );
   afterAll(() => browser.close());
 
   async function layersOf(page, count) {
@@ -101,8 +118,10 @@ describe.runIf(hasCorpus)('the reference models', () => {
     const models = await serveFolder(modelPath(''));
     onTestFinished(() => models.close());
     const page = await browser.bare({}, { width: 100, height: 100 });
-    for (const name of names.filter((own) => !own.endsWith('.ifc'))) {
-      const geometry = await readWithThree(modelPath(name));
+    for (const name of names) {
+      const geometry = await (name.endsWith('.ifc') ? trianglesOfIfc : readWithThree)(
+        modelPath(name),
+      );
       const tree = new MeshBVH(geometry);
       const { triangles, eye, picks } = await page.evaluate(async (url) => {
         const viewer = window.stillpoint;

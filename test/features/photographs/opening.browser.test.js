@@ -150,7 +150,7 @@ test('a scan loads no code for photographs, until a panorama is measured in and 
     z: 2 + Math.floor(i / 40) / 20,
   }));
   writeE57(join(folder, 'wall.e57'), [{ points, fields: POSITION_FIELDS }]);
-  const fresh = await startBrowser({ reducedMotion: 'reduce', serviceWorkers: 'block' });
+  const fresh = await startBrowser({ reducedMotion: 'reduce' });
   const assets = join(ROOT, 'dist/app/assets');
   const fetched = new Set();
   fresh.context.on('request', (request) => fetched.add(request.url().replace(/.*\//, '')));
