@@ -1,6 +1,6 @@
 import { attachCore, Core } from './core.ts';
 import type { ViewerOptions } from './core.ts';
-import { FILE_TYPES } from './file-types.ts';
+import * as fileTypes from './file-types.ts';
 import type { ScanStatement } from './formats/statement.ts';
 import type { Camera } from './frame/camera.ts';
 import { zoomPanes } from './gpu/opening-view.ts';
@@ -96,7 +96,7 @@ export class Viewer {
   /** Throws if the browser has no WebGL2. */
   constructor(canvas: HTMLCanvasElement, options: ViewerOptions = {}) {
     this.#core = attachCore(this, new Core(canvas, options));
-    this.#opener = new Opener(this.#core, FILE_TYPES);
+    this.#opener = new Opener(this.#core, Object.values(fileTypes));
   }
 
   /** In the order they were opened. One that failed stays until it is removed. */

@@ -53,7 +53,7 @@ export function faultOfImport(from, to, onlyTypes) {
   if (own.top in ENTRY_OF && other.top !== own.top && to !== ENTRY_OF[own.top]) {
     return `${own.top}/ uses the engine only through ${ENTRY_OF[own.top]}.`;
   }
-  // This registry names no feature but through `import()`, so the viewer still depends on none.
+  // The viewer takes this registry as a whole, so it still depends on no single feature.
   if (from === 'engine/viewer.ts' && to === 'engine/file-types.ts') return undefined;
   if (other.layer > own.layer) return `${to} is in a higher layer.`;
   if (other.feature && other.feature !== own.feature) {

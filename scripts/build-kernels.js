@@ -43,9 +43,15 @@ async function compile(folder) {
 
 for (const { folder, target, name } of MODULES) {
   if (named.length > 0 && !named.includes(folder)) continue;
+  const binary = await compile(folder);
+  const loops = WebAssembly.Module.exports(new WebAssembly.Module(binary))
+    .filter(({ kind }) => kind === 'function')
+    .map((own) => `'${own.name}'`);
   const source = `// Generated from ${folder}/ by \`npm run kernels\`. Do not edit.
 export const ${name}: string =
-  '${Buffer.from(await compile(folder)).toString('base64')}';
+  '${Buffer.from(binary).toString('base64')}';
+// prettier-ignore
+export type LoopName = ${loops.join(' | ')};
 `;
   const path = join(root, target);
   if (!process.argv.includes('--check')) writeFileSync(path, source);

@@ -12,7 +12,9 @@ import { parseArgs } from 'node:util';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const FOLDERS = ['engine/features', 'app/features', 'test/features'];
 /** The page needs no registry, as it finds its features by their folders. */
-const REGISTRIES = ['index', 'node', 'tasks', 'saved-features'].map((name) => `engine/${name}.ts`);
+const REGISTRIES = ['index', 'node', 'tasks', 'saved-features', 'file-types'].map(
+  (name) => `engine/${name}.ts`,
+);
 
 const end = process.argv.includes('--') ? process.argv.indexOf('--') : Infinity;
 const { positionals: names, values } = parseArgs({

@@ -1,3 +1,5 @@
+import type { PickedElement } from '../formats/mesh/spec/mesh.ts';
+
 /** A mesh or a building model as a job measures to it. Plain data. */
 export interface PlacedModel {
   /** For messages. */
@@ -11,10 +13,4 @@ export interface PlacedModel {
 }
 
 /** A part of a building model, such as a wall. */
-export interface ModelElement {
-  readonly name: string;
-  /** Such as `IfcWall`. */
-  readonly type?: string;
-  readonly storey?: string;
-  readonly globalId?: string;
-}
+export type ModelElement = Omit<PickedElement, 'properties'>;

@@ -1,5 +1,6 @@
 /** The public types of layers. See `docs/layers.md`. */
 import type { Box, Vec3 } from '../base/box.ts';
+import type { PickedElement } from '../formats/mesh/spec/mesh.ts';
 import type { Dataset } from './dataset.ts';
 
 /**
@@ -11,16 +12,7 @@ export interface Layer extends Dataset {
   readonly type: string;
 }
 
-/** An element of a building model, or a named object of a mesh. */
-export interface PickedElement {
-  readonly name: string;
-  /** Its IFC class, such as `IfcWall`. */
-  readonly type?: string;
-  readonly storey?: string;
-  readonly globalId?: string;
-  /** The values of its property sets and quantity sets, as text. */
-  readonly properties?: readonly { set: string; name: string; value: string }[];
-}
+export type { PickedElement };
 
 export interface PickedPoint {
   /** Its true place in the scene, whatever the layout: exactly as stored, unless it was moved. */

@@ -1,6 +1,6 @@
 /** Takes a mesh's files to chunks and their levels of detail. This loads with the first mesh. */
 import { buffersOf } from '../../formats/mesh/spec/mesh.ts';
-import type { MeshElement } from '../../formats/mesh/spec/mesh.ts';
+import type { PickedElement } from '../../formats/mesh/spec/mesh.ts';
 import type { FileContent, FileLayerHost } from '../../opening/file-type.ts';
 import { MeshContent } from './mesh-content.ts';
 import type { Chunk } from './model/chunk.ts';
@@ -12,7 +12,7 @@ const SIMPLIFIED_TRIANGLES = MOVING_TRIANGLES / 5;
 /** Where each step ends on the progress bar, whose first half is for fetching. */
 const [READ_SHARE, SPLIT_SHARE] = [0.65, 0.75];
 
-function groupsOf(elements: readonly MeshElement[]): number[] {
+function groupsOf(elements: readonly PickedElement[]): number[] {
   const numbers = new Map<string, number>();
   return elements.map(({ storey, type }) => {
     const key = `${type} ${storey}`;

@@ -1,9 +1,9 @@
 /** The names, storeys and properties of a model's elements. */
-import type { MeshElement } from '../mesh/spec/mesh.ts';
+import type { PickedElement } from '../mesh/spec/mesh.ts';
 import { idsOf, numberOf, textOf, valueOf } from './ifc-model.ts';
 import type { Entity, IfcModel } from './ifc-model.ts';
 
-type Property = NonNullable<MeshElement['properties']>[number];
+type Property = NonNullable<PickedElement['properties']>[number];
 
 /** Of properties within properties, and of elements within elements. */
 const MAX_DEPTH = 16;
@@ -61,7 +61,7 @@ export class IfcElements {
     }
   }
 
-  describe(id: number): MeshElement {
+  describe(id: number): PickedElement {
     const entity = this.#model.entity(id);
     let storey: number | undefined = id;
     for (let depth = 0; depth < MAX_DEPTH && storey && !this.#storeyNames.has(storey); depth++)

@@ -3,7 +3,7 @@ import { multiply } from '../../base/matrices.ts';
 import { checkTriangleCount, joinGeometries, matrixOfMap } from '../mesh/geometry.ts';
 import { transformedNormals, transformedPositions } from '../mesh/geometry.ts';
 import type { MeshInput } from '../mesh/mesh-input.ts';
-import type { Geometry, Material, MeshContents, MeshElement } from '../mesh/spec/mesh.ts';
+import type { Geometry, Material, MeshContents, PickedElement } from '../mesh/spec/mesh.ts';
 import { IfcElements } from './elements.ts';
 import { IfcModel } from './ifc-model.ts';
 import { mapConversionOf } from './map-conversion.ts';
@@ -58,7 +58,7 @@ export async function readIfc({ bytes, pause }: MeshInput): Promise<MeshContents
     if (geometries.size() > 0) ids.push(expressID);
   });
   await pause(0.9);
-  const elements: MeshElement[] = ids.map((id) => described.describe(id));
+  const elements: PickedElement[] = ids.map((id) => described.describe(id));
   api.CloseModel(model.id);
   const { storeys } = described;
   const geometry = joinGeometries(pieces);

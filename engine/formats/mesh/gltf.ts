@@ -12,7 +12,7 @@ import { readDocument } from './gltf-document.ts';
 import { ImageList } from './mesh-input.ts';
 import type { MeshInput } from './mesh-input.ts';
 import { PAINTED, PLAIN } from './spec/mesh.ts';
-import type { Geometry, Material, MeshContents, MeshElement, Wrap } from './spec/mesh.ts';
+import type { Geometry, Material, MeshContents, PickedElement, Wrap } from './spec/mesh.ts';
 
 const MAX_NODE_DEPTH = 256;
 const [TRIANGLES, STRIP, FAN] = [4, 5, 6];
@@ -136,7 +136,7 @@ export async function readGltf(input: MeshInput): Promise<MeshContents> {
   }
 
   const pieces: Geometry[] = [];
-  const elements: MeshElement[] = [];
+  const elements: PickedElement[] = [];
   let [triangles, others] = [0, 0];
   function add(primitive: Primitive, matrix: Matrix): void {
     const stored = valuesOf(primitive.getAttribute('POSITION'));

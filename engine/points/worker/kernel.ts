@@ -3,68 +3,13 @@ import { bytesOfBase64 } from '../../base/base64.ts';
 import { checksumOfSums } from '../../base/checksum.ts';
 import { whenIdle } from '../../base/scratch.ts';
 import type { ArrayType } from '../../base/scratch.ts';
-import { KERNEL_BASE64 } from './kernel-binary.ts';
+import { KERNEL_BASE64, type LoopName } from './kernel-binary.ts';
 
 /** A byte's place in a kernel's memory. */
 export type Pointer = number;
 
 /** The functions of `kernels/index.ts`, where they are described. All take and return numbers. */
-type Loops = Record<
-  | 'findRuns'
-  | 'scatterRuns'
-  | 'gatherRows'
-  | 'gatherWords'
-  | 'warm'
-  | 'squeeze'
-  | 'unsqueeze'
-  | 'rankPoints'
-  | 'mergeRanked'
-  | 'varyingBits'
-  | 'extractField'
-  | 'divide'
-  | 'packBits'
-  | 'sumIntegers'
-  | 'tallyFloats'
-  | 'runningSums'
-  | 'interleave'
-  | 'fromFloat32'
-  | 'finiteRange'
-  | 'toDecimals'
-  | 'toFloat32'
-  | 'subtractLeast'
-  | 'unpackBits'
-  | 'toNumbers'
-  | 'toIntegers'
-  | 'addLeast'
-  | 'spreadAxis'
-  | 'dampLargestLevels'
-  | 'boxOfTriples'
-  | 'shortsToBytes'
-  | 'joinBytes'
-  | 'toVertices'
-  | 'splitVertices'
-  | 'toGrid'
-  | 'fromGrid'
-  | 'packField'
-  | 'unpackField'
-  | 'clearPicture'
-  | 'drawPoints'
-  | 'readSums'
-  | 'findFarthest'
-  | 'colourValues'
-  | 'classNumbers'
-  | 'addMultiple'
-  | 'paletteValues'
-  | 'compositeValues'
-  | 'buildPointTree'
-  | 'improveNearest'
-  | 'buildMomentTree'
-  | 'addBalls'
-  | 'addCylinders'
-  | 'mostAlike'
-  | 'firstFreeByte',
-  (...values: number[]) => number
->;
+type Loops = Record<LoopName, (...values: number[]) => number>;
 
 const PAGE_BYTES = 1 << 16;
 /** The loops may run this far past an array. */

@@ -1,4 +1,5 @@
 /** What can be done to a cloud, and what each operation finds out about every point. */
+import { NORMAL_NAMES } from '../../../formats/attribute-names.ts';
 import type { Vec3 } from '../../../base/box.ts';
 import { uniqueName } from '../../../formats/schema.ts';
 import type { Attribute } from '../../../formats/schema.ts';
@@ -65,7 +66,6 @@ export const M3C2_NAMES: readonly string[] = [
   'significant',
   SIGNIFICANT_DISTANCE,
 ];
-export const NORMAL_NAMES: readonly string[] = ['nx', 'ny', 'nz'];
 
 /** The attributes that hold the findings; none if those move or drop points. */
 function addedNames(operation: Operation): readonly string[] {

@@ -1,25 +1,7 @@
 /** Runs the WebAssembly in `kernels/terrain/`, which describes these functions. */
 import { KernelHost } from '../../../base/kernel-memory.ts';
 import type { KernelMemory } from '../../../base/kernel-memory.ts';
-import { TERRAIN_KERNEL_BASE64 } from './kernel-binary.ts';
+import { TERRAIN_KERNEL_BASE64, type LoopName } from './kernel-binary.ts';
 
-type FunctionName =
-  | 'compareBlock'
-  | 'denseHeights'
-  | 'detrend'
-  | 'findTolerances'
-  | 'gapCells'
-  | 'growGround'
-  | 'keepGround'
-  | 'locatePoints'
-  | 'markLowOutliers'
-  | 'markObjects'
-  | 'mergeRecords'
-  | 'reduceBlock'
-  | 'spreadIntoGaps'
-  | 'trimGround'
-  | 'useSpiral'
-  | 'useWindow';
-
-export type Kernel = KernelMemory<FunctionName>;
-export const KERNEL = new KernelHost<FunctionName>(TERRAIN_KERNEL_BASE64);
+export type Kernel = KernelMemory<LoopName>;
+export const KERNEL = new KernelHost<LoopName>(TERRAIN_KERNEL_BASE64);

@@ -20,7 +20,7 @@ export interface Material {
 }
 
 /** An element of a building model, or a named object of a mesh. */
-export interface MeshElement {
+export interface PickedElement {
   readonly name: string;
   /** Its IFC class, such as `IfcWall`. */
   readonly type?: string;
@@ -57,7 +57,7 @@ export interface Geometry extends VertexAttributes {
 export interface MeshContents extends Geometry {
   readonly materials: readonly Material[];
   readonly images: readonly { readonly name: string; readonly blob: Blob }[];
-  readonly elements: readonly MeshElement[];
+  readonly elements: readonly PickedElement[];
   /** The storeys of a building model, lowest first. */
   readonly storeys?: readonly string[];
   readonly crs?: Crs;
