@@ -13,7 +13,7 @@ export interface RayHit {
 const EDGE_SLACK = 0.25;
 
 /**
- * The crossing nearest to `near`, and within `reach` of it. Along an outline the GPU fills pixels
+ * The first crossing within `reach` of `near`. Along an outline the GPU fills pixels
  * whose line passes just outside, so with no crossing the triangle that is missed least is taken.
  */
 export function crossingNear(
@@ -42,7 +42,7 @@ export function crossingNear(
       const v = inverse * (dx * qx + dy * qy + dz * qz);
       const along = inverse * (fx * qx + fy * qy + fz * qz);
       const outside = Math.max(0, -u, -v, u + v - 1);
-      const cost = outside > 0 ? reach * (1 + outside) : Math.abs(along);
+      const cost = outside > 0 ? reach * (1 + outside) : along;
       if (outside > EDGE_SLACK || !(Math.abs(along) <= reach) || cost >= leastCost) continue;
       [leastCost, best] = [cost, { chunk, triangle: at / 3, along }];
     }
