@@ -42,8 +42,8 @@ function tallyField(
   const { type, byteOffset } = field;
   if (isSmallInteger(type)) {
     const { min, max, bias } = columns.integers(field, type, low);
-    const mean = min === max ? min : kernel.loops.sumIntegers(low, count) / count;
-    return { count, min: min + bias, max: max + bias, mean: mean + bias };
+    const sum = min === max ? min * count : kernel.loops.sumIntegers(low, count);
+    return { count, min: min + bias, max: max + bias, mean: (sum + bias * count) / count };
   }
   const words = columns.word(byteOffset, low);
   if (type === 'f32') kernel.loops.fromFloat32(words, count, wide);
