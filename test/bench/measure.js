@@ -15,7 +15,10 @@ export function megabytesOf(pid, field) {
   }
 }
 
-/** Runs a program to its end. Resolves with its wall time, peak resident memory and output. */
+/**
+ * Runs a program to its end. Resolves with its wall time, peak resident memory and output. One that
+ * outlasts the option `timeout` is `stopped`, and its time is then only a lower bound.
+ */
 export function timeProcess(program, args, options = {}) {
   const start = performance.now();
   const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], ...options });
@@ -27,7 +30,8 @@ export function timeProcess(program, args, options = {}) {
     child.on('error', reject);
     child.on('close', (code) => {
       const seconds = (performance.now() - start) / 1000;
-      if (code === 0) resolve({ seconds, megabytes, ...output });
+      if (code === 0 || child.killed)
+        resolve({ seconds, megabytes, stopped: child.killed, ...output });
       else reject(new Error(`${program} ended with ${code}: ${output.stderr.slice(-500)}`));
     });
   }).finally(() => clearInterval(watch));
@@ -40,9 +44,10 @@ export const timeCommandIn = (root, ...args) =>
 export const timeCommand = (...args) => timeCommandIn(ROOT, ...args);
 
 /** Times a program of the tests' oracles, such as PDAL. */
-export const timeOracle = (program, ...args) =>
+export const timeOracle = (program, args, options = {}) =>
   timeProcess(join(ORACLE_FOLDER, 'bin', program), args, {
     env: { ...process.env, PROJ_DATA: join(ORACLE_FOLDER, 'share/proj') },
+    ...options,
   });
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

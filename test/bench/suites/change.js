@@ -1,12 +1,9 @@
 /** M3C2 beside PDAL, each from raw files to the result. */
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ORACLE_FOLDER } from '../../../scripts/oracle-folder.js';
+import { rmSync, writeFileSync } from 'node:fs';
+import { hasOracles } from '../../support/oracles.js';
 import { label } from '../bench.js';
-import { timeCommand, timeProcess } from '../measure.js';
+import { timeCommand, timeOracle } from '../measure.js';
 import { again } from './align.js';
-
-const PDAL = join(ORACLE_FOLDER, 'bin/pdal');
 
 export async function timeChange(bench, points) {
   const files = [points, again(points)].map((own) => bench.scan(own, { site: 'aerial' }));
@@ -21,7 +18,7 @@ export default async function (bench) {
   const name = `M3C2 of two ${label(bench.sizes.medium)} scans`;
   const { files, seconds, megabytes, scales } = await timeChange(bench, bench.sizes.medium);
   bench.report(`${name}, time`, seconds, { unit: ' s', detail: { megabytes, ...scales } });
-  if (!existsSync(PDAL)) return bench.skip(`${name}, against PDAL`, 'it is not installed');
+  if (!hasOracles) return bench.skip(`${name}, against PDAL`, 'it is not installed');
   const [a, b] = files;
   // The third input is the core points: all of A, as in Stillpoint.
   const filter = {
@@ -38,12 +35,18 @@ export default async function (bench) {
   };
   writeFileSync(bench.path('m3c2.json'), JSON.stringify([a, b, a, filter, writer]));
   bench.flush();
-  const env = { ...process.env, PROJ_DATA: join(ORACLE_FOLDER, 'share/proj') };
-  const peer = await timeProcess(PDAL, ['pipeline', bench.path('m3c2.json')], { env });
-  rmSync(writer.filename);
+  // PDAL may take most of an hour, so it is stopped at twice the target.
+  const timeout = Math.ceil(6000 * seconds);
+  const peer = await timeOracle('pdal', ['pipeline', bench.path('m3c2.json')], { timeout });
+  rmSync(writer.filename, { force: true });
   bench.report(`${name}, speed against PDAL`, peer.seconds / seconds, {
     unit: 'x',
     least: 3,
-    detail: { seconds, peerSeconds: peer.seconds, peerMegabytes: peer.megabytes },
+    detail: {
+      seconds,
+      peerSeconds: peer.seconds,
+      peerMegabytes: peer.megabytes,
+      peerStopped: peer.stopped,
+    },
   });
 }

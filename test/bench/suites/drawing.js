@@ -36,10 +36,9 @@ async function timePeer(browser, folder, camera, picturePath) {
   }
 }
 
-async function timeOurs(browser, archive, camera, movingPoints, picturePath) {
-  // With no preserved points, all that a frame draws are points of the scan, as the peer's are.
+async function timeOurs(browser, archive, camera, { movingPoints, preserve }, picturePath) {
   const page = await browser.bare(
-    { cache: false, detail: 'screen', movingPoints, preserve: false },
+    { cache: false, detail: 'screen', movingPoints, preserve },
     VIEWPORT,
   );
   await setCamera(page, camera);
@@ -72,10 +71,21 @@ export default async function (bench) {
     const pathOf = (name) => bench.path(`moving-${site}-${name}.png`);
     await withBrowser(async (browser) => {
       const peer = await timePeer(browser, converted.output, camera, pathOf('potree-core'));
-      const ours = await timeOurs(browser, archive, camera, peer.points, pathOf('stillpoint'));
-      const ratio = ours.milliseconds / ours.points / (peer.milliseconds / peer.points);
-      const detail = { ...ours, peerMilliseconds: peer.milliseconds, peerPoints: peer.points };
-      bench.report(what, ratio, { unit: 'x', most: 1.5, detail });
+      // Without preserved points, as after a jump, all that a frame draws are widened to close the gaps.
+      for (const preserve of [true, false]) {
+        const settings = { movingPoints: peer.points, preserve };
+        const ours = await timeOurs(
+          browser,
+          archive,
+          camera,
+          settings,
+          pathOf(`preserve-${preserve}`),
+        );
+        const ratio = ours.milliseconds / ours.points / (peer.milliseconds / peer.points);
+        const detail = { ...ours, peerMilliseconds: peer.milliseconds, peerPoints: peer.points };
+        if (preserve) bench.report(what, ratio, { unit: 'x', most: 1.5, detail });
+        else bench.report(`${what}, with none preserved`, ratio, { unit: 'x', detail });
+      }
     });
   }
 }

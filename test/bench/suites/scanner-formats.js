@@ -16,7 +16,7 @@ async function openInCloudCompare(input, points) {
 /** PDAL reads E57 with libE57Format, as CloudCompare does where it has the plugin. */
 async function readInPdal(input) {
   if (!hasOracles) return undefined;
-  const run = await timeOracle('pdal', 'translate', input, 'unused', '--writer', 'writers.null');
+  const run = await timeOracle('pdal', ['translate', input, 'unused', '--writer', 'writers.null']);
   return { ...run, name: 'PDAL' };
 }
 

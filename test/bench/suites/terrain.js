@@ -1,12 +1,10 @@
 /** Ground and then terrain from an airborne scan, beside PDAL's SMRF and GDAL writer. */
 import { closeSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
-import { join } from 'node:path';
-import { ORACLE_FOLDER } from '../../../scripts/oracle-folder.js';
 import { landscape, ORIGIN } from '../../support/landscape.js';
 import { lasFile } from '../../support/las-file.js';
 import { hasOracles } from '../../support/oracles.js';
 import { label } from '../bench.js';
-import { timeCommand, timeProcess } from '../measure.js';
+import { timeCommand, timeOracle } from '../measure.js';
 
 const POINTS_PER_SQUARE_METRE = 10;
 const HEADER_BYTES = lasFile([]).length;
@@ -56,10 +54,7 @@ export default async function (bench) {
       { type: 'writers.gdal', filename: raster, where: 'Classification == 2', ...surface },
     ];
     writeFileSync(pipeline, JSON.stringify(stages));
-    const env = { ...process.env, PROJ_DATA: join(ORACLE_FOLDER, 'share/proj') };
-    const peer = await timeProcess(join(ORACLE_FOLDER, 'bin/pdal'), ['pipeline', pipeline], {
-      env,
-    });
+    const peer = await timeOracle('pdal', ['pipeline', pipeline]);
     bench.report(`${name}, against PDAL`, peer.seconds / seconds, {
       unit: 'x',
       least: 5,

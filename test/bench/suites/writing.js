@@ -1,18 +1,11 @@
 /** `stillpoint export` to LAZ and to COPC, side by side with laspy on parallel lazrs and with PDAL. */
 import { rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { ORACLE_FOLDER } from '../../../scripts/oracle-folder.js';
 import { hasOracles } from '../../support/oracles.js';
 import { label } from '../bench.js';
-import { medianRun, timeCommand, timeProcess } from '../measure.js';
+import { medianRun, timeCommand, timeOracle } from '../measure.js';
 
 const LASPY = `import sys, laspy
 laspy.read(sys.argv[1]).write(sys.argv[2], laz_backend=laspy.LazBackend.LazrsParallel)`;
-
-const timePeer = (program, ...args) =>
-  timeProcess(join(ORACLE_FOLDER, 'bin', program), args, {
-    env: { ...process.env, PROJ_DATA: join(ORACLE_FOLDER, 'share/proj') },
-  });
 
 /** The median of so many runs that write `name`, with the size of that file. */
 function measure(bench, name, times, run) {
@@ -39,7 +32,7 @@ export default async function (bench) {
 
   if (hasOracles) {
     const lazrs = await measure(bench, 'peer.laz', 3, (output) =>
-      timePeer('python', '-c', LASPY, input, output),
+      timeOracle('python', ['-c', LASPY, input, output]),
     );
     bench.report(`LAS to LAZ, ${label(medium)}, speed against lazrs`, lazrs.seconds / laz.seconds, {
       unit: 'x',
@@ -52,15 +45,14 @@ export default async function (bench) {
     });
 
     const pdal = await measure(bench, 'peer.copc.laz', 1, (output) =>
-      timePeer(
-        'pdal',
+      timeOracle('pdal', [
         'translate',
         input,
         output,
         '--writer',
         'copc',
         '--writers.copc.forward=scale,offset',
-      ),
+      ]),
     );
     bench.report(`LAS to COPC, ${label(medium)}, speed against PDAL`, pdal.seconds / copc.seconds, {
       unit: 'x',
