@@ -7,13 +7,16 @@ import { afterAll } from 'vitest';
 
 export const COMMAND = fileURLToPath(new URL('../../dist/cli/stillpoint.js', import.meta.url));
 
-/** Runs the built command. Resolves with its exit code and output, whatever the code. */
+/**
+ * Runs the built command. Resolves with its exit code and output, whatever the code.
+ * It meets no TLS here, and extra certificates would make every start of Node slower.
+ */
 export const stillpoint = (...args) =>
   new Promise((resolve) =>
     execFile(
       process.execPath,
       [COMMAND, ...args],
-      { maxBuffer: 1 << 26 },
+      { maxBuffer: 1 << 26, env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined } },
       (error, stdout, stderr) =>
         resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     ),
