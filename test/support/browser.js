@@ -22,16 +22,19 @@ const DISABLED_FEATURES = [
 ];
 
 const FLAGS = [
-  ...['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-gpu-compositing'],
+  ...['--use-angle=swiftshader', '--enable-unsafe-swiftshader'],
   `--disable-features=${DISABLED_FEATURES}`,
   ...['--disable-background-networking', '--disable-component-update', '--disable-quic'],
 ];
 
-/** A persistent context, because a private one keeps IndexedDB in memory. */
-export async function launch(profile, { args = [], ...options } = {}) {
+/**
+ * A persistent context, because a private one keeps IndexedDB in memory. By default it composites
+ * without the emulated GPU, which costs less but blocks the page, so benchmarks do not.
+ */
+export async function launch(profile, { args = [], gpuCompositing = false, ...options } = {}) {
   const context = await chromium.launchPersistentContext(profile, {
     executablePath: await findChromium(),
-    args: [...FLAGS, ...args],
+    args: [...FLAGS, ...args, ...(gpuCompositing ? [] : ['--disable-gpu-compositing'])],
     viewport: { width: 320, height: 240 },
     ...options,
   });
