@@ -14,7 +14,13 @@ const STATEMENT = `Chrome or Edge ${OLDEST.chrome}, Firefox ${OLDEST.firefox} or
 const STATED_IN = ['README.md', 'docs/browsers.md', 'app/index.html'];
 
 /** The code tests for each of these, or catches its failure, and does without. */
-const OPTIONAL = new Set(['FileSystemFileHandle.createWritable', 'ReadableStreamBYOBReader.read']);
+const OPTIONAL = new Set([
+  'FileSystemFileHandle.createWritable',
+  'ReadableStreamBYOBReader.read',
+  'ClipboardItem',
+  'Clipboard.write',
+  'OffscreenCanvasRenderingContext2D.imageSmoothingQuality',
+]);
 
 /** MDN's name and record for a built-in symbol. `receiver` is the type that it is a member of. */
 function featureOf(symbol, receiver) {
