@@ -28,7 +28,11 @@ async function paintImages([count, side]) {
     context.fillStyle = context.createPattern(grain, 'repeat');
     context.fillRect(0, 0, side, side);
     const blob = await canvas.convertToBlob({ type: 'image/jpeg', quality: 0.8 });
-    window.images.push(new File([blob], `${number}.jpg`));
+    // Chromium cannot keep this many blobs in memory, so they become files as a user's are.
+    const folder = await navigator.storage.getDirectory();
+    const handle = await folder.getFileHandle(`${number}.jpg`, { create: true });
+    await blob.stream().pipeTo(await handle.createWritable());
+    window.images.push(await handle.getFile());
   }
   canvas.width = 1;
   return window.images.reduce((sum, { size }) => sum + size, 0);
@@ -53,6 +57,15 @@ export default async function (bench) {
   await withBrowser(async (browser) => {
     const page = await browser.bare({}, VIEWPORT);
     const fileBytes = await page.evaluate(paintImages, [squares.length, side]);
+    const views = [];
+    for (let step = 0; step < columns; step++) {
+      const corner = [side - VIEWPORT.width, side - VIEWPORT.height].map((most) =>
+        Math.floor((most * (step + 1)) / columns),
+      );
+      const texels = await page.evaluate(sourceTexels, [step * (columns + 1), corner, VIEWPORT]);
+      views.push({ at: [step, step], corner, source: Buffer.from(texels, 'base64') });
+    }
+    console.log('The images are painted.');
     const stopWatching = await watchMemory(browser);
     let peakBytes = 0;
     async function secondsToSettle(start) {
@@ -76,30 +89,18 @@ export default async function (bench) {
       }, gltfOfSquares(squares));
 
     const whole = await secondsToSettle(openModel);
-    const views = squares.filter((_, number) => number % (columns + 1) === 0);
-    const pictures = [];
     const times = [];
-    for (const [index, { at }] of views.entries()) {
-      const corner = [side - VIEWPORT.width, side - VIEWPORT.height].map((most) =>
-        Math.floor((most * (index + 1)) / views.length),
-      );
+    let difference = 0;
+    for (const { at, corner, source } of views) {
       times.push(
         await secondsToSettle(() => setCamera(page, cameraOnTexels(at, side, corner, VIEWPORT))),
       );
-      pictures.push({ number: at[1] * columns + at[0], corner, shown: await picture(page) });
+      const texelAt = (x, y) => source.subarray(4 * (y * VIEWPORT.width + x));
+      difference = Math.max(difference, largestDifference(await picture(page), texelAt));
     }
     const tabMegabytes = Math.max(...stopWatching().map(({ tab }) => tab));
     const again = await secondsToSettle(openModel);
 
-    let difference = 0;
-    for (const { number, corner, shown } of pictures) {
-      const source = Buffer.from(
-        await page.evaluate(sourceTexels, [number, corner, VIEWPORT]),
-        'base64',
-      );
-      const texelAt = (x, y) => source.subarray(4 * (y * VIEWPORT.width + x));
-      difference = Math.max(difference, largestDifference(shown, texelAt));
-    }
     const gigatexels = (squares.length * side ** 2) / 2 ** 30;
     bench.report('memory for drawing a textured model', peakBytes / 2 ** 20, {
       unit: ' MB',

@@ -145,11 +145,15 @@ describe.runIf(hasCorpus)('the reference models', () => {
         const picked = new Vector3(...own);
         const ray = new Ray(origin, picked.clone().sub(origin).normalize());
         const hits = tree.raycast(ray, DoubleSide).sort((a, b) => a.distance - b.distance);
-        return hits.findIndex(({ point }) => point.distanceTo(picked) < 1e-5 * picked.distanceTo(origin));
+        return hits.findIndex(
+          ({ point }) => point.distanceTo(picked) < 1e-5 * picked.distanceTo(origin),
+        );
       });
       expect(places, name).not.toContain(-1);
       // A house has many outlines, and the GPU may round a line of sight to the far side of one.
-      expect(places.filter(Boolean).length, name).toBeLessThanOrEqual(name.endsWith('.ifc') ? 2 : 0);
+      expect(places.filter(Boolean).length, name).toBeLessThanOrEqual(
+        name.endsWith('.ifc') ? 2 : 0,
+      );
     }
     await models.close();
     const warnings = await page.evaluate(
