@@ -136,8 +136,9 @@ export class PaneRenderer {
     if (change !== 'none') this.#restart(change, now);
     const resting = now >= this.#restartTime + REST_MILLISECONDS;
     const painting = paintingIn(this.#resources, viewState);
-    const reshade =
-      !this.#accumulationTarget.content && this.#keyOf(viewState, painting) !== this.#shown.key;
+    // Another moving frame would throw away what the worker has drawn, whose picture will be restyled.
+    const hasBegun = Boolean(this.#accumulationTarget.content) || this.pointsDrawn > 0;
+    const reshade = !hasBegun && this.#keyOf(viewState, painting) !== this.#shown.key;
     if (change === 'points' || change === 'camera' || reshade) {
       report.moving = this.#drawMoving(viewState, painting, now, budgets.moving);
       report.changed = true;
