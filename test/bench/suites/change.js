@@ -35,8 +35,8 @@ export default async function (bench) {
   };
   writeFileSync(bench.path('m3c2.json'), JSON.stringify([a, b, a, filter, writer]));
   bench.flush();
-  // PDAL may take most of an hour, so it is stopped at twice the target.
-  const timeout = Math.ceil(6000 * seconds);
+  // PDAL may take most of an hour, so it is stopped once it has taken four times as long.
+  const timeout = Math.ceil(4000 * seconds);
   const peer = await timeOracle('pdal', ['pipeline', bench.path('m3c2.json')], { timeout });
   rmSync(writer.filename, { force: true });
   bench.report(`${name}, speed against PDAL`, peer.seconds / seconds, {
