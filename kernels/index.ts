@@ -27,6 +27,4 @@ export { dampLargestLevels } from './damp-levels';
 export { addLeast, spreadAxis, toIntegers, toNumbers, unpackBits } from './unpack';
 export { boxOfTriples, joinBytes, shortsToBytes, toVertices } from './vertices';
 
-export function firstFreeByte(): usize {
-  return __heap_base;
-}
+export const HEAP_START: usize = __heap_base;

@@ -1,36 +1,28 @@
-/** Runs a kernel on arrays that lie in its own memory. The kernel exports `HEAP_START`. */
-import { bytesOfBase64 } from './base64.ts';
+/** Runs a kernel on typed arrays that lie in its own memory. */
+import { instancesOf, KernelStack } from './kernel-stack.ts';
+import type { KernelExports } from './kernel-stack.ts';
 import { whenIdle } from './scratch.ts';
 import type { ArrayType } from './scratch.ts';
 
-type Exports<Name extends string> = Record<Name, (...parameters: number[]) => number> & {
-  readonly memory: WebAssembly.Memory;
-  readonly HEAP_START: WebAssembly.Global;
-};
-
-const PAGE_BYTES = 1 << 16;
-/** Behind each array, for the loops that take several values at a time. */
-const SLACK_BYTES = 64;
 /** For the small arrays that every task takes: tables and settings. */
 const SMALL_ARRAY_BYTES = 2 << 20;
 
-export class KernelMemory<Name extends string> {
-  readonly #exports: Exports<Name>;
-  #top: number;
+export class KernelMemory<Name extends string> extends KernelStack<KernelExports<Name>> {
+  readonly #buffer: ArrayBuffer;
 
   /** Makes all the room at once, because growing would detach the arrays that were taken. */
-  constructor(exports: Exports<Name>, bytes: number) {
-    const { memory, HEAP_START } = (this.#exports = exports);
-    this.#top = HEAP_START.value as number;
-    const missing = this.#top + bytes + SMALL_ARRAY_BYTES - memory.buffer.byteLength;
-    if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+  constructor(exports: KernelExports<Name>, bytes: number) {
+    super(exports);
+    this.scope(() => this.allocate(bytes + SMALL_ARRAY_BYTES));
+    this.#buffer = exports.memory.buffer;
   }
 
-  /** An array with arbitrary content, valid until the work ends. Never send it to another thread. */
+  /**
+   * An array with arbitrary content, valid until the work or its scope ends. Never send it to
+   * another thread. It throws if the room does not suffice.
+   */
   take<T>(type: ArrayType<T>, length: number): T {
-    const start = 16 * Math.ceil(this.#top / 16);
-    this.#top = start + length * type.BYTES_PER_ELEMENT + SLACK_BYTES;
-    return new type(this.#exports.memory.buffer, start, length);
+    return new type(this.#buffer, this.allocate(length * type.BYTES_PER_ELEMENT), length);
   }
 
   copyOf<T extends { set(values: ArrayLike<number>): void }>(
@@ -42,17 +34,9 @@ export class KernelMemory<Name extends string> {
     return copy;
   }
 
-  /** Frees the arrays that `work` takes. */
-  temporarily<T>(work: () => T): T {
-    const top = this.#top;
-    const result = work();
-    this.#top = top;
-    return result;
-  }
-
   /** The arrays must come from `take`. */
   call(name: Name, ...parameters: (number | ArrayBufferView)[]): number {
-    return this.#exports[name](
+    return this.loops[name](
       ...parameters.map((own) => (typeof own === 'number' ? own : own.byteOffset)),
     );
   }
@@ -60,24 +44,21 @@ export class KernelMemory<Name extends string> {
 
 /** A thread's instance of a kernel, which its tasks take turns at. */
 export class KernelHost<Name extends string> {
-  readonly #base64: string;
-  #module?: WebAssembly.Module;
-  #exports?: Exports<Name>;
+  readonly #instantiate: () => KernelExports<Name>;
+  #exports?: KernelExports<Name>;
   #turn: Promise<unknown> = Promise.resolve();
   /** An instance's memory never shrinks. */
   readonly #noteUse = whenIdle(() => (this.#exports = undefined));
 
   constructor(base64: string) {
-    this.#base64 = base64;
+    this.#instantiate = instancesOf(base64);
   }
 
   /** Gives `work` the kernel to itself, with room for large arrays of `bytes` in all. */
   use<T>(bytes: number, work: (kernel: KernelMemory<Name>) => T | Promise<T>): Promise<T> {
     const result = this.#turn.then(() => {
-      this.#module ??= new WebAssembly.Module(bytesOfBase64(this.#base64));
-      this.#exports ??= new WebAssembly.Instance(this.#module).exports as unknown as Exports<Name>;
       this.#noteUse();
-      return work(new KernelMemory(this.#exports, bytes));
+      return work(new KernelMemory((this.#exports ??= this.#instantiate()), bytes));
     });
     this.#turn = Promise.allSettled([result]).then(() => {});
     return result;

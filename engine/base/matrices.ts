@@ -26,14 +26,24 @@ export function transformBox(matrix: Matrix, box: Box): Box {
   return boxOfPositions(cornersOf(box).flatMap((corner) => transformPoint(matrix, corner)));
 }
 
-/** Transforms x, y, z triples in place, by a matrix without perspective. */
-export function transformPositions(m: readonly number[], positions: Float64Array): void {
-  for (let at = 0; at < positions.length; at += 3) {
-    const x = positions[at];
-    const y = positions[at + 1];
-    const z = positions[at + 2];
+/**
+ * Transforms x, y, z triples by a matrix without perspective. They are read from `positions` itself,
+ * or else from every `stride` numbers of `from`.
+ */
+export function transformPositions(
+  matrix: readonly number[],
+  positions: Float64Array,
+  from: ArrayLike<number> = positions,
+  stride = 3,
+): Float64Array {
+  const m = Float64Array.from(matrix);
+  for (let at = 0, read = 0; at < positions.length; at += 3, read += stride) {
+    const x = from[read];
+    const y = from[read + 1];
+    const z = from[read + 2];
     positions[at] = m[0] * x + m[4] * y + m[8] * z + m[12];
     positions[at + 1] = m[1] * x + m[5] * y + m[9] * z + m[13];
     positions[at + 2] = m[2] * x + m[6] * y + m[10] * z + m[14];
   }
+  return positions;
 }

@@ -138,3 +138,11 @@ export async function openBrowser(
     throw error;
   }
 }
+
+/** A tab with a canvas and the package as `api`. `server` serves the checkout. */
+export async function openBareTab(name, server) {
+  const tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
+  await tab.goto(`${server.url}test/support/bare.html`);
+  await tab.waitFor(() => Boolean(window.api));
+  return tab;
+}

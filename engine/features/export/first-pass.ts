@@ -12,7 +12,7 @@ import {
 } from '../../formats/writing/scalings.ts';
 import { mergePointRanges, NO_RANGES } from '../../formats/writing/value-ranges.ts';
 import type { Content, ScanRanges } from '../../formats/writing/writer.ts';
-import { sharing } from './input-contract.ts';
+import { sharingOutput } from './input-contract.ts';
 import type { ExportInput, ExportSource } from './input-contract.ts';
 import type { PartSurvey, Shaping } from './worker/tasks.ts';
 
@@ -68,7 +68,7 @@ export function firstPass(
         return pool.run(
           'export.rangesOfExportPart',
           { ...part, shaping: shapings[source] },
-          sharing(options),
+          sharingOutput(options),
         );
       },
       collect: (own, source) => void (ranges[source] = joinRanges(ranges[source], own)),
@@ -97,7 +97,7 @@ export function firstPass(
           pool.run(
             'export.surveyExportPart',
             { ...part, shaping: shapings[source], attributes, grid },
-            sharing(options),
+            sharingOutput(options),
           ),
         collect(own, source) {
           found = mergePointRanges(found, own.survey);

@@ -4,6 +4,8 @@ import type { Crs } from '../../crs/crs.ts';
 import type { Schema } from '../../formats/schema.ts';
 import type { ValueRange } from '../../formats/tree-format.ts';
 import type { Corridor } from '../../points/corridor.ts';
+import { sharing } from '../../reading/part-job.ts';
+import type { PartJob, PartOptions } from '../../reading/part-job.ts';
 import type { PhotographRef } from '../../reading/photograph-refs.ts';
 import type { Placement } from '../../reading/worker/region-points.ts';
 import type { Conversion, Part } from './worker/tasks.ts';
@@ -22,14 +24,6 @@ export interface ExportSource {
   readonly conversion?: Conversion;
 }
 
-type PartOptions = Omit<TaskOptions, 'shared'> & { readonly shared?: readonly string[] };
-
-export interface PartJob<Result> {
-  run(part: Part, options: PartOptions, source: number): Promise<Result>;
-  collect(result: Result, source: number): void | Promise<void>;
-  onProgress(fraction: number): void;
-}
-
 export interface ExportInput {
   readonly sources: readonly ExportSource[];
   /** The scans that were chosen too, but lie outside the region. */
@@ -42,11 +36,8 @@ export interface ExportInput {
   readonly heightScale?: number;
   readonly corridor?: Corridor;
   /** Runs a job on every part, and collects the results in order. */
-  read<Result>(job: PartJob<Result>): Promise<void>;
+  read<Result>(job: PartJob<Part, Result>): Promise<void>;
 }
 
-/** Nodes and ranges share different fields, which the type of neither input can name. */
-export const sharing = (options: PartOptions): TaskOptions => ({
-  ...options,
-  shared: [...(options.shared ?? []), 'shaping', 'encoding'] as never[],
-});
+export const sharingOutput = (options: PartOptions): TaskOptions =>
+  sharing(options, 'shaping', 'encoding');

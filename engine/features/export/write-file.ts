@@ -1,7 +1,7 @@
 /** Streams the points of any sources into one file, in bounded memory. */
 import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import { addTallies, NO_POINTS } from '../../formats/writing/tally.ts';
-import { sharing } from './input-contract.ts';
+import { sharingOutput } from './input-contract.ts';
 import type { ExportInput } from './input-contract.ts';
 import type { ExportOutput, ExportResult, ExportSettings } from './output-contract.ts';
 import { planExport } from './plan-export.ts';
@@ -29,7 +29,7 @@ export async function writeFile(
         pool.run(
           'export.encodePart',
           { ...part, shaping: shapings[source], format, encoding },
-          sharing(options),
+          sharingOutput(options),
         ),
       collect(part) {
         signal?.throwIfAborted();

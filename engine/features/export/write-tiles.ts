@@ -3,7 +3,7 @@ import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import { addTallies, NO_POINTS } from '../../formats/writing/tally.ts';
 import type { Tally } from '../../formats/writing/writer.ts';
-import { sharing } from './input-contract.ts';
+import { sharingOutput } from './input-contract.ts';
 import type { ExportInput } from './input-contract.ts';
 import type { SpilledBytes } from './model/spilled-bytes.ts';
 import type { TileIndex } from './model/tiles.ts';
@@ -49,7 +49,7 @@ async function splitIntoTiles(
     run(part, options, source) {
       const spill = { folder, name: `${parts++}` };
       const request = { ...part, shaping: shapings[source], format, encoding, tileSize, spill };
-      return pool.run('export.splitPart', request, sharing(options));
+      return pool.run('export.splitPart', request, sharingOutput(options));
     },
     collect(part) {
       signal?.throwIfAborted();

@@ -2,9 +2,10 @@
 import { bytesOfFragments } from '../../building/fragments.ts';
 import { addLeftOut } from '../../formats/unmeasured.ts';
 import type { LeftOut } from '../../formats/unmeasured.ts';
+import { sharing } from '../../reading/part-job.ts';
 import { grownRect, joinRects } from './model/cells.ts';
 import type { CellBlock, CellRect, CellTile } from './model/cells.ts';
-import { forEachPart, sharing } from './point-source.ts';
+import { forEachPart } from './point-source.ts';
 import type { Report, TerrainJob } from './point-source.ts';
 import type { BinnedPart, Binning } from './worker/bin-points.ts';
 

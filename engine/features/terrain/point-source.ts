@@ -1,5 +1,5 @@
 /** What a terrain job reads: raw scans and trees that share one coordinate system. */
-import type { TaskOptions, TaskPool } from '../../../scheduler/task-pool.ts';
+import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import type { Vec3 } from '../../base/box.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import { axisWeightsOf } from '../../crs/axis-weights.ts';
@@ -8,6 +8,8 @@ import { isGeographic, metresPerHeight } from '../../crs/units.ts';
 import type { ScanPlan } from '../../formats/scan-format.ts';
 import type { Schema } from '../../formats/schema.ts';
 import { EVERYWHERE } from '../../points/region.ts';
+import { sharing } from '../../reading/part-job.ts';
+import type { PartJob } from '../../reading/part-job.ts';
 import { inOrder, queryRegion } from '../../reading/region-query.ts';
 import type { QueryTree } from '../../reading/region-query.ts';
 import type { BinnedPart } from './worker/bin-points.ts';
@@ -58,22 +60,10 @@ export function metresOf({ name, coordinates }: TerrainJob): Vec3 {
   return [stated.metresPerUnit!, stated.metresPerUnit!, metresPerHeight(stated)];
 }
 
-export interface PartJob<Result> {
-  /** The job adds its own shared fields to the options. */
-  run(part: Part, options: TaskOptions, member: number): Promise<Result>;
-  collect(result: Result, member: number): void | Promise<void>;
-  readonly onProgress: Report;
-}
-
-export const sharing = (options: TaskOptions, field: string): TaskOptions => ({
-  ...options,
-  shared: [...(options.shared ?? []), field] as never[],
-});
-
 /** Runs a task on every part, and collects the results in the order of the files. */
 export async function forEachPart<Result>(
   { pool, members, signal }: TerrainJob,
-  { run, collect, onProgress }: PartJob<Result>,
+  { run, collect, onProgress }: PartJob<Part, Result>,
 ): Promise<void> {
   for (const [index, member] of members.entries()) {
     const report = stageOf(onProgress, index / members.length, (index + 1) / members.length);
@@ -86,7 +76,7 @@ export async function forEachPart<Result>(
       });
     } else {
       await queryRegion(pool, [member], EVERYWHERE, {
-        run: (part, options) => run(part, options as TaskOptions, index),
+        run: (part, options) => run(part, options, index),
         collect: (result: Result) => collect(result, index),
         onProgress: report,
         signal,

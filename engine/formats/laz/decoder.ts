@@ -2,7 +2,7 @@
  * Runs the WebAssembly in `kernels/laz/`. A thread has one instance, as each reserves gigabytes of
  * address space. Decoders take turns in it, and one that must make way keeps a copy of its state.
  */
-import { bytesOfBase64 } from '../../base/base64.ts';
+import { instancesOf } from '../../base/kernel-stack.ts';
 import { describeItems } from './codec.ts';
 import type { Codec } from './codec.ts';
 import { LAZ_BASE64 } from './decoder-binary.ts';
@@ -39,10 +39,7 @@ const PAGE_BYTES = 1 << 16;
 const PIECE_BYTES = 128 << 10;
 const SLACK_BYTES = 16;
 
-function instantiate(): Exports {
-  const compiled = new WebAssembly.Module(bytesOfBase64(LAZ_BASE64));
-  return new WebAssembly.Instance(compiled).exports as unknown as Exports;
-}
+const instantiate = instancesOf<Exports>(LAZ_BASE64);
 
 /** All of the memory, with room for `byteLength` bytes beyond the decoder's state. */
 function memoryOf({ memory, HEAP_END }: Exports, byteLength: number): Uint8Array {

@@ -1,5 +1,6 @@
 /** What the readers build their geometry with. */
 import { perAxis } from '../../base/box.ts';
+import { transformPositions } from '../../base/matrices.ts';
 import type { Matrix } from '../../base/matrices.ts';
 import { mat3 } from 'gl-matrix';
 import { MAX_TRIANGLES } from './spec/mesh.ts';
@@ -107,23 +108,12 @@ export function setNormal(
 }
 
 /** `stride` is the count of numbers from one vertex to the next. `into` may be `from`. */
-export function transformedPositions(
+export const transformedPositions = (
   from: ArrayLike<number>,
   matrix: Matrix,
   stride = 3,
-  into: Float64Array = new Float64Array((3 * from.length) / stride),
-): Float64Array {
-  const m = Float64Array.from(matrix);
-  for (let at = 0, to = 0; to < into.length; at += stride, to += 3) {
-    const x = from[at];
-    const y = from[at + 1];
-    const z = from[at + 2];
-    into[to] = m[0] * x + m[4] * y + m[8] * z + m[12];
-    into[to + 1] = m[1] * x + m[5] * y + m[9] * z + m[13];
-    into[to + 2] = m[2] * x + m[6] * y + m[10] * z + m[14];
-  }
-  return into;
-}
+): Float64Array =>
+  transformPositions(matrix, new Float64Array((3 * from.length) / stride), from, stride);
 
 export function transformedNormals(from: ArrayLike<number>, matrix: Matrix, stride = 3): Int8Array {
   const m = mat3.normalFromMat4([], matrix) ?? mat3.create();

@@ -1,6 +1,6 @@
 /** Reads a mesh or a building model into triangles. Each format's reader loads on first use. */
 import { centreOf } from '../../base/box.ts';
-import { isIdentity, transformBox } from '../../base/matrices.ts';
+import { isIdentity, transformBox, transformPositions } from '../../base/matrices.ts';
 import { isAbort, messageOf, ScanError } from '../../base/scan-error.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { bytesOfBlob, readFileSet } from '../../io/file-set.ts';
@@ -11,7 +11,7 @@ import { fileNameOf } from '../../io/siblings.ts';
 import { changedPoint } from '../axis-change.ts';
 import type { ScanStatement, UpAxis } from '../statement.ts';
 import { resolveStatement } from '../worker/stated-scan.ts';
-import { matrixOfMap, transformedNormals, transformedPositions } from './geometry.ts';
+import { matrixOfMap, transformedNormals } from './geometry.ts';
 import type { MeshReader } from './mesh-input.ts';
 import { withSoundTriangles } from './sound-triangles.ts';
 import { MAX_MESH_BYTES } from './spec/mesh.ts';
@@ -56,7 +56,7 @@ async function stated(mesh: Mesh, files: FileSet, statement: ScanStatement): Pro
   if (isIdentity(matrix)) return located;
   return {
     ...located,
-    positions: transformedPositions(mesh.positions, matrix, 3, mesh.positions),
+    positions: transformPositions(matrix, mesh.positions),
     normals: mesh.normals && transformedNormals(mesh.normals, matrix, 4),
     bounds: transformBox(matrix, mesh.bounds),
   };

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { antiAliasedReference } from '../../support/anti-aliased-reference.js';
 import { agreement, ROOT, setCamera, settledPicture } from '../../support/browser.js';
 import { corpusPath, hasCorpus } from '../../support/corpus.js';
-import { BROWSERS, hasBrowser, openBrowser } from '../../support/every-browser.js';
+import { BROWSERS, hasBrowser, openBareTab } from '../../support/every-browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import { pathSource, readScan } from '../../support/scans.js';
 
@@ -36,9 +36,7 @@ describe.for(BROWSERS)('in %s', (name) => {
   let tab;
   beforeAll(async () => {
     if (!runs) return;
-    tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
-    await tab.goto(`${server.url}test/support/bare.html`);
-    await tab.waitFor(() => Boolean(window.api));
+    tab = await openBareTab(name, server);
     await tab.giveFiles([corpusPath(SCAN)]);
   });
   afterAll(() => tab?.close());

@@ -1,7 +1,7 @@
 /** A registered layer and a scan in one scene, at map coordinates. */
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { picture, ROOT, settledPicture } from '../../support/browser.js';
-import { BROWSERS, hasBrowser, openBrowser } from '../../support/every-browser.js';
+import { BROWSERS, hasBrowser, openBareTab } from '../../support/every-browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import {
   BACKGROUND,
@@ -55,9 +55,7 @@ describe.for(BROWSERS)('in %s', (name) => {
   let tab;
   beforeAll(async () => {
     if (!runs) return;
-    tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
-    await tab.goto(`${server.url}test/support/bare.html`);
-    await tab.waitFor(() => Boolean(window.api));
+    tab = await openBareTab(name, server);
     await tab.evaluate(
       async ([ground, url]) => {
         const { boxLayer } = await new Function('url', 'return import(url)')(url);

@@ -11,7 +11,7 @@ import {
   startBrowser,
 } from '../../support/browser.js';
 import { temporaryFolder } from '../../support/command.js';
-import { BROWSERS, hasBrowser, openBrowser } from '../../support/every-browser.js';
+import { BROWSERS, hasBrowser, openBareTab } from '../../support/every-browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import { hasOracles, oracle } from '../../support/oracles.js';
 import { buttonIn, rowsOf, runCommand } from '../../support/page-controls.js';
@@ -51,9 +51,7 @@ describe.for(BROWSERS)('in %s', (name) => {
   let tab;
   beforeAll(async () => {
     if (!runs) return;
-    tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
-    await tab.goto(`${server.url}test/support/bare.html`);
-    await tab.waitFor(() => Boolean(window.api));
+    tab = await openBareTab(name, server);
     await tab.giveFiles(['plot.geojson', 'site.ply', 'services.dxf'].map(pathOf));
     await tab.evaluate(async (camera) => {
       const canvas = document.querySelector('canvas');

@@ -2,7 +2,7 @@
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { picture, ROOT, settledPicture } from '../../support/browser.js';
-import { BROWSERS, hasBrowser, openBrowser } from '../../support/every-browser.js';
+import { BROWSERS, hasBrowser, openBareTab } from '../../support/every-browser.js';
 import { serveFiles, serveFolder } from '../../support/file-server.js';
 import { glbFile, hillMesh, ifcWall } from '../../support/mesh-files.js';
 import { BACKGROUND, coloured, isNear, pixelAt, ply } from '../../support/painted-scenes.js';
@@ -79,9 +79,7 @@ describe.for(BROWSERS)('in %s', (name) => {
   let tab;
   beforeAll(async () => {
     if (!runs) return;
-    tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
-    await tab.goto(`${server.url}test/support/bare.html`);
-    await tab.waitFor(() => Boolean(window.api));
+    tab = await openBareTab(name, server);
     await tab.evaluate(() => {
       const canvas = document.querySelector('canvas');
       canvas.style = 'width: 160px; height: 120px';

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, settledPicture } from '../../support/browser.js';
 import { temporaryFolder } from '../../support/command.js';
 import { writeE57 } from '../../support/e57-file.js';
-import { BROWSERS, hasBrowser, openBrowser } from '../../support/every-browser.js';
+import { BROWSERS, hasBrowser, openBareTab } from '../../support/every-browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import { imageXml, markedScan, pngOf, poseXml, SITE } from './marked-scan.js';
 
@@ -57,9 +57,7 @@ describe.for(BROWSERS)('in %s', (name) => {
   const look = (camera) => tab.evaluate((own) => window.stillpoint.camera.set(own), camera);
 
   beforeAll(async () => {
-    tab = await openBrowser(name);
-    await tab.goto(`${server.url}test/support/bare.html`);
-    await tab.waitFor(() => Boolean(window.api));
+    tab = await openBareTab(name, server);
     await tab.giveFiles([path]);
     await tab.evaluate(async () => {
       const canvas = document.querySelector('canvas');

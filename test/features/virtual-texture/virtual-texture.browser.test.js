@@ -5,7 +5,7 @@ import { PNG } from 'pngjs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, setCamera, settledPicture, statsOf } from '../../support/browser.js';
 import { temporaryFolder } from '../../support/command.js';
-import { BROWSERS, hasBrowser, openBrowser } from '../../support/every-browser.js';
+import { BROWSERS, hasBrowser, openBareTab } from '../../support/every-browser.js';
 import { serveFolder } from '../../support/file-server.js';
 import { pixelAt } from '../../support/painted-scenes.js';
 import {
@@ -89,9 +89,7 @@ describe.for(BROWSERS)('in %s', (name) => {
 
   beforeAll(async () => {
     if (!runs) return;
-    tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
-    await tab.goto(`${server.url}test/support/bare.html`);
-    await tab.waitFor(() => Boolean(window.api));
+    tab = await openBareTab(name, server);
     await tab.giveFiles(paths);
     await openSite();
   });

@@ -1,5 +1,6 @@
 /** Points in memory, with a search for the nearest and a plane at each that is fitted on demand. */
 import type { Vec3 } from '../../../base/box.ts';
+import { transformPositions } from '../../../base/matrices.ts';
 import type { Matrix } from '../../../base/matrices.ts';
 import type { Kernel } from '../../../points/worker/kernel.ts';
 import { BLOCK_QUERIES, NearestSearch, pickTriples } from '../../../points/worker/nearest.ts';
@@ -18,25 +19,6 @@ export interface Matches {
   /** Triples, after the motion. */
   readonly positions: Float64Array;
   readonly normals: Float64Array;
-}
-
-/** Writes the picked triples as `matrix` moves them. `w` is 1 for points, and 0 for directions. */
-function transformPicked(
-  triples: Float64Array,
-  picked: Int32Array,
-  matrix: Matrix,
-  w: number,
-  into: Float64Array,
-): void {
-  const m = Float64Array.from(matrix);
-  for (let i = 0; i < picked.length; i++) {
-    const x = triples[3 * picked[i]];
-    const y = triples[3 * picked[i] + 1];
-    const z = triples[3 * picked[i] + 2];
-    into[3 * i] = m[0] * x + m[4] * y + m[8] * z + m[12] * w;
-    into[3 * i + 1] = m[1] * x + m[5] * y + m[9] * z + m[13] * w;
-    into[3 * i + 2] = m[2] * x + m[6] * y + m[10] * z + m[14] * w;
-  }
 }
 
 /** It lives in the kernel's memory, until the scope that it was made in ends. */
@@ -139,8 +121,10 @@ export class Surface {
     this.fitPlanes(own);
     const positions = new Float64Array(3 * own.length);
     const normals = new Float64Array(3 * own.length);
-    transformPicked(this.positions, own, m, 1, positions);
-    transformPicked(this.normals, own, m, 0, normals);
+    pickTriples(this.positions, own, positions);
+    pickTriples(this.normals, own, normals);
+    transformPositions(m, positions);
+    transformPositions([...m.slice(0, 12), 0, 0, 0, 1], normals);
     const other = new Int32Array(own.length);
     const { queries, squares, places } = target.#nearest.block();
     for (let start = 0; start < own.length; start += BLOCK_QUERIES) {

@@ -2,11 +2,12 @@
 import { shapeOf } from '../../../building/tree-input.ts';
 import type { ScanPlan } from '../../../formats/scan-format.ts';
 import { EVERYWHERE } from '../../../points/region.ts';
+import { sharing } from '../../../reading/part-job.ts';
 import type { ExportInput } from '../../export/node/api.ts';
 import { addCounts, classingOf, NO_COUNT } from '../classing.ts';
 import type { GroundSettings } from '../classing.ts';
 import type { GroundModel } from '../model/cells.ts';
-import { forEachPart, sharing } from '../point-source.ts';
+import { forEachPart } from '../point-source.ts';
 import type { TerrainJob } from '../point-source.ts';
 import type { GroundCount } from '../worker/classify-points.ts';
 

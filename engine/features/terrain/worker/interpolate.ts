@@ -36,7 +36,7 @@ function gapVertices(
 }
 
 function fillGaps(window: CellWindow, heights: Float32Array, gapCells: number): void {
-  const { places, levels } = window.kernel.temporarily(() => gapVertices(window, heights));
+  const { places, levels } = window.kernel.scope(() => gapVertices(window, heights));
   if (levels.length < 3) return;
   const { triangles } = new Delaunator(places);
   for (let corner = 0; corner < triangles.length; corner += 3) {

@@ -30,7 +30,7 @@ export function locatePoints(
 ): LocatedPoints | undefined {
   const located = kernel.take(Float32Array, POINT_WORDS * count);
   const runs = kernel.take(Int32Array, RUN_WORDS * count);
-  return kernel.temporarily(() => {
+  return kernel.scope(() => {
     const frame = [...places.scale, ...places.offset, size.x, size.y, size.heightFactor];
     const words = kernel.take(Int32Array, BLOCK_WORDS * MAX_BLOCKS);
     const found = kernel.call(

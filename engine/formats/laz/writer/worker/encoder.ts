@@ -1,6 +1,6 @@
 /** Runs the WebAssembly in `kernels/laz/encoder/`. Each call ends before the next, so one instance serves a thread. */
-import { bytesOfBase64 } from '../../../../base/base64.ts';
 import { joinBytes } from '../../../../base/join-arrays.ts';
+import { instancesOf } from '../../../../base/kernel-stack.ts';
 import { viewOf } from '../../../../io/byte-source.ts';
 import { codecOf, describeItems } from '../../codec.ts';
 import { laszipRecord } from '../laz-file.ts';
@@ -39,9 +39,7 @@ class Encoder {
 
   /** `rooms` are the most bytes that each stream can come to. */
   constructor(rooms: readonly number[]) {
-    this.exports = Encoder.#instance ??= new WebAssembly.Instance(
-      new WebAssembly.Module(bytesOfBase64(LAZ_ENCODER_BASE64)),
-    ).exports as unknown as Exports;
+    this.exports = Encoder.#instance ??= instancesOf<Exports>(LAZ_ENCODER_BASE64)();
     const { memory, HEAP_END } = this.exports;
     this.input = HEAP_END.value as number;
     let end = this.input + PIECE_BYTES + 2 * SLACK_BYTES;
