@@ -15,6 +15,11 @@ const MODULES = [
     name: 'LAZ_ENCODER_BASE64',
   },
   {
+    folder: 'kernels/fields',
+    target: 'engine/formats/table/kernel-binary.ts',
+    name: 'FIELD_KERNEL_BASE64',
+  },
+  {
     folder: 'kernels/copc',
     target: 'engine/formats/copc/writer/worker/kernel-binary.ts',
     name: 'COPC_KERNEL_BASE64',

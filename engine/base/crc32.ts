@@ -1,4 +1,4 @@
-/** 32-bit cyclic redundancy checks, eight bytes at a time, for ZIP and for E57. */
+/** 32-bit cyclic redundancy checks, eight bytes at a time, for ZIP and PNG. */
 
 /** Eight tables of 256: the remainder of a byte that is followed by none to seven zero bytes. */
 export function crcTables(polynomial: number): Int32Array {

@@ -9,7 +9,7 @@ import type { PlacedModel } from '../../reading/placed-model.ts';
 import { describeFreeDirections } from './model/alignment.ts';
 import type { Alignment, Anchor } from './model/alignment.ts';
 import { sampleTrees, WHOLE_SCAN } from './sample-trees.ts';
-import type { Sample, ScanTrees } from './sample-trees.ts';
+import type { ScanTrees } from './sample-trees.ts';
 
 export interface AlignJob {
   readonly moving: ScanTrees;
@@ -23,6 +23,8 @@ export interface AlignJob {
 }
 
 const SAMPLE_POINTS = 300_000;
+/** Patches are read once the scans have this many times the sample's points. */
+const PATCHES_FROM_SAMPLES = 3;
 /** What a worker needs for each sampled point of both scans, at most. */
 const WORKING_BYTES = 600;
 /** The progress at the end of each stage. */
@@ -43,8 +45,8 @@ export const focusOf = ({ trees }: ScanTrees): Box =>
 /** The scans are readable, but do not fit each other. */
 export class NoFitError extends ScanError {}
 
-function noFit({ moving, fixed, start }: AlignJob, fixedSample: Sample): NoFitError {
-  const fixedBox = 'trees' in fixed ? focusOf(fixed) : boxOfPositions(fixedSample.positions);
+function noFit({ moving, fixed, start }: AlignJob, fixedSample: Float64Array): NoFitError {
+  const fixedBox = 'trees' in fixed ? focusOf(fixed) : boxOfPositions(fixedSample);
   const sizes = [focusOf(moving), fixedBox].map(diagonalOf);
   const ratio = Math.max(...sizes) / Math.min(...sizes);
   const advice = start
@@ -67,19 +69,11 @@ export async function fitTrees(
   const { signal, onProgress, start, samplePoints = SAMPLE_POINTS } = job;
   const options = { rank: 'build', signal, memoryBytes: WORKING_BYTES * samplePoints } as const;
   const [moving, fixed] = await Promise.all(
-    [job.moving, job.fixed].map(async (side): Promise<Sample> => {
-      const sample =
-        'trees' in side
-          ? await sampleTrees(pool, side, [WHOLE_SCAN], samplePoints, signal)
-          : {
-              positions: await pool.run(
-                'align.sampleFaces',
-                { model: side, points: samplePoints },
-                options,
-              ),
-              isComplete: true,
-            };
-      if (sample.positions.length > 0) return sample;
+    [job.moving, job.fixed].map(async (side) => {
+      const sample = await ('trees' in side
+        ? sampleTrees(pool, side, [WHOLE_SCAN], samplePoints, signal)
+        : pool.run('align.sampleFaces', { model: side, points: samplePoints }, options));
+      if (sample.length > 0) return sample;
       const where = job.moving.region ? ' in the chosen part' : '';
       throw new ScanError(side.name, `it has no measured points to align by${where}`, 'empty');
     }),
@@ -87,13 +81,15 @@ export async function fitTrees(
   onProgress?.(PROGRESS.sampled);
 
   const points = Math.min(pointsOf(job.moving), pointsOf(job.fixed));
+  const refinesLater = 'trees' in job.fixed && points > PATCHES_FROM_SAMPLES * samplePoints;
   const found = await pool.run(
     'align.search',
     {
-      moving: moving.positions,
-      fixed: fixed.positions,
+      moving,
+      fixed,
       points,
       start,
+      refinesLater,
       isModel: !('trees' in job.fixed),
     },
     {
@@ -106,11 +102,7 @@ export async function fitTrees(
   onProgress?.(PROGRESS.found);
 
   let { alignment } = found;
-  if (
-    'trees' in job.fixed &&
-    !(moving.isComplete && fixed.isComplete) &&
-    found.patches.length > 0
-  ) {
+  if (refinesLater && 'trees' in job.fixed && found.patches.length > 0) {
     const { matrix } = alignment;
     const movedBack = found.patches.map((ball) => ({
       ...ball,
@@ -121,10 +113,10 @@ export async function fitTrees(
       sampleTrees(pool, job.fixed, found.patches, samplePoints, signal),
     ]);
     onProgress?.(PROGRESS.patchesRead);
-    if (own.positions.length > 0 && other.positions.length > 0) {
+    if (own.length > 0 && other.length > 0) {
       const input = {
-        moving: own.positions,
-        fixed: other.positions,
+        moving: own,
+        fixed: other,
         matrix,
         radius: found.patches[0].radius,
       };

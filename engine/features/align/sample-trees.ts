@@ -22,12 +22,6 @@ export interface ScanTrees {
   readonly region?: Region;
 }
 
-export interface Sample {
-  readonly positions: Float64Array;
-  /** Whether it has every point that was asked for. */
-  readonly isComplete: boolean;
-}
-
 export const WHOLE_SCAN: Ball = { centre: [0, 0, 0], radius: Infinity };
 
 /** A ball takes no more nodes once it holds this many times its share, even within a level. */
@@ -40,12 +34,11 @@ export async function sampleTrees(
   balls: readonly Ball[],
   points: number,
   signal?: AbortSignal,
-): Promise<Sample> {
+): Promise<Float64Array> {
   const share = points / balls.length;
   const held = new Map(balls.map((ball) => [ball, 0]));
   const parts: Float64Array[] = [];
   const options = { rank: 'build', light: true, signal, shared: SHARED_NODE_FIELDS } as const;
-  let isComplete = true;
 
   async function childrenOf({ tree, node }: (typeof level)[number]): Promise<typeof level> {
     return (await tree.hierarchy.children(node)).flatMap((child) => {
@@ -56,7 +49,6 @@ export async function sampleTrees(
         ({ centre, radius }) => distanceToBox(box, addScaled(centre, regionOffset, 1)) <= radius,
       );
       const open = touching.filter((ball) => held.get(ball)! < share);
-      isComplete &&= open.length === touching.length;
       return open.length > 0 ? [{ tree, node: child, open }] : [];
     });
   }
@@ -71,7 +63,6 @@ export async function sampleTrees(
       // One level can be too large by itself, as the roots of hundreds of tiles are.
       const every =
         balls[0] === WHOLE_SCAN && region === EVERYWHERE ? Math.ceil(total / points) : 1;
-      isComplete &&= every <= 1;
       const read = (index: number): Promise<Float64Array[]> => {
         const { tree, node, open } = nodes[index];
         const where = {
@@ -88,7 +79,7 @@ export async function sampleTrees(
       };
       await inOrder(pool, nodes.length, read, (samples, index) => {
         nodes[index].open.forEach((ball, at) => {
-          if (held.get(ball)! > MOST_SHARES * share) return void (isComplete = false);
+          if (held.get(ball)! > MOST_SHARES * share) return;
           held.set(ball, held.get(ball)! + samples[at].length / 3);
           parts.push(samples[at]);
         });
@@ -98,5 +89,5 @@ export async function sampleTrees(
     signal?.throwIfAborted();
     throw errorInFile(name, error);
   }
-  return { positions: joinNumbers(parts), isComplete };
+  return joinNumbers(parts);
 }

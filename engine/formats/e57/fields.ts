@@ -1,4 +1,4 @@
-/** A field of a scan's records: how the XML declares it, and how its stream is unpacked. */
+/** A field of a scan's records, as the XML declares it. */
 import type { XmlElement } from './xml.ts';
 
 export interface FieldCoding {
@@ -17,12 +17,8 @@ export interface FieldCoding {
   readonly offset: number;
 }
 
-const WORD = 2 ** 32;
 const LEAST_INTEGER = -(2n ** 63n);
 const GREATEST_INTEGER = 2n ** 63n - 1n;
-
-/** Streams are read a word at a time, so they need this much room behind their last byte. */
-export const STREAM_SLACK = 16;
 
 function integerOf(text: string | undefined, absent: bigint): bigint | undefined {
   if (text === undefined) return absent;
@@ -79,47 +75,4 @@ export function numberOf(element: XmlElement | undefined, absent: number): numbe
   if (!element) return absent;
   const [scale, offset] = scalingOf(element);
   return Number(element.text) * scale + offset;
-}
-
-/** The 32 bits that start at `bit`. */
-function wordAt(view: DataView, bit: number): number {
-  const at = bit >>> 3;
-  const shift = bit & 7;
-  return (view.getInt32(at, true) >>> shift) | ((view.getUint8(at + 4) << 1) << (31 - shift));
-}
-
-/** Fills `out` with values before scale and offset. A loop for each width keeps this fast. */
-export function unpack(
-  view: DataView,
-  firstBit: number,
-  field: FieldCoding,
-  out: Float64Array,
-): void {
-  const { bits, min } = field;
-  const count = out.length;
-  let bit = firstBit;
-  if (bits === 0) {
-    out.fill(min);
-  } else if (field.float && bits === 32) {
-    for (let i = 0, at = bit >>> 3; i < count; i++, at += 4) out[i] = view.getFloat32(at, true);
-  } else if (field.float) {
-    for (let i = 0, at = bit >>> 3; i < count; i++, at += 8) out[i] = view.getFloat64(at, true);
-  } else if (bits <= 25) {
-    const mask = (1 << bits) - 1;
-    for (let i = 0; i < count; i++, bit += bits) {
-      out[i] = ((view.getInt32(bit >>> 3, true) >>> (bit & 7)) & mask) + min;
-    }
-  } else if (bits <= 32) {
-    const unused = 32 - bits;
-    for (let i = 0; i < count; i++, bit += bits) {
-      out[i] = ((wordAt(view, bit) << unused) >>> unused) + min;
-    }
-  } else {
-    const unused = 64 - bits;
-    const [baseHigh, baseLow] = field.base;
-    for (let i = 0; i < count; i++, bit += bits) {
-      const high = ((wordAt(view, bit + 32) << unused) >>> unused) + baseHigh;
-      out[i] = high * WORD + ((wordAt(view, bit) >>> 0) + baseLow);
-    }
-  }
 }

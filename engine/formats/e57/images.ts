@@ -9,8 +9,9 @@ import {
 } from '../photographs.ts';
 import type { ImageFile, PhotographCamera, PhotographInfo, Projection } from '../photographs.ts';
 import { numberOf } from './fields.ts';
-import { logicalOffset, logicalSize } from './pages.ts';
+import { logicalSize } from './pages.ts';
 import type { PageReader } from './pages.ts';
+import { logicalOffset } from './spec/pages.ts';
 import { poseOf } from './stations.ts';
 import { child } from './xml.ts';
 import type { XmlElement } from './xml.ts';

@@ -7,13 +7,13 @@
  * modulo 64. The streams' lengths rule out most choices, and of the rest the right one gives by far
  * the smoothest values.
  */
-import { viewOf } from '../../io/byte-source.ts';
-import { STREAM_SLACK, unpack } from './fields.ts';
+import { withFieldKernel } from '../table/field-kernel.ts';
 import type { FieldCoding } from './fields.ts';
 import { findPacket, SEARCHED_BYTES } from './packets.ts';
 import type { Packet, Streams } from './packets.ts';
 import type { PageReader } from './pages.ts';
 import type { Section } from './stations.ts';
+import { allocateColumn, unpack, valuesOf } from './unpack.ts';
 
 const PROBED_RECORDS = 192;
 const WIDEST_WORD = 64;
@@ -52,18 +52,21 @@ function possibleStarts({ lengths }: Packet, { fields }: Section): number[][] {
 }
 
 /** The bits that a step from one value to the next takes, on average. */
-function roughness(view: DataView, firstBit: number, field: FieldCoding): number {
-  const values = new Float64Array(PROBED_RECORDS);
-  unpack(view, firstBit, field, values);
-  let sum = 0;
-  for (let i = 1; i < values.length; i++) sum += Math.log2(1 + Math.abs(values[i] - values[i - 1]));
-  return sum / values.length;
-}
+const roughness = (stream: Uint8Array, firstBit: number, field: FieldCoding): number =>
+  withFieldKernel((kernel) => {
+    const column = allocateColumn(kernel, PROBED_RECORDS);
+    unpack(kernel, stream, firstBit, field, column);
+    const values = valuesOf(kernel, column);
+    let sum = 0;
+    for (let i = 1; i < values.length; i++)
+      sum += Math.log2(1 + Math.abs(values[i] - values[i - 1]));
+    return sum / values.length;
+  });
 
 /** Undefined unless one choice is clearly best for the coordinates. */
 function likeliestStart(
   starts: number[][],
-  views: readonly DataView[],
+  pieces: readonly Uint8Array[],
   { fields }: Section,
 ): number[] | undefined {
   if (starts.length === 0) return undefined;
@@ -72,7 +75,7 @@ function likeliestStart(
     let score = 0;
     for (const [index, field] of fields.entries()) {
       const bit = firstBits[index];
-      if (!field.float) score += known[index][bit] ??= roughness(views[index], bit, field);
+      if (!field.float) score += known[index][bit] ??= roughness(pieces[index], bit, field);
     }
     return { firstBits, score };
   });
@@ -106,9 +109,9 @@ export async function samplePackets(
   const records = Math.floor(fewestRecords(packet.lengths, section.fields)) - WORD_RECORDS;
   if (records < PROBED_RECORDS) return undefined;
 
-  const content = new Uint8Array(packet.length + STREAM_SLACK);
-  content.set(bytes.subarray(at, at + packet.length));
-  const views = packet.starts.map((start) => viewOf(content.subarray(start)));
-  const firstBits = likeliestStart(possibleStarts(packet, section), views, section);
-  return firstBits && { records: Math.min(records, count), views, firstBits };
+  // The reader's next call overwrites `bytes`.
+  const content = bytes.slice(at, at + packet.length);
+  const pieces = packet.starts.map((start) => content.subarray(start));
+  const firstBits = likeliestStart(possibleStarts(packet, section), pieces, section);
+  return firstBits && { records: Math.min(records, count), pieces, firstBits };
 }

@@ -2,8 +2,6 @@
  * Each field is one stream of bits, cut into packets with no regard for the other fields. No packet
  * says which record it starts at, so finding a record means adding up the headers before it.
  */
-import { viewOf } from '../../io/byte-source.ts';
-import { STREAM_SLACK } from './fields.ts';
 import type { PageReader } from './pages.ts';
 import type { Section } from './stations.ts';
 
@@ -17,7 +15,7 @@ export interface PacketBoundary {
 /** Consecutive records, as a piece of each field's stream. */
 export interface Streams {
   readonly records: number;
-  readonly views: readonly DataView[];
+  readonly pieces: readonly Uint8Array[];
   readonly firstBits: readonly number[];
 }
 
@@ -166,7 +164,7 @@ export async function gather(
     return {
       start,
       stop,
-      bytes: pages.context.scratch.take(Uint8Array, stop - start + STREAM_SLACK),
+      bytes: pages.context.scratch.take(Uint8Array, stop - start),
     };
   });
   let boundary = from;
@@ -188,7 +186,7 @@ export async function gather(
   }
   return {
     records: Math.max(0, Math.min(end, recordsBefore(section, boundary)) - first),
-    views: pieces.map(({ bytes }) => viewOf(bytes)),
+    pieces: pieces.map(({ bytes }) => bytes),
     firstBits: section.fields.map(({ bits }) => (first * bits) % 8),
   };
 }

@@ -1,23 +1,18 @@
-/**
- * An E57 file is a row of pages, each ending in a checksum. Offsets in the file are physical;
- * lengths, and every offset in this reader, are logical: they leave the checksums out.
- */
+/** Reads and writes pages. Offsets in the file are physical, and all those in the reader logical. */
 import { inParallel } from '../../../scheduler/in-parallel.ts';
 import { ScanError } from '../../base/scan-error.ts';
 import type { ScanErrorCode } from '../../base/scan-error.ts';
 import { viewOf } from '../../io/byte-source.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import type { ReadContext } from '../scan-format.ts';
-import { crc32c } from './crc32c.ts';
+import { withFieldKernel } from '../table/field-kernel.ts';
+import { CONTENT_BYTES, PAGE_BYTES } from './spec/pages.ts';
 
-export const PAGE_BYTES = 1024;
-const CONTENT_BYTES = PAGE_BYTES - 4;
+/** A packet's worth at a time, which stays in the processor's cache. */
+const CHECKED_PAGES = 72;
 const CONCURRENT_READS = 8;
 const DISK_READ_AHEAD = 512 << 10;
 const MAX_READ_AHEAD = 8 << 20;
-
-export const logicalOffset = (physical: number): number =>
-  physical - 4 * Math.floor(physical / PAGE_BYTES);
 
 /** The content of the file's whole pages. */
 export const logicalSize = ({ size }: ByteSource): number =>
@@ -25,6 +20,20 @@ export const logicalSize = ({ size }: ByteSource): number =>
 
 export const uint64At = (bytes: Uint8Array, at: number): number =>
   Number(viewOf(bytes).getBigUint64(at, true));
+
+/** Cuts content into pages, and ends each with its checksum. Zeros fill the last one. */
+export function paginate(content: Uint8Array): Uint8Array {
+  const pages = new Uint8Array(Math.ceil(content.length / CONTENT_BYTES) * PAGE_BYTES);
+  const view = viewOf(pages);
+  for (let at = 0, from = 0; at < pages.length; at += PAGE_BYTES, from += CONTENT_BYTES) {
+    pages.set(content.subarray(from, from + CONTENT_BYTES), at);
+    const checksum = withFieldKernel((kernel) =>
+      kernel.loops.pageChecksum(kernel.copyIn(pages.subarray(at, at + CONTENT_BYTES))),
+    );
+    view.setInt32(at + CONTENT_BYTES, checksum);
+  }
+  return pages;
+}
 
 /** Calls `work` for each index, several at a time so that slow sources answer together. */
 export async function mapWithReaders<T>(
@@ -50,7 +59,6 @@ export class PageReader {
   #content: Uint8Array = new Uint8Array();
   #window: Uint8Array = new Uint8Array();
   #firstPage = 0;
-  #checkedPage = -1;
 
   constructor(source: ByteSource, context: ReadContext) {
     this.source = source;
@@ -77,15 +85,22 @@ export class PageReader {
     }
 
     this.#content = this.#room(this.#content, (end - first) * CONTENT_BYTES);
-    const view = viewOf(this.#window);
-    for (let page = first; page < end; page++) {
+    for (let page = first; page < end; page += CHECKED_PAGES) {
+      const count = Math.min(CHECKED_PAGES, end - page);
       const at = (page - this.#firstPage) * PAGE_BYTES;
-      const stop = at + CONTENT_BYTES;
-      if (page !== this.#checkedPage && crc32c(view, at, stop) !== view.getInt32(stop)) {
-        this.refuse(`the page at byte ${page * PAGE_BYTES} fails its checksum`, 'damaged');
-      }
-      this.#checkedPage = page;
-      this.#content.set(this.#window.subarray(at, stop), (page - first) * CONTENT_BYTES);
+      withFieldKernel((kernel) => {
+        const pages = kernel.copyIn(this.#window.subarray(at, at + count * PAGE_BYTES));
+        const sound = kernel.loops.checkPages(pages, count);
+        if (sound < count)
+          this.refuse(
+            `the page at byte ${(page + sound) * PAGE_BYTES} fails its checksum`,
+            'damaged',
+          );
+        this.#content.set(
+          kernel.bytes(pages, count * CONTENT_BYTES),
+          (page - first) * CONTENT_BYTES,
+        );
+      });
     }
     const start = offset - first * CONTENT_BYTES;
     return this.#content.subarray(start, start + length);

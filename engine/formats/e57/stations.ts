@@ -3,8 +3,9 @@ import type { Vec3 } from '../../base/box.ts';
 import type { Pose } from '../schema.ts';
 import { codingOf, numberOf } from './fields.ts';
 import type { FieldCoding } from './fields.ts';
-import { logicalOffset, logicalSize, mapWithReaders, uint64At } from './pages.ts';
+import { logicalSize, mapWithReaders, uint64At } from './pages.ts';
 import type { PageReader } from './pages.ts';
+import { logicalOffset } from './spec/pages.ts';
 import { child } from './xml.ts';
 import type { XmlElement } from './xml.ts';
 

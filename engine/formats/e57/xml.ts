@@ -1,8 +1,9 @@
 /** The file's header, and the XML that it points at. */
 import { SaxesParser } from 'saxes';
 import { viewOf } from '../../io/byte-source.ts';
-import { logicalOffset, logicalSize, PAGE_BYTES, uint64At } from './pages.ts';
+import { logicalSize, uint64At } from './pages.ts';
 import type { PageReader } from './pages.ts';
+import { logicalOffset, PAGE_BYTES } from './spec/pages.ts';
 
 export interface XmlElement {
   readonly name: string;

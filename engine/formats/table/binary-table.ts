@@ -1,4 +1,5 @@
 /** Turns binary values, at any offsets and in either byte order, into rows. */
+import { AXES } from '../../base/box.ts';
 import type { Scratch } from '../../base/scratch.ts';
 import { viewOf } from '../../io/byte-source.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
@@ -8,6 +9,8 @@ import { RANGE_BYTES, runOfRange, sampleRuns } from '../scan-format.ts';
 import type { ReadContext, RowReader, Run } from '../scan-format.ts';
 import { bytesOfType } from '../schema.ts';
 import type { ValueType } from '../schema.ts';
+import { withFieldKernel } from './field-kernel.ts';
+import type { FieldKernel } from './field-kernel.ts';
 
 /** One value of every point. */
 export interface BinaryColumn {
@@ -22,15 +25,8 @@ export interface BinaryTable {
   readonly littleEndian: boolean;
 }
 
-/** Points converted at a time: few enough to stay in the cache from one column to the next. */
-const BATCH = 1024;
-
-interface Pass {
-  readonly input: DataView;
-  readonly output: DataView;
-  readonly little: boolean;
-  readonly outputStride: number;
-}
+/** Converted at a time: few enough to stay in the cache from one column to the next. */
+const BATCH_BYTES = 256 << 10;
 
 export function numberAt(view: DataView, at: number, type: ValueType, little: boolean): number {
   // prettier-ignore
@@ -48,72 +44,88 @@ export function numberAt(view: DataView, at: number, type: ValueType, little: bo
   }
 }
 
-/** Widens one axis to float64. Returns NaN if some value is not finite, and otherwise 0. */
-function copyAxis(pass: Pass, column: BinaryColumn, first: number, to: number, n: number): number {
-  const { input, output, little, outputStride } = pass;
-  const { type, stride } = column;
-  const single = type === 'f32';
-  let at = column.byteOffset + first * stride;
-  let check = 0;
-  for (let i = 0; i < n; i++, at += stride, to += outputStride) {
-    const value = single ? input.getFloat32(at, little) : numberAt(input, at, type, little);
-    output.setFloat64(to, value, true);
-    check += value * 0;
+/** Whether x, y and z are floats of one size that lie side by side in a record. */
+const isFloatTriple = ([x, ...others]: readonly BinaryColumn[]): boolean =>
+  x.type[0] === 'f' &&
+  x.stride >= 3 * bytesOfType(x.type) &&
+  others
+    .slice(0, 2)
+    .every(
+      ({ type, byteOffset, stride }, index) =>
+        type === x.type &&
+        stride === x.stride &&
+        byteOffset === x.byteOffset + (index + 1) * bytesOfType(type),
+    );
+
+/** Converts `count` records from `first` on, to a view of the kernel's memory. */
+function convertBatch(
+  kernel: FieldKernel,
+  bytes: Uint8Array,
+  { start: first, length: count }: Run,
+  { columns, littleEndian }: BinaryTable,
+  { stride: step, fields }: RecordLayout,
+): Uint8Array {
+  const { copyAxis, copyPositions, copyValues } = kernel.loops;
+  const swap = Number(!littleEndian);
+  const rows = kernel.allocate(count * step);
+  /** Where each stretch of `bytes` has been copied to. Columns that interleave share one. */
+  const copies = new Map<string, number>();
+  function argumentsOf({ type, byteOffset, stride }: BinaryColumn, to: number): number[] {
+    const start = byteOffset - (byteOffset % stride) + first * stride;
+    const key = `${start} ${stride}`;
+    if (!copies.has(key))
+      copies.set(key, kernel.copyIn(bytes.subarray(start, start + (count + 1) * stride)));
+    const from = copies.get(key)! + (byteOffset % stride);
+    const end = rows + count * step;
+    return [from, stride, bytesOfType(type), rows + to, end, step];
   }
-  return check;
+  // Each attribute overwrites a little of what follows it, so the order matters, and x comes later.
+  fields.forEach(({ byteOffset }, index) =>
+    copyValues(...argumentsOf(columns[3 + index], byteOffset), swap),
+  );
+  const checks =
+    littleEndian && isFloatTriple(columns)
+      ? [copyPositions(...argumentsOf(columns[0], 0))]
+      : AXES.map((axis) => {
+          const [isFloat, isSigned] = ['f', 'i'].map((own) =>
+            Number(columns[axis].type[0] === own),
+          );
+          return copyAxis(...argumentsOf(columns[axis], 8 * axis), swap, isFloat, isSigned);
+        });
+  const converted = kernel.bytes(rows, count * step);
+  return checks.some(Number.isNaN) ? keepFinite(converted, step) : converted;
 }
 
-/** Copies values as bit patterns, so one loop for each size is enough. */
-function copyValues(pass: Pass, column: BinaryColumn, first: number, to: number, n: number): void {
-  const { input, output, little, outputStride: step } = pass;
-  const { stride } = column;
-  const end = to + n * step;
-  let at = column.byteOffset + first * stride;
-  // prettier-ignore
-  switch (bytesOfType(column.type)) {
-    case 1: for (; to < end; at += stride, to += step) output.setUint8(to, input.getUint8(at)); break;
-    case 2: for (; to < end; at += stride, to += step) output.setInt16(to, input.getInt16(at, little), true); break;
-    case 4: for (; to < end; at += stride, to += step) output.setInt32(to, input.getInt32(at, little), true); break;
-    default:
-      for (; to < end; at += stride, to += step) {
-        output.setInt32(to, input.getInt32(little ? at : at + 4, little), true);
-        output.setInt32(to + 4, input.getInt32(little ? at + 4 : at, little), true);
-      }
-  }
-}
-
-/** Closes up the rows in `[from, to)` that have a finite position, and returns their end. */
-function keepFinite(rows: Uint8Array, from: number, to: number, stride: number): number {
+/** Closes up the rows that have a finite position. */
+function keepFinite(rows: Uint8Array, stride: number): Uint8Array {
   const view = viewOf(rows);
   const finite = (at: number): boolean => Number.isFinite(view.getFloat64(at, true));
-  let end = from;
-  for (let at = from; at < to; at += stride) {
+  let end = 0;
+  for (let at = 0; at < rows.length; at += stride) {
     if (!finite(at) || !finite(at + 8) || !finite(at + 16)) continue;
     if (end < at) rows.copyWithin(end, at, at + stride);
     end += stride;
   }
-  return end;
+  return rows.subarray(0, end);
 }
 
 /** The rows of `count` records, without those whose position is not finite. */
 export function rowsOfBinary(
   bytes: Uint8Array,
   count: number,
-  { columns, littleEndian: little }: BinaryTable,
-  { stride, fields }: RecordLayout,
+  table: BinaryTable,
+  layout: RecordLayout,
   scratch: Scratch,
 ): Uint8Array {
-  const rows = scratch.take(Uint8Array, count * stride);
-  const pass = { input: viewOf(bytes), output: viewOf(rows), little, outputStride: stride };
+  const rows = scratch.take(Uint8Array, count * layout.stride);
+  const size = Math.ceil(BATCH_BYTES / Math.max(layout.stride, table.columns[0].stride));
   let end = 0;
-  for (let first = 0; first < count; first += BATCH) {
-    const n = Math.min(BATCH, count - first);
-    let check = 0;
-    for (let i = 0; i < 3; i++) check += copyAxis(pass, columns[i], first, end + 8 * i, n);
-    for (let i = 0; i < fields.length; i++) {
-      copyValues(pass, columns[3 + i], first, end + fields[i].byteOffset, n);
-    }
-    end = check === 0 ? end + n * stride : keepFinite(rows, end, end + n * stride, stride);
+  for (let batch = 0; batch * size < count; batch++) {
+    withFieldKernel((kernel) => {
+      const converted = convertBatch(kernel, bytes, runOfRange(batch, size, count), table, layout);
+      rows.set(converted, end);
+      end += converted.length;
+    });
   }
   return rows.subarray(0, end);
 }

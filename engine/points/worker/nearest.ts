@@ -27,6 +27,7 @@ export const BLOCK_QUERIES = 128;
 const RECORD_BYTES = 128;
 
 interface PointTree {
+  readonly count: number;
   readonly sorted: Pointer;
   readonly order: Pointer;
   readonly root: Pointer;
@@ -44,7 +45,7 @@ function pointTreeOf(kernel: Kernel, positions: Float64Array): PointTree {
   // Allocates the same address again, but only as many bytes as the tree took.
   const root = kernel.allocate(byteLength);
   const bounds = kernel.view(Float64Array, root, 12).filter((_, index) => index % 2 === 0);
-  return { sorted, order, root, bounds };
+  return { count, sorted, order, root, bounds };
 }
 
 /** Searches in this order find what they need still in the processor's cache. */
@@ -64,19 +65,20 @@ export class NearestSearch {
   readonly bounds: Float64Array;
   readonly #kernel: Kernel;
   readonly #k: number;
-  readonly #length: number;
   readonly #at: Record<'sorted' | 'queries' | 'squares' | 'places', Pointer>;
+  readonly #tree: PointTree;
   #start: Pointer;
 
-  constructor(kernel: Kernel, positions: Float64Array, k: number) {
-    const { sorted, root, bounds } = pointTreeOf(kernel, positions);
+  /** Given another search, it shares that one's tree. */
+  constructor(kernel: Kernel, points: Float64Array | NearestSearch, k: number) {
+    this.#tree = points instanceof NearestSearch ? points.#tree : pointTreeOf(kernel, points);
+    const { sorted, root, bounds } = this.#tree;
     const [queries, squares, places] = [24, 8 * k, 4 * k].map((bytes) =>
       kernel.allocate(bytes * BLOCK_QUERIES),
     );
     this.bounds = bounds;
     this.#kernel = kernel;
     this.#k = k;
-    this.#length = positions.length;
     this.#at = { sorted, queries, squares, places };
     this.#start = root;
   }
@@ -89,7 +91,7 @@ export class NearestSearch {
       queries: kernel.view(Float64Array, at.queries, 3 * BLOCK_QUERIES),
       squares: kernel.view(Float64Array, at.squares, k * BLOCK_QUERIES),
       places: kernel.words(at.places, k * BLOCK_QUERIES),
-      positions: kernel.view(Float64Array, at.sorted, this.#length),
+      positions: kernel.view(Float64Array, at.sorted, 3 * this.#tree.count),
     };
   }
 

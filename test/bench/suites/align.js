@@ -45,10 +45,10 @@ function errorOf(matrix) {
   return 1000 * Math.sqrt(squares.reduce((sum, square) => sum + square) / squares.length);
 }
 
-export async function timeAlignment(bench, points) {
+export async function timeAlignment(bench, points, ...flags) {
   const files = [movedScan(bench, again(points)), bench.scan(points, { format: 'ply' })];
   bench.flush();
-  const { seconds, megabytes, stdout } = await timeCommand('align', ...files, '--json');
+  const { seconds, megabytes, stdout } = await timeCommand('align', ...files, '--json', ...flags);
   return { files, seconds, megabytes, millimetres: errorOf(JSON.parse(stdout).matrix) };
 }
 
@@ -72,14 +72,17 @@ const PEERS = {
   },
 };
 
+/** Each side does the same work: CloudCompare only refines, so beside it Stillpoint does too. */
+const FLAGS = { Open3D: [], CloudCompare: ['--refine'] };
+
 export default async function (bench) {
-  const name = `aligning two ${label(bench.sizes.medium)} scans`;
-  const { files, seconds, ...detail } = await medianRun(3, () =>
-    timeAlignment(bench, bench.sizes.medium),
-  );
-  const { millimetres } = detail;
-  bench.report(`${name}, time`, seconds, { unit: ' s', detail });
   for (const [peer, run] of Object.entries(PEERS)) {
+    const name = ['aligning two', label(bench.sizes.medium), 'scans', ...FLAGS[peer]].join(' ');
+    const { files, seconds, ...detail } = await medianRun(3, () =>
+      timeAlignment(bench, bench.sizes.medium, ...FLAGS[peer]),
+    );
+    const { millimetres } = detail;
+    bench.report(`${name}, time`, seconds, { unit: ' s', detail });
     const found = await run(bench, files);
     if (!found) {
       bench.skip(`${name}, against ${peer}`, 'it is not installed');

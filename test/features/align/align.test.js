@@ -56,11 +56,9 @@ test('a sample is bounded, and leaves out noise', async () => {
   }));
   const scan = await scanOf('a', floor(1), { blockPoints: 100 }, noise);
   const sample = (own, points) => sampleTrees(pool, own, [WHOLE_SCAN], points);
-  expect((await sample(scan, 500)).positions.length / 3).toBeLessThan(1500);
-  expect((await sample(scan, 1e5)).positions).toHaveLength(3 * 6000);
-  expect((await sample({ ...scan, includeUnmeasured: true }, 1e5)).positions).toHaveLength(
-    3 * 9000,
-  );
+  expect((await sample(scan, 500)).length / 3).toBeLessThan(1500);
+  expect(await sample(scan, 1e5)).toHaveLength(3 * 6000);
+  expect(await sample({ ...scan, includeUnmeasured: true }, 1e5)).toHaveLength(3 * 9000);
 });
 
 test('of a raw scan, every range is read and an even share is built', async () => {

@@ -6,7 +6,7 @@ import type { RangeNotes } from '../../../formats/range-notes.ts';
 import type { ScanPlan } from '../../../formats/scan-format.ts';
 
 /** A fit uses a few ten thousand points, and this many leave them close enough to show planes. */
-export const KEPT_POINTS = 1_000_000;
+const KEPT_POINTS = 600_000;
 
 /** A raw scan that is read whole, but of which only about `points` are built into a tree. */
 export function sampledInput(pool: TaskPool, plan: ScanPlan, points = KEPT_POINTS): RawInput {

@@ -23,6 +23,9 @@ export interface IcpSettings {
 const LEAST_COSINE = 0.7;
 /** While the slack still shrinks, more points than this would add nothing. */
 const EARLY_POINTS = 6000;
+/** A fit has settled once a step moves it by less than this. */
+const SETTLED_VOXELS = 1e-3;
+const MEDIAN_SAMPLE = 1001;
 const REACH_VOXELS = 3;
 /** Keeps the scan from drifting in a direction that the surfaces hardly constrain. */
 const DAMPING = 1e-3;
@@ -71,33 +74,38 @@ function gradient(
   into[5] = x * into[1] - y * into[0];
 }
 
-/** Visits the pairs that lie on one surface, with a weight that falls off for outliers. */
-function forEachPair(
-  { moving, fixed }: Level,
-  matches: Matches,
-  slack: number,
-  visit: (match: number, contact: Contact, weight: number) => void,
-): void {
+/** The matches that lie on one surface. */
+interface Pairs {
+  readonly matches: Matches;
+  readonly count: number;
+  /** For each pair: which match it is, and its `Contact`. */
+  readonly indices: Int32Array;
+  readonly alongs: Float64Array;
+  readonly cosines: Float64Array;
+}
+
+function pairsOf({ fixed }: Level, matches: Matches): Pairs {
+  const { length } = matches.own;
+  const indices = new Int32Array(length);
+  const [alongs, cosines] = [new Float64Array(length), new Float64Array(length)];
   const contact = new Contact();
-  for (let match = 0; match < matches.own.length; match++) {
-    const own = matches.own[match];
+  let count = 0;
+  for (let match = 0; match < length; match++) {
     const other = matches.other[match];
     if (other < 0 || fixed.roughness[other] === 1) continue;
     contact.measure(matches, match, fixed);
     if (!contact.isCovered || Math.abs(contact.cosine) < LEAST_COSINE) continue;
-    const variance = moving.variances[own] + fixed.variances[other] + slack * slack;
-    // This is the weight of Geman and McClure.
-    const damping = 1 + (contact.along * contact.along) / (6 * variance);
-    visit(match, contact, 1 / (damping * damping * variance));
+    alongs[count] = contact.along;
+    cosines[count] = contact.cosine;
+    indices[count++] = match;
   }
+  return { matches, count, indices, alongs, cosines };
 }
 
 /** A standard deviation of the pairs' distances, from their median. */
-function misfitOf(level: Level, matches: Matches): number {
-  const distances = new Float32Array(matches.own.length);
-  let count = 0;
-  forEachPair(level, matches, 1, (_, { along }) => (distances[count++] = Math.abs(along)));
-  return count > 0 ? 1.48 * distances.subarray(0, count).sort()[count >> 1] : 0;
+function misfitOf({ count, alongs }: Pairs): number {
+  const sample = Float32Array.from(evenIndices(count, MEDIAN_SAMPLE), (at) => Math.abs(alongs[at]));
+  return count > 0 ? 1.48 * sample.sort()[sample.length >> 1] : 0;
 }
 
 /** The normal equations of a set of pairs. */
@@ -113,14 +121,28 @@ interface Equations {
   readonly total: number;
 }
 
-function equationsOf(level: Level, matches: Matches, frame: Frame, slack: number): Equations {
-  const [hessian, stiffness, right, own, other, total] = [36, 36, 6, 6, 6, 1].map(
-    (length) => new Float64Array(length),
-  );
-  forEachPair(level, matches, slack, (match, { along, cosine }, weight) => {
+function equationsOf(
+  { moving, fixed }: Level,
+  pairs: Pairs,
+  frame: Frame,
+  slack: number,
+): Equations {
+  const { matches, count, indices, alongs, cosines } = pairs;
+  const [hessian, stiffness] = [new Float64Array(36), new Float64Array(36)];
+  const [right, own, other] = [new Float64Array(6), new Float64Array(6), new Float64Array(6)];
+  let total = 0;
+  for (let pair = 0; pair < count; pair++) {
+    const match = indices[pair];
+    const partner = matches.other[match];
+    const along = alongs[pair];
+    const variance =
+      moving.variances[matches.own[match]] + fixed.variances[partner] + slack * slack;
+    // This is the weight of Geman and McClure, which falls off for outliers.
+    const damping = 1 + (along * along) / (6 * variance);
+    const weight = 1 / (damping * damping * variance);
     gradient(frame, matches, match, matches.normals, 3 * match, own);
-    gradient(frame, matches, match, level.fixed.normals, 3 * matches.other[match], other);
-    const signed = (cosine < 0 ? -weight : weight) / 2;
+    gradient(frame, matches, match, fixed.normals, 3 * partner, other);
+    const signed = (cosines[pair] < 0 ? -weight : weight) / 2;
     // Both matrices are symmetric, so only their lower halves are summed.
     for (let row = 0; row < 6; row++) {
       const plain = weight * other[row];
@@ -132,21 +154,27 @@ function equationsOf(level: Level, matches: Matches, frame: Frame, slack: number
         stiffness[6 * row + column] += first * other[column] + second * own[column];
       }
     }
-    total[0] += weight;
-  });
+    total += weight;
+  }
   for (const matrix of [hessian, stiffness]) {
     for (let row = 0; row < 6; row++) {
       for (let column = 0; column < row; column++)
         matrix[6 * column + row] = matrix[6 * row + column];
     }
   }
-  return { hessian, stiffness, right, total: total[0] };
+  return { hessian, stiffness, right, total };
 }
 
-/** One Gauss-Newton step; undefined if no pair is left. */
-function stepOf(level: Level, matches: Matches, slack: number): Matrix | undefined {
+/** One Gauss-Newton step, and about how far it moves the points. Undefined if no pair is left. */
+function stepOf(
+  level: Level,
+  matches: Matches,
+  slack: number,
+): { motion: Matrix; length: number } | undefined {
   const frame = frameOf(matches);
-  const { hessian, stiffness, right, total } = equationsOf(level, matches, frame, slack);
+  const pairs = pairsOf(level, matches);
+  const tolerated = Math.max(slack, misfitOf(pairs));
+  const { hessian, stiffness, right, total } = equationsOf(level, pairs, frame, tolerated);
   if (!(total > 0)) return undefined;
   const step = new Float64Array(6);
   for (const { value, vector } of eigenpairsOf(hessian)) {
@@ -163,7 +191,8 @@ function stepOf(level: Level, matches: Matches, slack: number): Matrix | undefin
   const turn = perAxis((axis) => step[3 + axis] / frame.radius);
   const motion = translation(perAxis((axis) => frame.pivot[axis] + step[axis]));
   mat4.rotate(motion, motion, Math.hypot(...turn), normalise(turn));
-  return multiply(motion, translation(addScaled([0, 0, 0], frame.pivot, -1)));
+  const back = translation(addScaled([0, 0, 0], frame.pivot, -1));
+  return { motion: multiply(motion, back), length: Math.hypot(...step) };
 }
 
 export function refine(level: Level, start: Matrix, settings: IcpSettings): Matrix {
@@ -184,9 +213,10 @@ export function refine(level: Level, start: Matrix, settings: IcpSettings): Matr
       fixed,
       REACH_VOXELS * (voxelSize + slack) + spacing,
     );
-    const step = stepOf(level, matches, Math.max(slack, misfitOf(level, matches)));
+    const step = stepOf(level, matches, slack);
     if (!step) break;
-    matrix = multiply(step, matrix);
+    matrix = multiply(step.motion, matrix);
+    if (progress === 1 && step.length < SETTLED_VOXELS * voxelSize) break;
   }
   return matrix;
 }
@@ -207,7 +237,8 @@ function directionOf(vector: readonly number[]): FreeDirection {
 }
 
 export function freeDirectionsOf(level: Level, matches: Matches): FreeDirection[] {
-  const { stiffness, total } = equationsOf(level, matches, frameOf(matches), level.voxelSize / 4);
+  const pairs = pairsOf(level, matches);
+  const { stiffness, total } = equationsOf(level, pairs, frameOf(matches), level.voxelSize / 4);
   const free = eigenpairsOf(stiffness).filter(({ value }) => value <= FREE_SHARE * total);
   // Eigenvectors of equal values are any mix of the free motions. These are pure where they can be.
   const turning = free.flatMap(({ vector: a }) =>

@@ -7,6 +7,7 @@ import { emptyNotes } from '../../../formats/range-notes.ts';
 import type { RangeNotes } from '../../../formats/range-notes.ts';
 import { countRecords } from '../../../formats/records.ts';
 import type { ScanPlan } from '../../../formats/scan-format.ts';
+import { sampleRows } from '../../../points/worker/sample-rows.ts';
 import { readRange } from '../../../reading/worker/readers.ts';
 
 /** Takes one row from each run of `every`. `read` counts the range's rows, taken or not. */
@@ -16,16 +17,9 @@ export const routeSample = (
 ): Promise<{ routed: Routed; notes: RangeNotes; read: number }> =>
   withScratchAsync(async (scratch) => {
     const { plan, range, every, routing } = input;
-    const { stride } = plan.layout;
     const notes = emptyNotes();
     const rows = await readRange(plan, range, { signal: context.signal, scratch, notes });
     const read = countRecords(rows, plan.layout);
-    const taken = scratch.take(Uint8Array, Math.ceil(read / every) * stride);
-    // Scanners are periodic, so the place in each run is random, from a fixed seed.
-    for (let first = 0, to = 0, state = range; first < read; first += every) {
-      state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-      const from = stride * (first + Math.floor((state / 2 ** 32) * Math.min(every, read - first)));
-      for (let byte = 0; byte < stride; byte++) taken[to++] = rows[from + byte];
-    }
+    const taken = sampleRows(rows, plan.layout.stride, Math.ceil(read / every));
     return { routed: await routeRows(taken, plan.layout, routing, context), notes, read };
   });

@@ -45,6 +45,7 @@ const LEVEL_STEP = 4;
 const ICP = {
   coarse: { points: 800, iterations: 10, slack: [0.7, 0.15] },
   middle: { points: 4000, iterations: 14, slack: [1, 0.08] },
+  beforePatches: { points: 4000, iterations: 8, slack: [1.5, 0.1] },
   fine: { points: 30_000, iterations: 12, slack: [1.5, 0.1] },
 } satisfies Record<string, IcpSettings>;
 /** A fit is credible if it reaches all figures of one of these. A narrow overlap must agree better, or be tighter. */
@@ -161,17 +162,21 @@ function finestLevelOf(kernel: Kernel, samples: Samples, leastVoxelSize: number)
   }
 }
 
-function fitFinely(level: Level, start: Matrix): Pick<Alignment, 'matrix' | 'rms'> {
-  const matrix = refine(level, start, ICP.fine);
-  return { matrix, rms: residualOf(level, matrix, ICP.fine.points) };
+function fitFinely(
+  level: Level,
+  start: Matrix,
+  settings: IcpSettings = ICP.fine,
+): Pick<Alignment, 'matrix' | 'rms'> {
+  const matrix = refine(level, start, settings);
+  return { matrix, rms: residualOf(level, matrix, settings.points) };
 }
 
 /**
  * Undefined if no fit is credible. `points` is how many the sparser scan has in all. With `start`,
- * it only refines that motion.
+ * it only refines that motion. `refinesLater` says that `refineInPatches` will follow.
  */
 export function search(
-  input: Samples & { points: number; start?: Matrix },
+  input: Samples & { points: number; start?: Matrix; refinesLater?: boolean },
   context: TaskContext,
 ): Promise<Found | undefined> {
   const sizes = [input.moving, input.fixed].map((own) => voxelSizeFor(own, VOXELS.smaller));
@@ -210,7 +215,8 @@ export function search(
       scoreOf(fit) >= TIE * scoreOf(best) && gapBetween(middle, fit.matrix, best.matrix) > 2 * size;
 
     await checkpoint(context);
-    const fit = fitFinely(finestLevelOf(kernel, input, size / LEVEL_STEP ** 2), best.matrix);
+    const finest = finestLevelOf(kernel, input, size / LEVEL_STEP ** 2);
+    const fit = fitFinely(finest, best.matrix, input.refinesLater ? ICP.beforePatches : ICP.fine);
     const spacing = size * Math.sqrt(VOXELS.smaller / input.points);
     return {
       alignment: { ...fit, overlap: best.overlaps[0], free: best.free },

@@ -40,7 +40,7 @@ export class Surface {
   constructor(kernel: Kernel, positions: Float64Array) {
     this.#nearest = new NearestSearch(kernel, positions, 1);
     this.positions = this.#nearest.block().positions.slice();
-    this.#neighbours = new NearestSearch(kernel, this.positions, NEIGHBOURS);
+    this.#neighbours = new NearestSearch(kernel, this.#nearest, NEIGHBOURS);
     this.count = positions.length / 3;
     this.normals = new Float64Array(positions.length);
     this.variances = new Float32Array(this.count);

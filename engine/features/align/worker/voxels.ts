@@ -1,15 +1,26 @@
 /** Evens out a scan's density, so that what lies near the scanner does not outweigh the rest. */
 import { boxOfPositions, diagonalOf } from '../../../base/box.ts';
 
+/** Tables for this many voxels stay in the processor's cache. */
+const FEW_VOXELS = 1 << 14;
+
 /** The centroid of the points in each cube of a grid. */
-export function voxelCentroids(positions: Float64Array, size: number): Float64Array {
-  const count = positions.length / 3;
-  const mask = 2 ** Math.ceil(Math.log2(2 * count + 1)) - 1;
+export const voxelCentroids = (positions: Float64Array, size: number): Float64Array =>
+  centroidsUpTo(FEW_VOXELS, positions, size) ??
+  centroidsUpTo(positions.length / 3, positions, size)!;
+
+/** Undefined if the points fill more voxels than `most`. */
+function centroidsUpTo(
+  most: number,
+  positions: Float64Array,
+  size: number,
+): Float64Array | undefined {
+  const mask = (1 << Math.ceil(Math.log2(2 * most))) - 1;
   /** A hash table of each voxel's number plus one. */
   const slots = new Int32Array(mask + 1);
-  const keys = new Int32Array(3 * count);
-  const sums = new Float64Array(3 * count);
-  const counts = new Int32Array(count);
+  const keys = new Int32Array(3 * most);
+  const sums = new Float64Array(3 * most);
+  const counts = new Int32Array(most);
   let voxels = 0;
   for (let at = 0; at < positions.length; at += 3) {
     const x = Math.floor((positions[at] - positions[0]) / size + 0.5) | 0;
@@ -26,6 +37,7 @@ export function voxelCentroids(positions: Float64Array, size: number): Float64Ar
       voxel = slots[slot] - 1;
     }
     if (voxel < 0) {
+      if (voxels === most) return undefined;
       voxel = voxels++;
       slots[slot] = voxels;
       keys[3 * voxel] = x;

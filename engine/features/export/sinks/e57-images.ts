@@ -1,6 +1,7 @@
 /** Carries the photographs of an export's sources into an E57 file. */
 import { projectorOf } from '../../../crs/reprojection.ts';
-import { blobHeader, physicalOffset } from '../../../formats/e57/writer/e57-headers.ts';
+import { physicalOffset } from '../../../formats/e57/spec/pages.ts';
+import { blobHeader } from '../../../formats/e57/writer/e57-headers.ts';
 import type { E57Encoding } from '../../../formats/e57/writer/e57-writer.ts';
 import type { WrittenBlob, WrittenImage } from '../../../formats/e57/writer/e57-xml.ts';
 import { mappedPose, NO_POSE, rigidPose } from '../../../formats/poses.ts';

@@ -7,19 +7,14 @@ import { nameOfCrs } from '../../../crs/describe-crs.ts';
 import { identifyCrs } from '../../../crs/identify-crs.ts';
 import { isGeographic, metresPerHeight } from '../../../crs/units.ts';
 import { wktOfCrs } from '../../../crs/write-wkt.ts';
+import { CONTENT_BYTES, PAGE_BYTES, physicalOffset } from '../../../formats/e57/spec/pages.ts';
 import {
   fieldsOfStation,
   packetBytes,
   recordsPerPacket,
 } from '../../../formats/e57/writer/e57-fields.ts';
 import type { Range } from '../../../formats/e57/writer/e57-fields.ts';
-import {
-  CONTENT_BYTES,
-  fileHeader,
-  PAGE_BYTES,
-  physicalOffset,
-  sectionHeader,
-} from '../../../formats/e57/writer/e57-headers.ts';
+import { fileHeader, sectionHeader } from '../../../formats/e57/writer/e57-headers.ts';
 import { planE57Encoding, rowShapeOf } from '../../../formats/e57/writer/e57-writer.ts';
 import type { E57Encoding } from '../../../formats/e57/writer/e57-writer.ts';
 import { e57Xml } from '../../../formats/e57/writer/e57-xml.ts';

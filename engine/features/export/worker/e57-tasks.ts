@@ -5,9 +5,8 @@ import { joinBytes } from '../../../base/join-arrays.ts';
 import { withScratchAsync } from '../../../base/scratch.ts';
 import { bytesOfFragments, loadFragments } from '../../../building/fragments.ts';
 import type { SpillFile } from '../../../building/fragments.ts';
-import { crc32c } from '../../../formats/e57/crc32c.ts';
+import { paginate } from '../../../formats/e57/pages.ts';
 import type { Range, WrittenField } from '../../../formats/e57/writer/e57-fields.ts';
-import { CONTENT_BYTES, PAGE_BYTES } from '../../../formats/e57/writer/e57-headers.ts';
 import { rowShapeOf } from '../../../formats/e57/writer/e57-writer.ts';
 import type { E57Encoding } from '../../../formats/e57/writer/e57-writer.ts';
 import { packRecords } from '../../../formats/e57/writer/worker/pack-records.ts';
@@ -78,15 +77,8 @@ export const tasks = {
       return packets;
     }),
 
-  /** Ends each page with its checksum. Zeros fill the last one. */
   paginate({ pieces }: { pieces: Uint8Array[] }, context: TaskContext): Uint8Array {
-    const content = joinBytes(pieces);
-    const pages = new Uint8Array(Math.ceil(content.length / CONTENT_BYTES) * PAGE_BYTES);
-    const view = viewOf(pages);
-    for (let at = 0, from = 0; at < pages.length; at += PAGE_BYTES, from += CONTENT_BYTES) {
-      pages.set(content.subarray(from, from + CONTENT_BYTES), at);
-      view.setInt32(at + CONTENT_BYTES, crc32c(view, at, at + CONTENT_BYTES));
-    }
+    const pages = paginate(joinBytes(pieces));
     context.transfer(pages.buffer);
     return pages;
   },

@@ -1,14 +1,9 @@
 /** The headers of an E57 file and of its sections. Logical offsets leave out the pages' checksums. */
 import { viewOf } from '../../../io/byte-source.ts';
-
-export const PAGE_BYTES = 1024;
-export const CONTENT_BYTES = PAGE_BYTES - 4;
+import { PAGE_BYTES, physicalOffset } from '../spec/pages.ts';
 
 const SECTION_HEADER_BYTES = 32;
 const POINTS_SECTION = 1;
-
-export const physicalOffset = (logical: number): number =>
-  logical + 4 * Math.floor(logical / CONTENT_BYTES);
 
 function putLongs(bytes: Uint8Array, at: number, values: readonly number[]): Uint8Array {
   values.forEach((value, index) => viewOf(bytes).setBigUint64(at + 8 * index, BigInt(value), true));
