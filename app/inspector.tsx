@@ -2,8 +2,8 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { applies, askedPanelOf } from './commands.ts';
 import type { PageProps, SceneItem } from './page.ts';
-import { hasNoPointsYet } from './ui/dataset-states.ts';
 import { TextField } from './ui/fields.tsx';
+import { isBlank } from './ui/first-picture.ts';
 import { CLOSE_ICON, IconButton } from './ui/icon-button.tsx';
 import { isEmpty, showJob } from './ui/inspecting.ts';
 import { Section } from './ui/section.tsx';
@@ -68,15 +68,13 @@ function ItemPanels({ page, item }: PageProps & { item: SceneItem }): JSX.Elemen
   );
 }
 
-function ScenePanels({ page }: PageProps): JSX.Element {
+function ScenePanels({ page }: PageProps): JSX.Element | null {
   const asked = useValue(askedPanelOf(page));
+  if (isBlank(page) && !isEmpty(page)) return null;
   const jobs = page.features.flatMap((own) => own.jobs ?? []).filter((own) => applies(page, own));
-  // Laying out the settings would delay the first picture.
   const panels = page.features
     .flatMap((own) => own.scenePanels ?? [])
-    .filter(
-      (own) => applies(page, own) && (isEmpty(page) || !page.viewer.layers.every(hasNoPointsYet)),
-    );
+    .filter((own) => applies(page, own));
   return (
     <>
       <div class="jobs" role="group" aria-label="Jobs">

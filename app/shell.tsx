@@ -3,7 +3,7 @@ import type { PageProps } from './page.ts';
 import { StatusLine } from './status-line.tsx';
 import { Toolbars } from './toolbar.tsx';
 import { isLoading } from './ui/dataset-states.ts';
-import { useViewer } from './ui/hooks.ts';
+import { useSubscription, useViewer } from './ui/hooks.ts';
 import { IconButton } from './ui/icon-button.tsx';
 import { isEmpty } from './ui/inspecting.ts';
 import { ToolCard } from './ui/marks/aim.tsx';
@@ -15,8 +15,8 @@ import './shell.css';
 
 const PanelBody = onDemand(async () => (await import('./panel-body.tsx')).PanelBody);
 
-/** Loading changes the scene many times a second, and many times more with many tiles. */
-const LOADING_REFRESH_MILLISECONDS = 200;
+/** Loading changes the scene faster than its figures can be read, and painting takes from the build. */
+const LOADING_REFRESH_MILLISECONDS = 500;
 
 const MENU = 'M4 6h16M4 12h16M4 18h16';
 const FOLD = 'M15 5l-7 7 7 7';
@@ -44,6 +44,7 @@ function SidePanel({ page }: PageProps): JSX.Element {
 export function Shell({ page, revision }: PageProps & { revision: Value<number> }): JSX.Element {
   const { viewer, features } = page;
   useViewer(viewer, 'change', isLoading(viewer) ? LOADING_REFRESH_MILLISECONDS : 0);
+  useSubscription(viewer, (refresh) => viewer.on('state', () => isLoading(viewer) || refresh()));
   useValue(revision);
   useValue(page.selected);
   const active = useValue(page.tool);

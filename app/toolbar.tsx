@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { commandListOpenOf, commandsOf } from './commands.ts';
 import type { Command, PageProps } from './page.ts';
+import { isBlank } from './ui/first-picture.ts';
 import { Icon } from './ui/icon-button.tsx';
-import { isEmpty } from './ui/inspecting.ts';
 import { onDemand } from './ui/on-demand.tsx';
 import { useValue } from './ui/value.ts';
 
@@ -52,7 +52,7 @@ export function Toolbars({ page }: PageProps): JSX.Element {
         role="toolbar"
         aria-label="View"
         aria-orientation="vertical"
-        hidden={isEmpty(page)}
+        hidden={isBlank(page)}
       >
         {buttonsOf('view')}
       </div>

@@ -274,8 +274,10 @@ export class Stage {
     const { gpu } = this.#resources;
     const [pacer, now] = [this.#pacer, performance.now()];
     const { opensMany } = this.#scene;
+    const building = this.#scene.datasets.some(isOpening);
     if (!pacer.admits(gpu, now) && !urgent) {
-      for (const pane of opensMany ? [] : this.#panes)
+      // A scan's first picture should not have to share the processor with the next.
+      for (const pane of opensMany || building ? [] : this.#panes)
         pane.renderer?.workWithoutGpu(pane.viewState, now);
       return this.#clock.request();
     }
@@ -283,7 +285,6 @@ export class Stage {
     if (now < restUntil) return this.#clock.request(restUntil);
     this.#measure();
 
-    const building = this.#scene.datasets.some(isOpening);
     const resting = building && now < pacer.restUntil;
     const share = 1 / this.#panes.length;
     const budgets = {

@@ -20,6 +20,10 @@ interface Waiting {
 
 const sizeOf = ({ scan }: Waiting): number => scan.source.blob.size;
 
+/** Only the first file is asked for its size at once, so that a large one need not wait to be sorted. */
+export const mayBeSmall = ({ blob }: SmallScan['source'], opening: number): boolean =>
+  opening > 1 || blob.size <= MAX_FILE_BYTES;
+
 function takeBatch(waiting: Waiting[]): Waiting[] {
   const batch: Waiting[] = [];
   for (let room = BATCH_BYTES; room > 0 && batch.length < BATCH_FILES && waiting.length > 0;) {

@@ -1,6 +1,6 @@
 import type { PageFeature } from '../../page.ts';
 import { perPage } from '../../page.ts';
-import { hasNoPointsYet } from '../../ui/dataset-states.ts';
+import { isBlank } from '../../ui/first-picture.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 
 const Legends = onDemand(async () => (await import('./legends.tsx')).Legends);
@@ -19,6 +19,5 @@ export default {
     return [{ label: 'Legend', about: 'Show what the colours mean', pressed: state.shown, run }];
   },
 
-  Overlay: ({ page }) =>
-    stateOf(page).shown && !page.viewer.datasets.every(hasNoPointsYet) && <Legends page={page} />,
+  Overlay: ({ page }) => stateOf(page).shown && !isBlank(page) && <Legends page={page} />,
 } satisfies PageFeature;

@@ -2,7 +2,7 @@ import { navigationOf } from '../../../engine/index.ts';
 import type { StandardView, Viewer } from '../../../engine/index.ts';
 import { perPage } from '../../page.ts';
 import type { Command, Page, PageFeature } from '../../page.ts';
-import { isEmpty } from '../../ui/inspecting.ts';
+import { isBlank } from '../../ui/first-picture.ts';
 import { onAim } from '../../ui/marks/aim.tsx';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { onShortcut } from '../../ui/pointer-and-keys.ts';
@@ -115,8 +115,8 @@ export default {
 
   Overlay: ({ page }) => (
     <>
-      {!isEmpty(page) && <Compasses page={page} />}
-      {!isEmpty(page) && <ViewCube page={page} />}
+      {!isBlank(page) && <Compasses page={page} />}
+      {!isBlank(page) && <ViewCube page={page} />}
       {useValue(sheetOpenOf(page)) && (
         <ShortcutSheet page={page} onClose={() => sheetOpenOf(page).set(false)} />
       )}

@@ -14,6 +14,7 @@ import {
   keyOfCustomFormat,
   loadCustomFormat,
 } from '../../formats/worker/custom-formats.ts';
+import { SCAN_FORMATS } from '../../formats/worker/scan-formats.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { openSource } from '../../io/open-source.ts';
 import { ProjectionUnknown, readProjectionFile } from '../../io/projection-file.ts';
@@ -142,6 +143,11 @@ async function keyOfProjectionFile(input: OpenInput, signal: AbortSignal): Promi
 }
 
 export const openTasks = {
+  /** Loads what the commonest files need, while a user is still looking for one. */
+  async preload(): Promise<void> {
+    await Promise.all([SCAN_FORMATS.las.load(), import('../../store/manifest-schema.ts')]);
+  },
+
   /** Rejects unless the module is a custom format. */
   checkFormat: ({ url }: { url: string }): Promise<void> => loadCustomFormat(url),
 

@@ -91,7 +91,6 @@ export const withScans = <Result>(
 ): Promise<Result> =>
   runJob(name, options, (job) => {
     const { pool, signal } = job;
-    pool.warm();
     const place = { parent: tmpdir(), stem: 'stillpoint-align', name: tmpdir(), signal };
     return withTemporaryFolder(place, async (folder) => {
       const opened = isModelInput(inputs[0]) ? [await modelOfInput(job, inputs[0])] : [];
