@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorInFile, changedWhileRead } from '../../base/scan-error.ts';
 import { systemKeyOf } from '../../crs/system-key.ts';
@@ -34,14 +35,26 @@ export const schemasOf = ({ inspection: { plan, trees } }: OpenScan): Schema[] =
 export const haveDifferentSystems = (schemas: readonly Schema[]): boolean =>
   new Set(schemas.flatMap(({ crs }) => (crs ? [systemKeyOf(crs)] : []))).size > 1;
 
+const SMALL_FILE_BYTES = 1 << 20;
+
 /** Each node of a hierarchy may be a file that is read once, and so never seen to change. */
 const stampOfParts = (source: SourceRef): string =>
   source.kind === 'path'
     ? `${hierarchyFiles(source.path).map(({ stats }) => stampOfStats(stats))}`
     : '';
 
+/** One thread has read it before another could start. */
+function isSmallFile(source: SourceRef): boolean {
+  try {
+    return source.kind === 'path' && statSync(source.path).size < SMALL_FILE_BYTES;
+  } catch {
+    // Opening the file reports the cause.
+    return true;
+  }
+}
+
 function inspectOrList({ pool, reading }: Job, source: SourceRef, depth = 0): Promise<Findings> {
-  pool.warm();
+  if (!isSmallFile(source)) pool.warm();
   const input = { source, depth, options: readerOptionsOf(reading) };
   return pool
     .run('container.inspectOrList', input, { rank: 'overview' })
