@@ -87,7 +87,12 @@ function ScenePanels({ page }: PageProps): JSX.Element | null {
       </div>
       <div key={asked}>
         {panels.map(({ title, open, Body }) => (
-          <Section key={title} title={title} open={asked ? asked.title === title : open}>
+          <Section
+            key={title}
+            title={title}
+            open={asked ? asked.title === title : open}
+            asked={asked?.title === title}
+          >
             <Body page={page} />
           </Section>
         ))}
@@ -102,7 +107,7 @@ export function Inspector({ page, item }: PageProps & { item?: SceneItem }): JSX
     .flatMap((own) => own.jobs ?? [])
     .find((own) => own.title === page.job.get() && applies(page, own));
   return (
-    <section class="inspector" aria-label="Inspector">
+    <section class="inspector" aria-label="Inspector" data-job={Boolean(job && !item)}>
       {item && <ItemPanels key={item.key} page={page} item={item} />}
       {/* A job stays rendered behind a selection, so that its form and its work are kept. */}
       {job && (

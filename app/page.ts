@@ -46,7 +46,6 @@ export interface SceneItem {
   readonly name: string;
   /** A few words beside the name, such as a length. */
   readonly summary?: string;
-  /** `hideable` gives this and `show` to an item whose model has no such state. */
   readonly visible?: boolean | 'partly';
   /** It is still loading, so removing it is called cancelling. */
   readonly busy?: boolean;

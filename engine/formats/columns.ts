@@ -39,9 +39,18 @@ export function numbersOf(column: Column): NumberColumn {
   return big ? Float64Array.from(column as Iterable<bigint>, Number) : column;
 }
 
+/** A loop that meets more than a few types of array is ten times as slow, so values move as bits. */
+function bitsOf({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size }: Column): NumberColumn {
+  const type = size === 1 ? Uint8Array : size === 2 ? Uint16Array : Int32Array;
+  return new type(buffer as ArrayBuffer, byteOffset, byteLength / type.BYTES_PER_ELEMENT);
+}
+
 function pick<T extends Column>(column: T, kept: ArrayLike<number>): T {
   const picked = new (column.constructor as new (length: number) => T)(kept.length);
-  for (let i = 0; i < kept.length; i++) picked[i] = column[kept[i]];
+  const [from, to] = [bitsOf(column), bitsOf(picked)];
+  const words = Math.ceil(column.BYTES_PER_ELEMENT / 4);
+  for (let word = 0; word < words; word++)
+    for (let i = 0; i < kept.length; i++) to[i * words + word] = from[kept[i] * words + word];
   return picked;
 }
 
@@ -61,7 +70,7 @@ export function pickPoints(points: Points, kept: ArrayLike<number>): Points {
     attributes: new Map(columns.map(([name, column]) => [name, pick(column, kept)])),
     spacingLevels: points.spacingLevels && pick(points.spacingLevels, kept),
     highlighted: points.highlighted && pick(points.highlighted, kept),
-    indices: points.indices ? pick(points.indices, kept) : Uint32Array.from(kept),
+    indices: points.indices ? pick(points.indices, kept) : new Uint32Array(kept),
   };
 }
 

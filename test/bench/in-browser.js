@@ -6,7 +6,12 @@ export const VIEWPORT = { width: 1280, height: 720 };
 
 /** Runs `work` with a browser on a new profile, and fails if a page reported an error. */
 export async function withBrowser(work, root = undefined) {
-  const browser = await startBrowser({ viewport: VIEWPORT, root, gpuCompositing: true });
+  const browser = await startBrowser({
+    viewport: VIEWPORT,
+    root,
+    gpuCompositing: true,
+    swiftShader: true,
+  });
   try {
     const result = await work(browser);
     if (browser.errors.length > 0) throw new Error(browser.errors[0]);

@@ -30,6 +30,13 @@ async function expectAccessible(state, part = 'html') {
   expect.soft(faults, state).toEqual([]);
 }
 
+async function reload() {
+  await page.reload();
+  await page.waitForFunction(() => window.stillpoint?.datasets.length);
+  await settle(page);
+  await page.evaluate(axe.source);
+}
+
 async function typeCommand(words) {
   await page.keyboard.press('Control+k');
   await page.getByLabel('Find a command').waitFor();
@@ -71,6 +78,8 @@ test('a row hides, renames and removes its item, and names last over a reload', 
   const shown = rowsOf(page, 'Measurements').getByRole('checkbox');
   await shown.uncheck();
   await poll(() => page.locator('.marks circle').count()).toBe(0);
+  await reload();
+  expect(await shown.isChecked()).toBe(false);
   await shown.check();
   await poll(() => page.locator('.marks circle').count()).toBe(1);
 
@@ -88,9 +97,7 @@ test('a row hides, renames and removes its item, and names last over a reload', 
   await buttonIn(page, 'Undo: Rename a.las').click();
   expect(await namesIn(page)).toEqual(['a.las']);
   await buttonIn(page, 'Redo: Rename a.las').click();
-  await page.reload();
-  await settle(page);
-  await page.evaluate(axe.source);
+  await reload();
   expect(await namesIn(page)).toEqual(['<b>Hill']);
   await buttonIn(page, 'Remove Porch').click();
   await poll(() => rowsOf(page, 'Clips').count()).toBe(0);
@@ -117,6 +124,24 @@ test('every job opens from its button, and keeps its form behind a selection', a
   await buttonIn(page, 'Back to the scene').click();
   expect(await page.getByLabel('Method').inputValue()).toBe('m3c2');
   await buttonIn(page, 'Back to the scene').click();
+});
+
+test('every dialog, tool and section of settings passes axe, and a section comes into view', async () => {
+  const parts = {
+    dialog: ['Open a URL', 'Save a picture', 'Shortcuts', 'Export points'],
+    '.overlays': ['Annotate', 'Draw a height profile', 'Select and edit points', 'Stand here'],
+    '.section[open]': ['Navigation', 'Layout', 'Appearance'],
+  };
+  for (const [part, labels] of Object.entries(parts)) {
+    for (const label of labels) {
+      await runCommand(page, label);
+      const control = page.locator(part).locator('button, input, select').first();
+      await control.waitFor();
+      await poll(async () => (await control.boundingBox()).y).toBeLessThan(500);
+      await expectAccessible(label, part);
+      await page.keyboard.press('Escape');
+    }
+  }
 });
 
 test('on a phone the panel is a bottom sheet, and all of it works by touch', async () => {

@@ -7,6 +7,7 @@ import { chromium } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { findChromium } from '../../scripts/find-chromium.js';
 import { serveFolder } from './file-server.js';
+import { hasMesa, MESA_ENV } from './mesa.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -21,8 +22,10 @@ const DISABLED_FEATURES = [
   ...['NetworkTimeServiceQuerying', 'AimEnabled', 'PreconnectToSearch'],
 ];
 
+const SWIFTSHADER = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
+const MESA = ['--use-angle=gl-egl', '--enable-gpu', '--ignore-gpu-blocklist'];
+
 const FLAGS = [
-  ...['--use-angle=swiftshader', '--enable-unsafe-swiftshader'],
   `--disable-features=${DISABLED_FEATURES}`,
   ...['--disable-background-networking', '--disable-component-update', '--disable-quic'],
 ];
@@ -30,11 +33,21 @@ const FLAGS = [
 /**
  * A persistent context, because a private one keeps IndexedDB in memory. By default it composites
  * without the emulated GPU, which costs less but blocks the page, so benchmarks do not.
+ * It draws with Mesa if it can, which halves that cost, unless `swiftShader` asks for its own driver.
  */
-export async function launch(profile, { args = [], gpuCompositing = false, ...options } = {}) {
+export async function launch(
+  profile,
+  { args = [], gpuCompositing = false, swiftShader = !hasMesa, ...options } = {},
+) {
   const context = await chromium.launchPersistentContext(profile, {
     executablePath: await findChromium(),
-    args: [...FLAGS, ...args, ...(gpuCompositing ? [] : ['--disable-gpu-compositing'])],
+    args: [
+      ...(swiftShader ? SWIFTSHADER : MESA),
+      ...FLAGS,
+      ...args,
+      ...(gpuCompositing ? [] : ['--disable-gpu-compositing']),
+    ],
+    env: { ...process.env, ...MESA_ENV, ...(!swiftShader && { EGL_PLATFORM: 'surfaceless' }) },
     viewport: { width: 320, height: 240 },
     ...options,
   });

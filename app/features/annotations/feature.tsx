@@ -1,6 +1,5 @@
 import { annotationsOf } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
-import { hideable, isHidden } from '../../ui/hideable.ts';
 import { onAim, ToolCard } from '../../ui/marks/aim.tsx';
 import { addMarkups, exactPointAt, withDrag } from '../../ui/marks/markup.ts';
 import type { Markup } from '../../ui/marks/markup.ts';
@@ -23,7 +22,7 @@ function show(page: Page, id: number): void {
 
 function markups(page: Page): Markup[] {
   const annotations = annotationsOf(page.viewer);
-  const shown = annotations.list.filter(({ id }) => !isHidden(page, `note ${id}`));
+  const shown = annotations.list.filter(({ visible = true }) => visible);
   return shown.map(({ id, title, point }) => {
     const dots = [withDrag(page, point)];
     const rank = openedOf(page).get()?.id === id ? 4 : 3;
@@ -77,8 +76,10 @@ export default {
 
   items(page) {
     const annotations = annotationsOf(page.viewer);
-    return annotations.list.map(({ id, title, text }) => ({
-      ...hideable(page, `note ${id}`),
+    return annotations.list.map(({ id, title, text, visible = true }) => ({
+      key: `note ${id}`,
+      visible,
+      show: (shown) => annotations.update(id, { visible: shown }),
       kind: 'Notes',
       name: title || 'No title',
       zoomTo: () => show(page, id),

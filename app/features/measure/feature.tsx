@@ -1,65 +1,19 @@
-import type { JSX } from 'preact';
 import { measurementsOf, shownAt } from '../../../engine/index.ts';
-import type { MeasurementKind } from '../../../engine/index.ts';
-import type { PageFeature, PageProps } from '../../page.ts';
-import { hideable } from '../../ui/hideable.ts';
-import { ToolCard } from '../../ui/marks/aim.tsx';
+import type { PageFeature } from '../../page.ts';
 import { addMarkups } from '../../ui/marks/markup.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 import { zoomToPoints } from '../../ui/zoom-to-points.ts';
-import { draftOf, KINDS, startDrafting, TOOL } from './draft.ts';
-import { headlineOf, Readings, readingsOfPick } from './readings.tsx';
+import { draftOf, startDrafting, TOOL } from './draft.ts';
+import { headlineOf } from './readings.tsx';
 import { measurementMapMarks, measurementMarkups } from './markups.ts';
-import { volumeJobsOf } from './volume-jobs.ts';
-import { VolumeProgress } from './volume-progress.tsx';
 
+const MeasureCard = onDemand(async () => (await import('./measure-card.tsx')).MeasureCard);
 const MeasurementDetails = onDemand(
   async () => (await import('./measurement-details.tsx')).MeasurementDetails,
 );
 
 const RULER = 'M3 16L16 3l5 5L8 21zM7 12l2 2M10 9l2 2M13 6l2 2';
-
-function MeasureCard({ page }: PageProps): JSX.Element {
-  const draft = draftOf(page);
-  const [chosen, points] = [useValue(draft.kind), useValue(draft.points)];
-  const picked = useValue(draft.lastPicked);
-  function act(action: () => void): void {
-    action();
-    page.canvas.focus();
-  }
-  return (
-    <ToolCard page={page} label="Measuring" aims>
-      <div class="row wrap" role="group" aria-label="What to measure">
-        {(Object.keys(KINDS) as MeasurementKind[]).map((own) => (
-          <button aria-pressed={own === chosen} onClick={() => act(() => draft.kind.set(own))}>
-            {own[0].toUpperCase() + own.slice(1)}
-          </button>
-        ))}
-      </div>
-      {points.length === 0 ? (
-        <p class="muted">{KINDS[chosen].hint}</p>
-      ) : (
-        <div class="row">
-          <button onClick={() => act(() => draft.takeBack())}>Take back a point</button>
-          {KINDS[chosen].open && (
-            <button
-              class="primary"
-              disabled={points.length < KINDS[chosen].points}
-              onClick={() => act(() => draft.finish())}
-            >
-              Finish
-            </button>
-          )}
-        </div>
-      )}
-      {chosen === 'point' && picked && <Readings of={readingsOfPick(picked)} scrolls />}
-      {[...useValue(volumeJobsOf(page)).keys()].map((id) => (
-        <VolumeProgress page={page} id={id} />
-      ))}
-    </ToolCard>
-  );
-}
 
 export default {
   order: 30,
@@ -86,7 +40,9 @@ export default {
   items(page) {
     const measurements = measurementsOf(page.viewer);
     return measurements.list.map((own) => ({
-      ...hideable(page, `measurement ${own.id}`),
+      key: `measurement ${own.id}`,
+      visible: own.visible ?? true,
+      show: (visible) => measurements.update(own.id, { visible }),
       kind: 'Measurements',
       name: own.name,
       summary: own.kind === 'point' ? undefined : headlineOf(own, measurements.unitOf(own.points)),

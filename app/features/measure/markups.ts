@@ -1,7 +1,6 @@
 import { measurementsOf } from '../../../engine/index.ts';
 import type { Measurement, MeasurementKind, ScenePoint } from '../../../engine/index.ts';
 import type { MapMark, Page } from '../../page.ts';
-import { isHidden } from '../../ui/hideable.ts';
 import { withDrag } from '../../ui/marks/markup.ts';
 import type { Label, Markup } from '../../ui/marks/markup.ts';
 import { draftOf, TOOL } from './draft.ts';
@@ -43,7 +42,7 @@ export function measurementMarkups(page: Page): Markup[] {
   const draft = draftOf(page);
   const drafted = [...draft.points.get(), draft.hovered.get() ?? []].flat();
   const draggable = drafted.length === 0 && (page.tool.get() ?? TOOL) === TOOL;
-  const shown = measurements.list.filter(({ id }) => !isHidden(page, `measurement ${id}`));
+  const shown = measurements.list.filter(({ visible = true }) => visible);
   const markups = shown.map((measurement): Markup => {
     const { id, kind, points } = measurement;
     const dots = points.map((point) => withDrag(page, point));

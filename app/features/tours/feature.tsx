@@ -1,6 +1,5 @@
 import { shownAt, tourOf } from '../../../engine/index.ts';
 import type { Page, PageFeature } from '../../page.ts';
-import { hideable, isHidden } from '../../ui/hideable.ts';
 import { showJob } from '../../ui/inspecting.ts';
 import { addMarkups } from '../../ui/marks/markup.ts';
 import type { Label, Markup } from '../../ui/marks/markup.ts';
@@ -15,9 +14,9 @@ const TourEditor = onDemand(async () => (await import('./tour-editor.tsx')).Tour
 const RecordingDialog = onDemand(async () => (await import('./video-export.tsx')).RecordingDialog);
 
 function markups(page: Page): Markup[] {
-  const { waypoints, ride } = tourOf(page.viewer);
+  const { waypoints, ride, visible } = tourOf(page.viewer);
   const { editing, selected } = tourStateOf(page);
-  if (isHidden(page, 'tour') || (!ride && !editing.get())) return [];
+  if (!visible || (!ride && !editing.get())) return [];
   const lines = waypoints.flatMap((own) =>
     waypoints
       .filter(({ id }) => id > own.id && own.links.includes(id))
@@ -53,7 +52,9 @@ export default {
     if (waypoints.length === 0) return [];
     return [
       {
-        ...hideable(page, 'tour'),
+        key: 'tour',
+        visible: tour.visible,
+        show: (visible) => (tour.visible = visible),
         kind: 'Tours',
         name: tour.name || 'The tour',
         summary: `${waypoints.length} ${waypoints.length === 1 ? 'stop' : 'stops'}`,

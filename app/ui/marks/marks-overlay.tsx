@@ -4,7 +4,7 @@ import { useViewer } from '../hooks.ts';
 import { onDemand } from '../on-demand.tsx';
 import { useValue } from '../value.ts';
 import { letDotsBeDragged } from './drag-dots.ts';
-import { markupsOf, markupStateOf } from './markup.ts';
+import { markupsIn, markupsOf, markupStateOf } from './markup.ts';
 import './marks.css';
 
 const PaneMarks = onDemand(async () => (await import('./pane-marks.tsx')).PaneMarks);
@@ -20,6 +20,8 @@ export const marksOverlay = {
     useValue(markupStateOf(page).dragged);
     const markups = markupsOf(page);
     const panes = markups.length > 0 ? panesOf(page.viewer) : [];
-    return panes.map((pane) => <PaneMarks page={page} pane={pane} markups={markups} />);
+    return panes.map((pane) => (
+      <PaneMarks page={page} pane={pane} markups={markupsIn(pane, panes, markups)} />
+    ));
   },
 } satisfies PageFeature;

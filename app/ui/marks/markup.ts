@@ -1,6 +1,13 @@
 /** What tools draw over the picture. One layer draws it all, so that no two labels overlap. */
 import { paneAt, shownAt } from '../../../engine/index.ts';
-import type { PickedPoint, ScenePoint, Vec3, Viewer } from '../../../engine/index.ts';
+import type {
+  Dataset,
+  PaneView,
+  PickedPoint,
+  ScenePoint,
+  Vec3,
+  Viewer,
+} from '../../../engine/index.ts';
 import { isLoading } from '../dataset-states.ts';
 import { perPage } from '../../page.ts';
 import type { Page } from '../../page.ts';
@@ -50,6 +57,14 @@ export const markupsOf = (page: Page): Markup[] =>
   markupStateOf(page)
     .sources.flatMap((source) => source(page))
     .filter(({ dots }) => dots.some(({ dataset }) => dataset?.visible ?? true));
+
+/** Panes that share a camera show one place. A pane on another place has none of its markups. */
+export function markupsIn(pane: PaneView, all: readonly PaneView[], markups: Markup[]): Markup[] {
+  const elsewhere = new Set<Dataset | undefined>(all.flatMap(({ layers }) => layers));
+  for (const { camera, layers } of all)
+    if (camera === pane.camera) for (const layer of layers) elsewhere.delete(layer);
+  return markups.filter(({ dots }) => dots.some(({ dataset }) => !elsewhere.has(dataset)));
+}
 
 export function withDrag(page: Page, point: ScenePoint): ScenePoint {
   const drag = markupStateOf(page).dragged.get();

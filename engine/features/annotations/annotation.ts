@@ -14,6 +14,8 @@ export interface AnnotationInput {
   readonly picture?: string;
   /** A camera, such as `viewer.camera`. By default, the present view. */
   readonly view?: CameraState;
+  /** False hides it in the page, in its pictures and in its drawings. */
+  readonly visible?: boolean;
 }
 
 export interface Annotation {
@@ -26,6 +28,8 @@ export interface Annotation {
   readonly picture?: string;
   /** In true coordinates, so it follows the point's dataset in a layout. */
   readonly view: CameraState;
+  /** Absent unless it is hidden. */
+  readonly visible?: boolean;
 }
 
 /** SVG is left out, as it is a document and not only pixels. */
@@ -48,6 +52,7 @@ export const annotationOf = (id: number, input: AnnotationInput): Annotation =>
     text: checkedText(input.text ?? '', 'text'),
     ...(input.picture && { picture: checkedPicture(input.picture) }),
     view: Object.freeze(checkedCamera({ ...input.view! })),
+    ...(input.visible === false && { visible: false }),
   });
 
 type SavedAnnotation = Omit<Annotation, 'point'> & { point: SavedPoint };

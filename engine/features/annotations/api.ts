@@ -36,7 +36,8 @@ export const annotationsOf: (viewer: Viewer) => Annotations = perViewerWithWork(
         const { title = before.title, text = before.text, picture = before.picture } = change;
         const point = checkedPoint(change.point ?? before.point);
         const view = change.view ? trueView(change.view, point.dataset) : before.view;
-        return store.replace(annotationOf(id, { title, text, picture, point, view }));
+        const { visible = before.visible } = change;
+        return store.replace(annotationOf(id, { title, text, picture, point, view, visible }));
       },
       remove: (id) => store.remove(id),
       async show(id) {

@@ -213,10 +213,11 @@ class StageLayout implements Layout {
       const pane = kept && stage.panes[before.findIndex((own) => includes(own, kept))];
       return pane?.camera.placed ? pane.camera.state : undefined;
     });
+    const main = stage.camera.state;
     [stage.camera, ...this.#cameras].slice(0, choices.length).forEach((camera, pane) => {
-      const view = views[pane];
-      if (view) camera.set(view);
-      else camera.placed = false;
+      // A spare camera may still look as a plan or a side view did.
+      camera.set(views[pane] ?? main);
+      camera.placed = views[pane] !== undefined;
     });
     const split = { mode: 'split', choices, linked: false, byPlace: true } as const;
     this.#set(choices.length < 2 ? TOGETHER : { ...TOGETHER, ...split });

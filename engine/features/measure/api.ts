@@ -90,7 +90,8 @@ function createMeasurements(core: Core): Measurements {
     update(id, change) {
       const before = store.get(id);
       const { name = before.name, points = before.points, base = before.base } = change;
-      const after = measured(id, { kind: before.kind, name, points, base });
+      const { visible = before.visible } = change;
+      const after = measured(id, { kind: before.kind, name, points, base, visible });
       return store.replace(
         sameOutlineAndBase(before, after) ? measurementOf(id, after, before.volume) : after,
       );

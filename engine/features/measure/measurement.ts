@@ -34,6 +34,8 @@ export interface MeasurementInput {
   readonly name?: string;
   /** For a volume. Default: `'fitted'`. */
   readonly base?: VolumeBase;
+  /** False hides it in the page, in its pictures and in its drawings. */
+  readonly visible?: boolean;
 }
 
 export interface Measurement extends MeasurementInput {
@@ -89,6 +91,7 @@ export function measurementOf(
     name: checkedText(input.name ?? `${kind[0].toUpperCase()}${kind.slice(1)} ${id}`, 'name'),
     points,
     figures: Object.freeze(figuresOf(kind, positions, stretch)),
+    ...(input.visible === false && { visible: false }),
     ...(stretch.some((own) => own !== 1) && { stretch }),
     ...(kind === 'volume' && {
       base: checkedBase(input.base),
@@ -102,8 +105,8 @@ type SavedMeasurement = Omit<Measurement, 'points' | 'figures'> & { points: Save
 export const MEASUREMENT: ItemKind<Measurement, SavedMeasurement> = {
   section: 'measurements',
   noun: 'measurement',
-  save: ({ id, kind, name, points, base, volume, stretch }, datasets) => ({
-    ...{ id, kind, name, base, volume, stretch },
+  save: ({ id, kind, name, points, base, volume, stretch, visible }, datasets) => ({
+    ...{ id, kind, name, base, volume, stretch, visible },
     points: points.map((point) => savedPoint(point, datasets)),
   }),
   load(saved, datasets) {

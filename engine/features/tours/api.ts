@@ -33,6 +33,8 @@ export interface Tour {
   readonly waypoints: readonly Waypoint[];
   /** Empty until it is given one. */
   name: string;
+  /** False hides its waypoints and links in the page. */
+  visible: boolean;
   /** The ride under way, if any. */
   readonly ride: Ride | undefined;
   /** Of a ride, in units a second. When undefined, an average link takes two seconds. */
@@ -70,12 +72,21 @@ function createTour(core: Core): Tour {
   const names = shapeList(
     scene,
     'tourNames',
-    (list) => listOf(list, ({ name }) => ({ name: checkedText(name, 'name') })),
+    (list) =>
+      listOf(list, ({ name, visible }) => ({
+        name: checkedText(name, 'name'),
+        ...(visible === false && { visible }),
+      })),
     () => scene.touch(),
   );
   let riding: { ride: Ride; graph: readonly Waypoint[] } | undefined;
   let speed: number | undefined;
   scene.changed.on(() => riding?.graph !== store.items && riding?.ride.leave());
+
+  function describe(change: Partial<Pick<Tour, 'name' | 'visible'>>, label: string): void {
+    const { name = '', visible = true } = { ...names.list[0], ...change };
+    names.set(name === '' && visible ? [] : [{ name, ...(!visible && { visible }) }], label);
+  }
 
   function find(place: number | string): Waypoint {
     if (typeof place !== 'string') return store.get(place);
@@ -103,7 +114,13 @@ function createTour(core: Core): Tour {
       return names.list[0]?.name ?? '';
     },
     set name(name) {
-      names.set(name === '' ? [] : [{ name }], 'Rename the tour');
+      describe({ name }, 'Rename the tour');
+    },
+    get visible() {
+      return names.list[0]?.visible ?? true;
+    },
+    set visible(visible) {
+      describe({ visible: Boolean(visible) }, `${visible ? 'Show' : 'Hide'} the tour`);
     },
     get ride() {
       return riding?.ride;

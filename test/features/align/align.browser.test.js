@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { chooseFiles, settle, startBrowser } from '../../support/browser.js';
 import { lasFile } from '../../support/las-file.js';
 import { buttonIn, openJob } from '../../support/page-controls.js';
-import { asObjects, MOTION, mounds } from './sites.js';
+import { asObjects, MOTION, mounds, moundsAsObj } from './sites.js';
 import { moved } from './trials.js';
 
 /** Between the two dates, a heap of 0.3 pi 2² cubic metres has appeared. */
@@ -27,9 +27,10 @@ const click = (name, scope = page) => buttonIn(scope, name).click();
 const keepScreenshot = (name) =>
   process.env.STILLPOINT_SCREENSHOTS &&
   page.screenshot({ path: join(process.env.STILLPOINT_SCREENSHOTS, `${name}.png`) });
-const boundsOfSecond = () => page.evaluate(() => window.stillpoint.datasets[1].bounds);
-async function middle() {
-  const { min, max } = await boundsOfSecond();
+const boundsOf = (scan) => page.evaluate((at) => window.stillpoint.datasets[at].bounds, scan);
+const boundsOfSecond = () => boundsOf(1);
+async function middle(scan = 1) {
+  const { min, max } = await boundsOf(scan);
   return [0, 1].map((axis) => Math.round((min[axis] + max[axis]) / 2));
 }
 
@@ -176,5 +177,45 @@ test('two dropped scans are aligned, compared and reported on one page, with no 
   });
   expect(pdf.toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(1);
   expect(pdf.includes('/Width 1400')).toBe(true);
+  await click('Close', report);
   expect(browser.errors).toEqual([]);
 }, 240_000);
+
+test('a set of scans is joined, and one is fitted to a model and refined in a clip', async () => {
+  const third = mounds({ count: 5000, seed: 3, west: 4, east: 26 });
+  await page.evaluate(() =>
+    window.stillpoint.layers.forEach((own) => window.stillpoint.remove(own)),
+  );
+  await chooseFiles(page, {
+    ...FILES,
+    'third.las': lasFile(asObjects(third.map((own) => moved(moved(own, MOTION), MOTION)))),
+  });
+  await settle(page);
+  const form = await openJob(page, 'Align');
+  await form.getByLabel('Onto').selectOption({ label: 'first.las' });
+  await click('Align all 3 scans', form);
+  await form.getByRole('table', { name: 'Residuals' }).waitFor();
+  expect([await middle(), await middle(2)]).toEqual([
+    [19, 15],
+    [15, 15],
+  ]);
+  await keepScreenshot('align-all');
+  await click('Move back', form);
+
+  const model = { name: 'design.obj', mimeType: 'text/plain', buffer: Buffer.from(moundsAsObj()) };
+  await page.locator('#files').setInputFiles(model);
+  await page.waitForFunction(() => window.stillpoint.layers[3]?.state === 'ready');
+  await form.getByLabel(/^Move/).first().selectOption({ label: 'second.las' });
+  await form.getByLabel('Onto').selectOption({ label: 'design.obj' });
+  await click('Align', form);
+  await click('Keep', form);
+  expect(await middle()).toEqual([19, 15]);
+
+  await click('Clip with a box');
+  const again = await openJob(page, 'Align');
+  await again.getByLabel('Refine on the clipped part only').check();
+  await click('Refine', again);
+  await again.getByText(/^The scans share (9\d|100)%/).waitFor();
+  expect(await middle()).toEqual([19, 15]);
+  expect(browser.errors).toEqual([]);
+});

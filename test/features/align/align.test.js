@@ -233,6 +233,14 @@ describe.skipIf(!hasCorpus)('real scans', () => {
     120_000 * TRIALS,
   );
 
+  test.each([
+    ['../reference/change/autzen-bmx-2010.las', 'pcd/isprs_city_site2.pcd'],
+    ['../reference/ground/samp51.laz', '../reference/change/autzen-bmx-2010.las'],
+  ])('a patch of ground is not fitted somewhere into another town: %s', async (...names) => {
+    const [moving, fixed] = await Promise.all(names.map(scanAt));
+    await expect(alignTrees(pool, { moving, fixed })).rejects.toThrow('no credible fit');
+  });
+
   test('two sweeps of a lidar agree with their published matrix, and neither fits a room', async () => {
     const moving = await scanAt('ply/lidar_source.ply');
     const { matrix } = await alignTrees(pool, {

@@ -11,8 +11,8 @@ function sampled(count, seed, pointOf) {
   );
 }
 
-/** Irregular mounds on 30 m square, of which the part from `west` to `east` is scanned. */
-export function mounds({ count = 9000, seed, site = 1, west = 0, east = 30 }) {
+/** The height of irregular mounds on 30 m square. */
+function heightOfMounds(site) {
   const place = seededRandom(100 + site);
   const all = Array.from({ length: 45 }, () => [
     30 * place(),
@@ -20,12 +20,32 @@ export function mounds({ count = 9000, seed, site = 1, west = 0, east = 30 }) {
     1 + 3 * place(),
     3 * place() - 1,
   ]);
+  return (x, y) =>
+    all.reduce(
+      (sum, [u, v, width, height]) =>
+        sum + height * Math.exp(-((x - u) ** 2 + (y - v) ** 2) / width),
+      0,
+    );
+}
+
+/** The part of the mounds from `west` to `east`. */
+export function mounds({ count = 9000, seed, site = 1, west = 0, east = 30 }) {
+  const heightAt = heightOfMounds(site);
   return sampled(count, seed, (random) => {
     const [x, y] = [west + (east - west) * random(), 30 * random()];
-    const heightOf = ([u, v, width, height]) =>
-      height * Math.exp(-((x - u) ** 2 + (y - v) ** 2) / width);
-    return [x, y, all.reduce((sum, mound) => sum + heightOf(mound), 0)];
+    return [x, y, heightAt(x, y)];
   });
+}
+
+/** The mounds as a model, with a vertex every quarter of a metre. */
+export function moundsAsObj() {
+  const [heightAt, side] = [heightOfMounds(1), 121];
+  const places = Array.from({ length: side * side }, (_, at) => [at % side, Math.floor(at / side)]);
+  const vertices = places.map(([x, y]) => `v ${x / 4} ${y / 4} ${heightAt(x / 4, y / 4)}`);
+  const faces = places.flatMap(([x, y], at) =>
+    x > 0 && y > 0 ? `f ${at - side} ${at - side + 1} ${at + 1} ${at}` : [],
+  );
+  return [...vertices, ...faces].join('\n');
 }
 
 export const floor = (seed) => sampled(6000, seed, (random) => [10 * random(), 10 * random(), 0]);

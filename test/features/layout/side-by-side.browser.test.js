@@ -4,7 +4,7 @@ import { agreement, chooseFiles, settle, settledPicture } from '../../support/br
 import { corpusEntries, corpusPath, hasCorpus } from '../../support/corpus.js';
 import { serveFolder } from '../../support/file-server.js';
 import { hill } from '../../support/hills.js';
-import { buttonIn } from '../../support/page-controls.js';
+import { buttonIn, runCommand } from '../../support/page-controls.js';
 import { coverage, drop, useBrowser } from '../../support/page-visits.js';
 
 const visits = useBrowser();
@@ -96,4 +96,21 @@ it('brings a scan into the pane of the one that it is aligned to', async () => {
     return [...counts, api.panesOf(viewer).length];
   });
   expect(panes).toEqual([1, 2, 1]);
+});
+
+it('starts a new pane from the main view, with only the notes of its own scans', async () => {
+  const page = await visits.reused('app', WINDOW);
+  await chooseFiles(page, { 'hill.las': hill() });
+  await settle(page);
+  await runCommand(page, 'Annotate');
+  await page.locator('#view').press('Space');
+  await buttonIn(page, 'Done').click();
+  for (let time = 0; time < 2; time++) await runCommand(page, 'Four views');
+  await chooseFiles(page, { 'far.las': hill({ at: [9000, 0, 0], seed: 2 }) });
+  await poll(() => captionsOf(page)).toEqual(['hill.las', 'far.las']);
+  await settle(page);
+  const dots = (panes) => panes.map((own) => own.querySelectorAll('svg g').length);
+  expect(await page.locator('.marks').evaluateAll(dots)).toEqual([1, 0]);
+  // A scale bar is true only in an orthographic view.
+  expect(await page.locator('.scale-bar').count()).toBe(0);
 });

@@ -5,7 +5,8 @@ import { launch } from '../browser.js';
 export const isInstalled = () => true;
 
 export async function openTab(folder, { viewport }, onClose) {
-  const context = await launch(folder, { viewport });
+  // The other two draw with Mesa, so these tests meet two drivers.
+  const context = await launch(folder, { viewport, swiftShader: true });
   onClose(() => context.close());
   const [page] = context.pages();
   return {

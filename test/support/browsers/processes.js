@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
+import { MESA_ENV } from '../mesa.js';
 
 const LOG_CHARACTERS = 2000;
 const START_MILLISECONDS = 90_000;
@@ -60,7 +61,7 @@ export async function startDisplay(home) {
     .catch((error) => stop().then(() => Promise.reject(error)));
   const folders = ['CACHE', 'CONFIG', 'DATA'].map((kind) => [`XDG_${kind}_HOME`, home]);
   const env = { DISPLAY: `:${number}`, GDK_BACKEND: 'x11', WAYLAND_DISPLAY: '', HOME: home };
-  return { env: { ...env, ...Object.fromEntries(folders) }, stop };
+  return { env: { ...env, ...MESA_ENV, ...Object.fromEntries(folders) }, stop };
 }
 
 export async function freePort() {

@@ -37,7 +37,9 @@ export async function openTab(folder, { viewport, isPrivate }, onClose) {
   const display = await startDisplay(folder);
   onClose(display.stop);
   const port = await freePort();
-  const driver = startProgram('WebKitWebDriver', [`--port=${port}`], display.env);
+  // The page's own text and boxes cost less on the processor than through an emulated GPU.
+  const env = { ...display.env, WEBKIT_SKIA_ENABLE_CPU_RENDERING: '1' };
+  const driver = startProgram('WebKitWebDriver', [`--port=${port}`], env);
   onClose(driver.stop);
   const root = `http://127.0.0.1:${port}`;
   await driver.whenReady(() => request(`${root}/status`));

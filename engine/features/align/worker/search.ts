@@ -56,6 +56,7 @@ const CREDIBLE = [
 ];
 /** Unrelated scans of bare ground agree fairly well, so a fit with a free direction needs more. */
 const LEAST_AGREEMENT_IF_FREE = 0.8;
+const SMALL_OVERLAP = 0.05;
 const LEAST_SUPPORT = 50;
 /** A credible fit with less than this is reported as doubtful. */
 const SOUND_AGREEMENT = 0.65;
@@ -99,6 +100,15 @@ const isCredible = ({ agreement, tightness, overlaps, support, free }: Assessmen
 
 const isCertain = (fit: Assessment): boolean =>
   isCredible(fit) && fit.agreement >= CERTAIN.agreement && fit.tightness >= CERTAIN.tightness;
+
+/**
+ * Any two planes fit each other, and a small scan fits some place of a large one by chance. So such
+ * fits count only for scans that already lay together.
+ */
+const isTelling = (fit: Assessment): boolean =>
+  Math.min(...fit.overlaps) < SMALL_OVERLAP
+    ? fit.free.length === 0 && isCertain(fit)
+    : fit.free.length <= 1;
 
 /** About the furthest that two motions put a point of the moving scan apart. */
 function gapBetween({ moving }: Level, a: Matrix, b: Matrix): number {
@@ -201,9 +211,8 @@ export function search(
       if (fits.some(isCertain)) break;
     }
     const [inPlace] = fits;
-    // Any two planes fit each other, so such a fit counts only for scans that already lay together.
     const credible = fits
-      .filter((fit) => isCredible(fit) && (fit === inPlace || fit.free.length <= 1))
+      .filter((fit) => isCredible(fit) && (fit === inPlace || isTelling(fit)))
       .sort(byScore);
     if (credible.length === 0) return undefined;
     // Along a free direction, sliding the scans over each other always raises the score.

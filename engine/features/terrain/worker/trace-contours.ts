@@ -18,6 +18,7 @@ function segmentsOf(levels: Float64Array, { width, height }: CellRect): Map<numb
   const segments = new Map<number, number[]>();
   let count = 0;
   for (let at = 0; at < width * (height - 1); at++) {
+    if (Number.isNaN(levels[at])) continue;
     const [a, b, c, d] = [levels[at], levels[at + 1], levels[at + width + 1], levels[at + width]];
     const [first, last] = [Math.floor(Math.min(a, b, c, d)) + 1, Math.max(a, b, c, d)];
     if (!(first <= last) || at % width === width - 1) continue;
