@@ -1,5 +1,5 @@
-// Follows the guides in the built page, and writes their screenshots into docs/images.
-// Further arguments go to Vitest, such as `-t terrain` for one guide.
+// Follows the guides in the built page, and writes their screenshots into docs/images, and then those
+// of the reference. Further arguments go to Vitest, such as `-t terrain` for one guide alone.
 import { spawnSync } from 'node:child_process';
 
 if (!process.env.STILLPOINT_CORPUS) {
@@ -16,4 +16,5 @@ const { status } = spawnSync(
     stdio: 'inherit',
   },
 );
-process.exit(status ?? 1);
+if (status !== 0) process.exit(status ?? 1);
+if (process.argv.length === 2) await import('./reference-pictures.js');

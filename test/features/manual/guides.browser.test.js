@@ -12,7 +12,8 @@ import { readWithCopc } from '../../support/exports.js';
 import { serveFolder } from '../../support/file-server.js';
 import { pointsOfLaz } from '../../support/laz-points.js';
 import { coverage } from '../../support/page-visits.js';
-import { DESKTOP, followGuide, savePicture, takesPictures } from './reader.js';
+import { DESKTOP, followGuide, takesPictures } from './reader.js';
+import { savePicture } from './save-picture.js';
 
 const TILES = ['77055_627760', '77055_627755', '77060_627755', '77060_627760'].map(
   (name) => `laz/ign_${name}.laz`,

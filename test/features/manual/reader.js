@@ -1,15 +1,14 @@
 /** Follows a guide as its reader would: by the labels that the page shows. */
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { ROOT } from '../../support/browser.js';
 import { serveFolder } from '../../support/file-server.js';
+import { bytesOfDataUrl, savePicture } from './save-picture.js';
 
 /** `scripts/manual/take-pictures.js` sets this. */
 export const takesPictures = Boolean(process.env.STILLPOINT_MANUAL_PICTURES);
 export const DESKTOP = takesPictures ? { width: 1120, height: 660 } : { width: 860, height: 520 };
-
-const bytesOfDataUrl = (url) => Buffer.from(url.split(',')[1], 'base64');
 
 /** The numbered steps of a guide, without the text before and after them. */
 const stepsOf = (guide) =>
@@ -39,26 +38,6 @@ function catchDownloads() {
   HTMLAnchorElement.prototype.click = function () {
     window.downloads.push(this.href);
   };
-}
-
-/** Writes the settled page into `docs/images/`. The browser encodes it. */
-export async function savePicture(tab, name) {
-  await tab.evaluate(async () => {
-    await window.stillpoint.settled();
-    // The cross-fade and the legend follow a moment later.
-    await new Promise((resolve) => setTimeout(resolve, 1000));
-  });
-  const png = await tab.screenshot();
-  const url = await tab.evaluate(async (base64) => {
-    const image = await createImageBitmap(
-      await (await fetch(`data:image/png;base64,${base64}`)).blob(),
-    );
-    const { width, height } = image;
-    const canvas = Object.assign(document.createElement('canvas'), { width, height });
-    canvas.getContext('2d').drawImage(image, 0, 0);
-    return canvas.toDataURL('image/webp', 0.75);
-  }, png.toString('base64'));
-  writeFileSync(join(ROOT, `docs/images/${name}.webp`), bytesOfDataUrl(url));
 }
 
 /**
