@@ -9,7 +9,7 @@ const MAX_WORKERS = 8;
 const TASK_BYTES_PER_WORKER = 112 << 20;
 
 /**
- * The viewers of a page share this allowance on purpose. A worker has up to four WebAssembly
+ * The viewers of a page share this allowance on purpose. A worker has several WebAssembly
  * memories, and Chromium has the address space for only about 120 in a tab.
  */
 let spareWorkers = 12;

@@ -55,16 +55,17 @@ const PICTURES = {
   tour: [
     'temple',
     async () => {
+      const opening = await page.evaluate(() => ({ position: window.stillpoint.camera.position }));
       await openJob(page, 'Tour');
-      for (const side of ['front', 'left', 'top']) {
+      for (const side of ['front', 'left', 'back']) {
         await runCommand(page, `View from the ${side}`);
         await settle(page);
         await press('Add a waypoint at this view');
       }
-      await runCommand(page, 'View from the right');
+      await page.evaluate((view) => window.stillpoint.camera.set(view), opening);
+      await press('Zoom to The tour');
     },
   ],
-  locator: ['hillside', () => runCommand(page, 'Locator map')],
   'clip-box': ['temple', () => runCommand(page, 'Clip with a box')],
   'clip-slab': ['temple', () => runCommand(page, 'Clip with a slab')],
   profile: [
@@ -75,6 +76,8 @@ const PICTURES = {
       await page.keyboard.press('Enter');
     },
   ],
+  // This is last, as the map stays open.
+  locator: ['hillside', () => runCommand(page, 'Locator map')],
 };
 
 try {

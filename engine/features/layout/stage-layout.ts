@@ -1,19 +1,20 @@
-/** Turns a layout into the stage's panes and cameras, and the layers' offsets. */
-import { diagonalOf, isEmpty, unionAll } from '../../base/box.ts';
-import type { Box, Vec3 } from '../../base/box.ts';
+/** Turns a layout into the stage's panes and cameras. */
+import type { Vec3 } from '../../base/box.ts';
 import { perViewer } from '../../core.ts';
 import type { Core } from '../../core.ts';
 import { SceneCamera } from '../../frame/camera.ts';
 import { frameCameras } from '../../gpu/opening-view.ts';
 import type { Dataset } from '../../scene/dataset.ts';
-import { SceneLayer } from '../../scene/scene-layer.ts';
+import type { SceneLayer } from '../../scene/scene-layer.ts';
 import type { Viewer } from '../../viewer.ts';
-import { areStacked, arrangedOffsets, crowdingOf } from './arrangement.ts';
+import { crowdingOf } from './arrangement.ts';
 import type { Crowding } from './arrangement.ts';
 import { footprintsOf } from './footprints.ts';
+import { LayerOffsets } from './layer-offsets.ts';
 import { loadLayout, MAX_PLACES, PANE_COUNTS, saveLayout, TOGETHER } from './layout-state.ts';
 import type { Choice, LayoutState } from './layout-state.ts';
 import type { Layout, LayoutMode, PaneChoice } from './layout.ts';
+import { checked, includes, showOnePlace, withArrivals } from './pane-choices.ts';
 import { columnsFor, gridFrames, splitColumns, swipeFrames } from './pane-regions.ts';
 import { panesByPlace } from './side-by-side.ts';
 
@@ -24,31 +25,17 @@ const VIEWS_FROM: readonly Vec3[] = [
   [0, -1, 0],
 ];
 
-/** One camera cannot frame two scans that differ more than this in size. */
-const MAX_LINKED_RATIO = 4;
-
-function checked(choice: PaneChoice): Choice {
-  if (choice === 'all') return choice;
-  if (Array.isArray(choice) && choice.every((own) => own instanceof SceneLayer))
-    return new Set(choice);
-  throw new TypeError('A pane shows a list of datasets, or "all".');
-}
-
-const includes = (choice: Choice, layer: SceneLayer): boolean =>
-  choice === 'all' || choice.has(layer);
-
 class StageLayout implements Layout {
   readonly #core: Core;
   /** For the panes after the first, when cameras are free. */
   readonly #cameras = Array.from({ length: MAX_PLACES - 1 }, () => new SceneCamera());
   /** Layers that have been given their panes. */
   readonly #assigned = new WeakSet<SceneLayer>();
+  readonly #offsets = new LayerOffsets();
   #state = TOGETHER;
   #columns = 1;
   /** The layers whose place has been decided, while there is a pane for each place. */
   #placed = new Set<SceneLayer>();
-  /** The offsets hold for as long as these stay the same. */
-  #arrangedFor: readonly object[] = [];
 
   constructor(core: Core) {
     this.#core = core;
@@ -75,7 +62,7 @@ class StageLayout implements Layout {
     scene.changed.on(() => {
       if (this.byPlace) this.#followPlaces();
       else this.#assignArrivals();
-      this.#offsetLayers();
+      this.#offsets.update(scene.layers, this.mode === 'arranged');
     });
     scene.removed.on(() => scene.layers.length === 0 && this.#set(TOGETHER));
     stage.framed.on(() => {
@@ -142,7 +129,7 @@ class StageLayout implements Layout {
     if (!PANE_COUNTS.split.includes(choices.length))
       throw new RangeError('A split has two to four panes.');
     const own = choices.map(checked);
-    const together = linked ?? this.#showOnePlace(own);
+    const together = linked ?? showOnePlace(own, this.#core.scene.layers);
     for (const camera of this.#cameras) camera.set(this.#core.stage.camera.state);
     this.#switchTo('split', own, together);
   }
@@ -192,7 +179,7 @@ class StageLayout implements Layout {
         shows: (layer) => includes(choice, layer),
       })),
     );
-    this.#offsetLayers();
+    this.#offsets.update(scene.layers, this.mode === 'arranged');
     scene.touch();
   }
 
@@ -242,47 +229,12 @@ class StageLayout implements Layout {
     frameCameras(stage, (camera) => !seeing.some((pane) => pane.camera === camera));
   }
 
-  /** A scan that opens must show somewhere: in an empty pane, or else in the first. */
   #assignArrivals(): void {
     const { layers } = this.#core.scene;
     const { choices } = this.#state;
-    if (choices.includes('all')) return;
     const arrivals = layers.filter((own) => !this.#assigned.has(own));
-    if (arrivals.length === 0) return;
-    const empty = choices.findIndex((choice) => !layers.some((own) => includes(choice, own)));
-    const joined = choices[Math.max(0, empty)] as ReadonlySet<SceneLayer>;
-    const wider = new Set([...joined, ...arrivals]);
-    // The four views share one choice, and so all get it.
-    this.#set({ ...this.#state, choices: choices.map((own) => (own === joined ? wider : own)) });
-  }
-
-  #showOnePlace(choices: readonly Choice[]): boolean {
-    const footprints = footprintsOf(this.#core.scene.layers);
-    const boxOf = (choice: Choice): Box =>
-      unionAll(footprints.filter(({ layer }) => includes(choice, layer)).map(({ box }) => box));
-    const [first, ...others] = choices.map(boxOf).filter((box) => !isEmpty(box));
-    return others.every((box) => {
-      const ratio = diagonalOf(box) / diagonalOf(first);
-      return areStacked(first, box) && Math.max(ratio, 1 / ratio) <= MAX_LINKED_RATIO;
-    });
-  }
-
-  #offsetLayers(): void {
-    const { layers } = this.#core.scene;
-    const arranged = this.mode === 'arranged';
-    const current = (): object[] => (arranged ? layers.map((own) => own.derived) : []);
-    const [before, now] = [this.#arrangedFor, current()];
-    if (before.length === now.length && now.every((own, index) => own === before[index])) return;
-
-    const footprints = arranged ? footprintsOf(this.#core.scene.layers) : [];
-    const offsets = new Map(
-      arrangedOffsets(footprints).map((own, index) => [footprints[index].layer, own]),
-    );
-    for (const layer of layers) {
-      const layoutOffset = offsets.get(layer) ?? [0, 0, 0];
-      if (String(layoutOffset) !== String(layer.facts.layoutOffset)) layer.update({ layoutOffset });
-    }
-    this.#arrangedFor = current();
+    if (arrivals.length > 0 && !choices.includes('all'))
+      this.#set({ ...this.#state, choices: withArrivals(choices, layers, arrivals) });
   }
 }
 

@@ -122,13 +122,13 @@ function dxfOf(measurements: readonly Measurement[], frame: SceneFrame, unitOf: 
   );
 }
 
+export type MeasurementFormat = 'csv' | 'geojson' | 'dxf';
+
 const FORMATS = {
   csv: { type: 'text/csv', write: csvOf },
   geojson: { type: 'application/geo+json', write: geoJsonOf },
   dxf: { type: 'image/vnd.dxf', write: dxfOf },
 };
-
-export type MeasurementFormat = keyof typeof FORMATS;
 
 export async function measurementFile(
   format: MeasurementFormat,

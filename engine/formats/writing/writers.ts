@@ -1,5 +1,7 @@
 import type { PointEncoder, Writer } from './writer.ts';
 
+export type ExportFormat = 'las' | 'laz' | 'copc.laz' | 'e57' | 'ply' | 'csv';
+
 const las = async (): Promise<Writer> => (await import('../las/writer/las-writer.ts')).lasWriter;
 
 /** By the ending of their files' names. LAZ and COPC start from the records of LAS. */
@@ -10,9 +12,7 @@ export const WRITERS = {
   e57: async (): Promise<PointEncoder> => (await import('../e57/writer/e57-writer.ts')).e57Encoder,
   ply: async (): Promise<Writer> => (await import('../ply/writer/ply-writer.ts')).plyWriter,
   csv: async (): Promise<Writer> => (await import('../text/writer/csv-writer.ts')).csvWriter,
-};
-
-export type ExportFormat = keyof typeof WRITERS;
+} satisfies Record<ExportFormat, unknown>;
 
 export const EXPORT_FORMATS = Object.keys(WRITERS) as ExportFormat[];
 

@@ -92,6 +92,39 @@ test('small files are built in batches, and each becomes an entry that reopens w
   }
 });
 
+test('a tab that is killed between batches leaves only whole entries, and the rest follow', async () => {
+  const names = Array.from({ length: 100 }, (_, tile) => `killed-${tile}.las`);
+  const files = Object.fromEntries(
+    names.map((name, tile) => [name, lasFile(pointsOfTile(tile, 150))]),
+  );
+  const doomed = await newTab();
+  await doomed.evaluate(() =>
+    window.stillpoint.on('state', ({ state }) => {
+      if (state !== 'ready') return;
+      console.log('one is ready');
+      for (;;);
+    }),
+  );
+  const session = await browser.context.newCDPSession(doomed);
+  const ready = doomed.waitForEvent('console', (own) => own.text() === 'one is ready');
+  chooseFiles(doomed, files).catch(() => {});
+  await ready;
+  session.send('Page.crash').catch(() => {});
+  await doomed.waitForEvent('crash');
+
+  const page = await newTab();
+  const stored = async () => (await library(page, 'list')).filter(({ name }) => name in files);
+  const survivors = await stored();
+  expect(survivors.length).toBeGreaterThan(0);
+  for (const { id } of [survivors[0], survivors.at(-1)])
+    expect((await archivedTrees(page, id))[0]).toHaveLength(150);
+  expect(await leftovers(page)).toEqual([]);
+  await chooseFiles(page, files);
+  await settle(page);
+  expect((await statsOf(page)).pointsDrawn).toBe(100 * 150);
+  expect(await stored()).toHaveLength(100);
+});
+
 test('LAZ tiles all show the first point of each chunk before anything is decoded', async () => {
   const [CHUNKS, CHUNK_POINTS] = [20, 30];
   const files = tilesOf('laz', (tile) => {

@@ -5,7 +5,11 @@ import { buildTree } from '../../../engine/building/build-tree.ts';
 import { alignStations } from '../../../engine/features/align/align-stations.ts';
 import { alignTrees } from '../../../engine/features/align/align-trees.ts';
 import { fitPairs } from '../../../engine/features/align/model/fit-pairs.ts';
-import { formatMatrix, parseMatrix } from '../../../engine/features/align/model/matrix-text.ts';
+import {
+  formatMatrix,
+  parseMatrix,
+  parsePointPairs,
+} from '../../../engine/features/align/model/matrix-text.ts';
 import { sampledInput } from '../../../engine/features/align/node/sampled-input.ts';
 import { sampleTrees, WHOLE_SCAN } from '../../../engine/features/align/sample-trees.ts';
 import { bareTree } from '../../../engine/reading/region-query.ts';
@@ -201,6 +205,19 @@ test('matrices are text row by row', () => {
   for (const bad of ['', '1 2 3', text.replace('5', 'x'), parseMatrix(text).join(' ')]) {
     expect(() => parseMatrix(bad)).toThrow('four rows');
   }
+});
+
+test('control points are read as spreadsheets save them, and an error cell is refused', () => {
+  const lines = [
+    '"1.5","2","3","4","5","-6",',
+    ',,,,,',
+    '1,5;2;3;4;5;-6 # nail',
+    '1.5,2,3; 4,5,-6',
+  ];
+  const pair = { moving: [1.5, 2, 3], fixed: [4, 5, -6] };
+  expect(parsePointPairs(lines.join('\r\n'))).toEqual([pair, pair, pair]);
+  for (const cell of ['#REF!', '#N/A', '#DIV/0!', ''])
+    expect(() => parsePointPairs(`# x y z\n${cell},2,3,4,5,6`)).toThrow('Line 2 must have six');
 });
 
 describe.skipIf(!hasCorpus)('real scans', () => {

@@ -23,13 +23,20 @@ export function parseMatrix(text: string): number[] {
   return FOUR.flatMap((column) => FOUR.map((row) => numbers[4 * row + column]));
 }
 
+/** What a spreadsheet writes for an error, such as `#REF!`, starts no comment. */
+const COMMENT = /#(?![A-Z/0]+[!?]|N\/A).*/;
+
 /**
  * Reads control points: on each line x, y and z in the moving scan, and then where that point
- * belongs. Numbers are separated by white space, commas or semicolons. `#` starts a comment.
+ * belongs. Numbers are separated by white space, commas or semicolons, and between semicolons they
+ * may have decimal commas. `#` starts a comment.
  */
 export const parsePointPairs = (text: string): PointPair[] =>
   text.split(/\r\n?|\n/).flatMap((line, index): PointPair[] => {
-    const content = line.replace(/#.*/, '').trim();
+    const bare = line.replace(COMMENT, '').replaceAll('"', '').trim();
+    const cells =
+      bare.split(/\s*;\s*/).filter(Boolean).length === 6 ? bare.replaceAll(',', '.') : bare;
+    const content = cells.replace(/[\s,;]+$/, '');
     if (content === '') return [];
     const numbers = content.split(/\s*[,;]\s*|\s+/).map((cell) => (cell ? Number(cell) : NaN));
     if (numbers.length !== 6 || !numbers.every(Number.isFinite)) {

@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { chooseFiles, picture, setCamera, startBrowser } from '../../support/browser.js';
-import { lasFile } from '../../support/las-file.js';
-import { closeAll, reachTask, watchTasks } from '../../support/storage.js';
+import { chooseFiles, picture, setCamera, startBrowser } from '../support/browser.js';
+import { lasFile } from '../support/las-file.js';
+import { closeAll, reachTask, watchTasks } from '../support/storage.js';
 
 /** A grid with 1 cm between points, row by row, so that each of its 4 ranges is a strip. */
 const [COLUMNS, ROWS] = [1000, 1390];
