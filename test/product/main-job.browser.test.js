@@ -14,7 +14,7 @@ import { coverage } from '../support/page-visits.js';
 import { tilePoints } from '../support/survey-tiles.js';
 
 const WINDOWS = [
-  ['Chromium', 'chromium'],
+  ['Chromium', 'chromium', { swiftShader: true }],
   ['Firefox', 'firefox'],
   ['WebKit', 'webkit'],
   ['a private window of WebKit', 'webkit', { isPrivate: true }],

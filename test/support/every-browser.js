@@ -117,11 +117,11 @@ function withConveniences(name, driver) {
 
 /**
  * Starts a browser on a new profile, and resolves with its tab. `tab.close()` ends it.
- * `isPrivate` opens a private window, in WebKit only.
+ * `isPrivate` opens a private window, in WebKit only. `swiftShader` is that of `launch`.
  */
 export async function openBrowser(
   name,
-  { viewport = { width: 720, height: 420 }, isPrivate } = {},
+  { viewport = { width: 720, height: 420 }, isPrivate, swiftShader } = {},
 ) {
   const folder = mkdtempSync(join(tmpdir(), `stillpoint-${name}-`));
   const steps = [() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 })];
@@ -129,8 +129,10 @@ export async function openBrowser(
     while (steps.length > 0) await steps.pop()();
   }
   try {
-    const driver = await DRIVERS[name].openTab(folder, { viewport, isPrivate }, (step) =>
-      steps.push(step),
+    const driver = await DRIVERS[name].openTab(
+      folder,
+      { viewport, isPrivate, swiftShader },
+      (step) => steps.push(step),
     );
     return Object.assign(withConveniences(name, driver), { close });
   } catch (error) {
@@ -141,7 +143,8 @@ export async function openBrowser(
 
 /** A tab with a canvas and the package as `api`. `server` serves the checkout. */
 export async function openBareTab(name, server) {
-  const tab = await openBrowser(name, { viewport: { width: 500, height: 400 } });
+  // The other two browsers draw with Mesa, so these tests of pictures meet two drivers.
+  const tab = await openBrowser(name, { viewport: { width: 500, height: 400 }, swiftShader: true });
   await tab.goto(`${server.url}test/support/bare.html`);
   await tab.waitFor(() => Boolean(window.api));
   return tab;

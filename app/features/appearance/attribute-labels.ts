@@ -8,6 +8,9 @@ const LABELS = new Map([
   ['pointSourceId', 'Source'],
   ['scanIndex', 'Station'],
   ['gpsTime', 'GPS time'],
+  ['distance', 'Distance'],
+  ['significantDistance', 'Significant change'],
+  ['levelOfDetection', 'Level of detection'],
 ]);
 
 /** These are shown together, as a colour or a normal. */

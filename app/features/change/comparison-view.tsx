@@ -11,10 +11,13 @@ import './change.css';
 
 const LISTED_ELEMENTS = 20;
 
+const bringIntoView = (element: HTMLElement | null): void => element?.scrollIntoView();
+
 export function ComparisonView({
   page,
   dataset,
-}: PageProps & { dataset: Dataset }): JSX.Element | null {
+  belowForm,
+}: PageProps & { dataset: Dataset; belowForm?: boolean }): JSX.Element | null {
   const { viewer } = page;
   const comparison = processingOf(viewer).comparisonOf(dataset);
   if (!comparison) return null;
@@ -29,7 +32,12 @@ export function ComparisonView({
   const saveTable = (): void =>
     download(new Blob([formatElementTable(elements!)], { type: 'text/csv' }), 'elements.csv');
   return (
-    <div class="stack comparison" role="group" aria-label={dataset.name}>
+    <div
+      class="stack comparison"
+      role="group"
+      aria-label={dataset.name}
+      ref={belowForm ? bringIntoView : undefined}
+    >
       <p>{dataset.name}</p>
       {dataset.visible && <FilteringHistogram page={page} dataset={dataset} />}
       <Figures viewer={viewer} comparison={comparison} />

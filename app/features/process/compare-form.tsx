@@ -67,7 +67,7 @@ export function CompareForm({ page, datasets }: PageProps & { datasets: Dataset[
         <p class="muted">Open a second scan of the same place, or a model, to see what changed.</p>
       )}
       {results.map((dataset) => (
-        <ComparisonView key={dataset} page={page} dataset={dataset} />
+        <ComparisonView key={dataset} page={page} dataset={dataset} belowForm />
       ))}
     </>
   );

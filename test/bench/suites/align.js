@@ -45,7 +45,7 @@ function errorOf(matrix) {
   return 1000 * Math.sqrt(squares.reduce((sum, square) => sum + square) / squares.length);
 }
 
-export async function timeAlignment(bench, points, ...flags) {
+async function timeAlignment(bench, points, ...flags) {
   const files = [movedScan(bench, again(points)), bench.scan(points, { format: 'ply' })];
   bench.flush();
   const { seconds, megabytes, stdout } = await timeCommand('align', ...files, '--json', ...flags);

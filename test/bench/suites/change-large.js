@@ -1,7 +1,9 @@
 /** Aligning and comparing scans that are ten times as large, in the same memory. */
 import { label } from '../bench.js';
-import { timeAlignment } from './align.js';
-import { timeChange } from './change.js';
+import { timeCommand } from '../measure.js';
+import { timeChange, twoDates } from './change.js';
+
+const timeAlignment = (bench, points) => timeCommand('align', ...twoDates(bench, points));
 
 export default async function (bench) {
   const { medium, large } = bench.sizes;
@@ -16,6 +18,7 @@ export default async function (bench) {
         detail: {
           megabytes: usual.megabytes,
           largeMegabytes: run.megabytes,
+          seconds: usual.seconds,
           largeSeconds: run.seconds,
         },
       },

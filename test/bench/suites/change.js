@@ -5,8 +5,11 @@ import { label } from '../bench.js';
 import { timeCommand, timeOracle } from '../measure.js';
 import { again } from './align.js';
 
+export const twoDates = (bench, points) =>
+  [points, again(points)].map((own) => bench.scan(own, { site: 'aerial' }));
+
 export async function timeChange(bench, points) {
-  const files = [points, again(points)].map((own) => bench.scan(own, { site: 'aerial' }));
+  const files = twoDates(bench, points);
   const output = bench.path('change.still');
   const flags = ['-o', output, '--method', 'm3c2', '--json'];
   const { seconds, megabytes, stdout } = await timeCommand('compare', ...files, ...flags);

@@ -15,7 +15,8 @@ const CENTRES = Array.from({ length: 1024 }, (_, index) =>
 test('after a thousand edits, one more reads no more nodes than the first did', async () => {
   const browser = await startBrowser();
   onTestFinished(() => browser.close());
-  const page = await browser.bare({ occlusion: false }, { width: 32, height: 32 });
+  // The two routes read nodes with different tasks, and the choice between them depends on times.
+  const page = await browser.bare({ occlusion: false, route: 'gpu' }, { width: 32, height: 32 });
   await chooseFiles(page, { 'slab.las': lasOf(POINTS) });
   await settle(page);
 

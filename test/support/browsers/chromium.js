@@ -4,9 +4,8 @@ import { launch } from '../browser.js';
 /** No test runs without it. */
 export const isInstalled = () => true;
 
-export async function openTab(folder, { viewport }, onClose) {
-  // The other two draw with Mesa, so these tests meet two drivers.
-  const context = await launch(folder, { viewport, swiftShader: true });
+export async function openTab(folder, { viewport, swiftShader }, onClose) {
+  const context = await launch(folder, { viewport, swiftShader });
   onClose(() => context.close());
   const [page] = context.pages();
   return {
