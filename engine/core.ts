@@ -120,7 +120,9 @@ export class Core {
             !this.overview.isPending(dataset)),
       );
     const failed = (): boolean => dataset.state === 'failed';
-    await this.whenDrawn(() => failed() || (dataset.hasPoints && painted()), dataset.signal);
+    // Hundreds of tiles may wait here, and a change of the overview shows only with the next frame.
+    const isShown = (): boolean => failed() || (dataset.hasPoints && painted());
+    await this.stage.until(isShown, dataset.signal, [this.scene.changed]);
     if (failed()) throw dataset.error;
   }
 

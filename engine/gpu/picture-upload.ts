@@ -4,6 +4,8 @@ import type { Gpu, Target } from './gpu.ts';
 
 /** A frame uploads about this many pixels, so that a large picture does not hold the page up. */
 const PIXELS_A_FRAME = 1 << 20;
+/** A build leaves the page a fraction of a core. */
+const PIXELS_A_FRAME_BESIDE_A_BUILD = 1 << 17;
 
 export class PictureUpload {
   sums?: WebGLTexture;
@@ -16,10 +18,11 @@ export class PictureUpload {
   }
 
   /** Uploads some rows from `firstRow` on, and returns the row to go on from. */
-  nextRows({ samples, sources, sums }: RasterPicture, firstRow: number): number {
+  nextRows({ samples, sources, sums }: RasterPicture, firstRow: number, building: boolean): number {
     const { gl } = this.#gpu;
     const { width, height, colours } = this.#gBuffer;
-    const rows = Math.min(height - firstRow, Math.ceil(PIXELS_A_FRAME / width));
+    const pixels = building ? PIXELS_A_FRAME_BESIDE_A_BUILD : PIXELS_A_FRAME;
+    const rows = Math.min(height - firstRow, Math.ceil(pixels / width));
     const upload = (
       texture: WebGLTexture,
       values: Uint32Array | Float32Array,

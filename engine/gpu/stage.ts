@@ -53,6 +53,8 @@ export class Stage {
   #stopCameras: (() => void)[] = [];
   #size: CanvasSize = { width: 1, height: 1, pixelRatio: 1 };
   #stale = true;
+  /** Hundreds of tiles change it many times between two frames, so only a frame frees its buffers. */
+  #overviewHasChanged = false;
   #awaited = 0;
 
   constructor(
@@ -93,7 +95,7 @@ export class Stage {
 
     for (const changed of [scene.changed, overview.changed]) {
       changed.on(() => {
-        this.#resources.buffers.pruneOverview();
+        this.#overviewHasChanged = true;
         wake();
       });
     }
@@ -284,6 +286,8 @@ export class Stage {
     const restUntil = opensMany && !urgent ? this.#arrivals.restUntil(this.#panes, now) : 0;
     if (now < restUntil) return this.#clock.request(restUntil);
     this.#measure();
+    if (this.#overviewHasChanged) this.#resources.buffers.pruneOverview();
+    this.#overviewHasChanged = false;
 
     const resting = building && now < pacer.restUntil;
     const share = 1 / this.#panes.length;

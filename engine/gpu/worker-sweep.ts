@@ -16,6 +16,7 @@ import type {
 import type { PackedBlock } from '../reading/vertex-layout.ts';
 import { BLEND_PIXELS } from '../scene/appearance.ts';
 import { highlightedRegionOf, regionOfClips } from '../scene/clips.ts';
+import { isOpening } from '../scene/overview-sections.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
 import { sizeUniforms, sourceOfDraw } from './geometry-pass.ts';
 import type { Target } from './gpu.ts';
@@ -135,7 +136,8 @@ export class WorkerSweep implements Sweeps {
     if (!this.#coming || (done && !isCurrent(this.#coming.content))) this.#fetch(done);
     const coming = this.#coming!;
     if (!coming.picture) return undefined;
-    coming.rows = this.#upload.nextRows(coming.picture, coming.rows);
+    const building = this.#viewState.datasets.some(isOpening);
+    coming.rows = this.#upload.nextRows(coming.picture, coming.rows, building);
     if (coming.rows < this.#viewState.view.height) return void this.#resources.wake();
     this.#coming = undefined;
     const sums =

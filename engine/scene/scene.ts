@@ -68,7 +68,7 @@ export interface FileOpening {
 
 /** From this many layers that are still opening, changes and pictures come at intervals. */
 const MANY_OPENING = 32;
-const ANNOUNCEMENT_MILLISECONDS = 100;
+const ANNOUNCEMENT_MILLISECONDS = 250;
 
 /** What there is to see, apart from any camera or canvas. */
 export class Scene implements LayerOwner {
@@ -132,7 +132,7 @@ export class Scene implements LayerOwner {
     return this.#revision;
   }
 
-  /** Listeners look at every layer, so while this is true `changed` fires only ten times a second. */
+  /** Listeners look at every layer, so while this is true `changed` fires only four times a second. */
   get opensMany(): boolean {
     return this.layers.filter(({ state }) => state === 'reading').length >= MANY_OPENING;
   }

@@ -3,6 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { chooseFiles, setCamera, settle } from '../../support/browser.js';
 import { timeOrbit, VIEWPORT, withBrowser } from '../in-browser.js';
+import { median } from '../measure.js';
 import { writeLas } from '../scan-files.js';
 import { aerial, ORIGIN } from '../sites.js';
 
@@ -64,22 +65,31 @@ export default async function (bench) {
     ? { movingPoints: 1e5, viewport: { width: 320, height: 180 }, frames: 9 }
     : { movingPoints: 5e5, viewport: VIEWPORT, frames: 30 };
   const paths = writeTiles(bench.path('tiles'), points, side);
-  await withBrowser(async (browser) => {
-    const one = await measure(browser, [bench.scan(points, { site: 'aerial' })], cameras, settings);
-    const tiles = await measure(browser, paths, cameras, settings);
-    for (const name of Object.keys(cameras)) {
-      const detail = { tilesMilliseconds: tiles[name], oneMilliseconds: one[name] };
-      const what = `a moving frame of 500 tiles against one dataset, ${name}`;
-      bench.report(what, tiles[name] / one[name], { unit: 'x', most: 1.5, detail });
-    }
-    bench.report('500 tiles against one file, drop to settled', tiles.seconds / one.seconds, {
-      unit: 'x',
-      most: 1.5,
-      detail: { seconds: tiles.seconds, oneSeconds: one.seconds },
-    });
-    bench.report('500 tiles, longest task on the main thread', tiles.longestTask, {
-      unit: ' ms',
-      most: 50,
-    });
+  const whole = [bench.scan(points, { site: 'aerial' })];
+  const turns = [];
+  // Each turn has a new profile, so that nothing is cached. Frames are timed in the first alone.
+  for (const views of [cameras, {}, {}]) {
+    const turn = await withBrowser(async (browser) => ({
+      one: await measure(browser, whole, views, settings),
+      tiles: await measure(browser, paths, views, settings),
+    }));
+    turns.push(turn);
+  }
+  const [{ one, tiles }] = turns;
+  for (const name of Object.keys(cameras)) {
+    const detail = { tilesMilliseconds: tiles[name], oneMilliseconds: one[name] };
+    const what = `a moving frame of 500 tiles against one dataset, ${name}`;
+    bench.report(what, tiles[name] / one[name], { unit: 'x', most: 1.5, detail });
+  }
+  const medianOf = (side, figure) => median(turns.map((turn) => turn[side][figure]));
+  const [seconds, oneSeconds] = ['tiles', 'one'].map((side) => medianOf(side, 'seconds'));
+  bench.report('500 tiles against one file, drop to settled', seconds / oneSeconds, {
+    unit: 'x',
+    most: 1.5,
+    detail: { seconds, oneSeconds },
+  });
+  bench.report('500 tiles, longest task on the main thread', medianOf('tiles', 'longestTask'), {
+    unit: ' ms',
+    most: 50,
   });
 }
