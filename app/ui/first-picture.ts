@@ -1,13 +1,16 @@
 /** Without a GPU, painting the controls of a scene for the first time delays its first picture. */
 import { perPage } from '../page.ts';
 import type { Page } from '../page.ts';
-import { isBusy } from './dataset-states.ts';
 import { isEmpty, typeOf } from './inspecting.ts';
 
 const stateOf = perPage((page) => {
   const { viewer } = page;
   const state = { submitted: false, drawn: false };
   viewer.on('removed', () => isEmpty(page) && (state.submitted = state.drawn = false));
+  viewer.on('error', () => {
+    state.drawn = true;
+    page.refresh();
+  });
   viewer.on('frame', () => {
     if (state.drawn) return;
     // A frame begins only when the one before has been drawn.
@@ -21,4 +24,6 @@ const stateOf = perPage((page) => {
 export const isBlank = (page: Page): boolean =>
   isEmpty(page) ||
   (!stateOf(page).drawn &&
-    page.viewer.layers.every((own) => isBusy(own) && typeOf(own) === 'points'));
+    page.viewer.layers.every(
+      (own) => own.visible && own.state !== 'failed' && typeOf(own) === 'points',
+    ));
