@@ -71,6 +71,7 @@ export class PaneRenderer {
     done: false,
   };
   #restartTime = 0;
+  #restartCause: Change = 'none';
   /** A pick waits for the G-buffer. */
   #hurried = false;
   /** From the picture on display to the next frame, which waits for the GPU. */
@@ -161,8 +162,12 @@ export class PaneRenderer {
     return report;
   }
 
-  /** While the GPU is still busy with the last moving frame, the worker can already begin. */
+  /**
+   * While the GPU is still busy with the last moving frame, the worker can already begin. But the
+   * first picture of new points should not have to share the processor with the next.
+   */
   workWithoutGpu(viewState: ViewState, now: number): void {
+    if (this.#restartCause === 'points') return;
     if (this.accumulation || now < this.#restartTime + REST_MILLISECONDS) return;
     if (changeBetween(this.#viewState, viewState) !== 'none') return;
     this.#accumulationTarget.beginInWorker(viewState, paintingIn(this.#resources, viewState));
@@ -209,6 +214,7 @@ export class PaneRenderer {
   #restart(change: Change, now: number): void {
     this.#accumulationTarget.restart();
     this.#restartTime = now;
+    this.#restartCause = change;
     if (change === 'points') this.#preserved.forget();
     // New trees hold the same points, so their picture stays up as if it had been preserved.
     if (change === 'trees') this.#shown = { ...this.#shown, accumulated: false, preserved: true };

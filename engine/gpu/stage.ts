@@ -276,10 +276,8 @@ export class Stage {
     const { gpu } = this.#resources;
     const [pacer, now] = [this.#pacer, performance.now()];
     const { opensMany } = this.#scene;
-    const building = this.#scene.datasets.some(isOpening);
     if (!pacer.admits(gpu, now) && !urgent) {
-      // A scan's first picture should not have to share the processor with the next.
-      for (const pane of opensMany || building ? [] : this.#panes)
+      for (const pane of opensMany ? [] : this.#panes)
         pane.renderer?.workWithoutGpu(pane.viewState, now);
       return this.#clock.request();
     }
@@ -289,6 +287,7 @@ export class Stage {
     if (this.#overviewHasChanged) this.#resources.buffers.pruneOverview();
     this.#overviewHasChanged = false;
 
+    const building = this.#scene.datasets.some(isOpening);
     const resting = building && now < pacer.restUntil;
     const share = 1 / this.#panes.length;
     const budgets = {
