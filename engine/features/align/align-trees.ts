@@ -23,7 +23,7 @@ export interface AlignJob {
 }
 
 const SAMPLE_POINTS = 300_000;
-/** Patches are read once the scans have this many times the sample's points. */
+/** Patches are read once either scan has this many times the sample's points. */
 const PATCHES_FROM_SAMPLES = 3;
 /** What a worker needs for each sampled point of both scans, at most. */
 const WORKING_BYTES = 600;
@@ -80,8 +80,10 @@ export async function fitTrees(
   );
   onProgress?.(PROGRESS.sampled);
 
-  const points = Math.min(pointsOf(job.moving), pointsOf(job.fixed));
-  const refinesLater = 'trees' in job.fixed && points > PATCHES_FROM_SAMPLES * samplePoints;
+  const counts = [job.moving, job.fixed].map(pointsOf);
+  const points = Math.min(...counts);
+  const refinesLater =
+    'trees' in job.fixed && Math.max(...counts) > PATCHES_FROM_SAMPLES * samplePoints;
   const found = await pool.run(
     'align.search',
     {

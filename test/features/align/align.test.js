@@ -51,6 +51,16 @@ test('refines on patches of the fine levels when the scans exceed the sample', a
   expect(fractions.slice(-2)).toEqual([0.9, 1]);
 });
 
+test('reads patches for a small scan on a large one too', async () => {
+  const part = mounds({ count: 6000, seed: 1, west: 10 });
+  const fractions = [];
+  const job = { samplePoints: 8000, onProgress: (fraction) => fractions.push(fraction) };
+  const moving = part.map((point) => moved(point, MOTION));
+  const found = await align(moving, mounds({ count: 40_000, seed: 2 }), job, { blockPoints: 500 });
+  expect(worstError(part, MOTION, found.matrix)).toBeLessThan(0.02);
+  expect(fractions.slice(-2)).toEqual([0.9, 1]);
+});
+
 test('a sample is bounded, and leaves out noise', async () => {
   const noise = Array.from({ length: 3000 }, (_, i) => ({
     x: i / 300,
