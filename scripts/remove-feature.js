@@ -93,9 +93,11 @@ try {
   run('build', node, 'scripts/build.js', ...(values.quick ? ['app'] : ['cli', 'app', 'lib']));
   if (!values.quick) {
     // The product's tests are of all its features together.
-    const excluded = ['**/*.browser.test.js', 'test/product/**'].map((own) => `--exclude=${own}`);
+    const tests = files.filter((path) =>
+      /^test\/(core|features)\/.*(?<!\.browser)\.test\.js$/.test(path),
+    );
     const options = process.argv.slice(end + 1);
-    run('test run', node, 'node_modules/vitest/vitest.mjs', 'run', ...excluded, ...options);
+    run('test run', node, 'node_modules/vitest/vitest.mjs', 'run', ...tests, ...options);
   }
 } catch (error) {
   console.error(error.message);
