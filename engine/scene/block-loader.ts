@@ -39,6 +39,7 @@ export class BlockLoader {
   readonly recovered = new Emitter<[SceneDataset]>();
   readonly #groups: BlockGroups;
   readonly #missingParts = new WeakMap<SceneDataset, MissingParts>();
+  readonly #loading = new Map<string, Promise<VertexBlock | undefined>>();
   /** `MemoryBudget` sets its size. */
   readonly cache = new ByteCache<string, VertexBlock | PackedBlock>(0);
   /** Points that workers have read for drawing, ever. */
@@ -53,14 +54,21 @@ export class BlockLoader {
   /** Undefined if the node cannot be read, which is reported on its dataset, or on an abort. */
   async load(target: SceneNode, options: LoadOptions): Promise<VertexBlock | undefined> {
     const key = blockKey(target);
+    // The overview and a sweep often want the same node. If the first gives up, the second reads it.
+    for (let other; (other = this.#loading.get(key));) {
+      const block = await other;
+      if (block || options.signal?.aborted) return block;
+    }
     const known = this.cachedVertices(key);
     if (known) return known;
-    return this.#read(target, key, options, async (input, task) => {
+    const loading = this.#read(target, key, options, async (input, task) => {
       const block = await this.scene.pool.run('node.readVertices', input, task);
       this.pointsRead += input.node.count;
       if (!target.dataset.signal.aborted) this.cache.set(key, block, bytesOfBlock(block));
       return block;
-    });
+    }).finally(() => this.#loading.delete(key));
+    this.#loading.set(key, loading);
+    return loading;
   }
 
   /** Like `load`. Given the node's `vertices`, it reads nothing. `keep` is asked once it is there. */
