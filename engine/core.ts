@@ -78,7 +78,7 @@ export class Core {
       keepOpeningView(scene, stage);
       this.changes = new LayerChanges(scene);
       stage.failures.reported.on((error) => this.changes.error.emit(error));
-      scene.pool.runOnEveryWorker('open.preload', { formats: ['las'] });
+      scene.pool.runOnEveryWorker('open.preload', undefined);
       scene.pool.warm();
     } catch (error) {
       // Nobody gets a viewer to dispose of.

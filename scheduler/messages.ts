@@ -26,7 +26,7 @@ export interface SharedField {
 }
 
 export type Request =
-  | { type: 'run'; id: number; name: string; input: object; shared: SharedField[] }
+  | { type: 'run'; id: number; name: string; input?: object; shared: SharedField[] }
   | { type: 'cancel'; id: number }
   | { type: 'forget'; key: number };
 

@@ -118,7 +118,7 @@ export class TaskPool {
   }
 
   /** Starts a task on each present and future worker, before any later task. Its reply is ignored. */
-  runOnEveryWorker<Name extends TaskName>(name: Name, input: RequestOf<Name> & object): void {
+  runOnEveryWorker<Name extends TaskName>(name: Name, input: RequestOf<Name>): void {
     const request: Request = { type: 'run', id: this.#nextId++, name, input, shared: [] };
     this.#setUp.push(request);
     for (const { handle } of this.#members) handle.post(request, []);

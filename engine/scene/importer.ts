@@ -28,7 +28,7 @@ import { noteOrigin } from './origins.ts';
 import type { SceneDataset } from './scene-dataset.ts';
 import type { Scene } from './scene.ts';
 import { showDraft } from './show-draft.ts';
-import { mayBeSmall, SmallScans } from './small-scans.ts';
+import { SmallScans } from './small-scans.ts';
 import { restoreEdits } from './stored-edits.ts';
 import type { ViewQuery } from './view-query.ts';
 
@@ -139,10 +139,7 @@ export class Importer {
     const { id: order, signal } = dataset;
     const task = { order, signal, useCache: this.#builder.useCache };
     const batched =
-      task.useCache &&
-      depth === 0 &&
-      source.kind === 'blob' &&
-      mayBeSmall(source, this.#unseen.size)
+      task.useCache && depth === 0 && source.kind === 'blob'
         ? await this.#smallScans.entryOf({ source, options }, signal, () =>
             this.#overdue.add(dataset),
           )

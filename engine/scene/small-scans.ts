@@ -20,10 +20,6 @@ interface Waiting {
 
 const sizeOf = ({ scan }: Waiting): number => scan.source.blob.size;
 
-/** Only the first file is asked for its size at once, so that a large one need not wait to be sorted. */
-export const mayBeSmall = ({ blob }: SmallScan['source'], opening: number): boolean =>
-  opening > 1 || blob.size <= MAX_FILE_BYTES;
-
 function takeBatch(waiting: Waiting[]): Waiting[] {
   const batch: Waiting[] = [];
   for (let room = BATCH_BYTES; room > 0 && batch.length < BATCH_FILES && waiting.length > 0;) {
@@ -52,8 +48,11 @@ export class SmallScans {
     signal: AbortSignal,
     onBatched: () => void,
   ): Promise<CacheManifest | undefined> {
-    if (this.#gathered.length === 0)
+    if (this.#gathered.length === 0) {
+      // Only the first file is asked for its size at once, so that a large one need not wait.
+      if (scan.source.blob.size > MAX_FILE_BYTES) return Promise.resolve(undefined);
       queueMicrotask(() => void this.#sort(this.#gathered.splice(0)));
+    }
     return new Promise((resolve) => this.#gathered.push({ scan, signal, onBatched, resolve }));
   }
 

@@ -110,20 +110,14 @@ export async function fitTrees(
       ...ball,
       centre: transformPoint(invert(matrix), ball.centre),
     }));
-    const [own, other] = await Promise.all([
+    const inPatches = await Promise.all([
       sampleTrees(pool, job.moving, movedBack, samplePoints, signal),
       sampleTrees(pool, job.fixed, found.patches, samplePoints, signal),
     ]);
     onProgress?.(PROGRESS.patchesRead);
-    if (own.length > 0 && other.length > 0) {
-      const input = {
-        moving: own,
-        fixed: other,
-        matrix,
-        radius: found.patches[0].radius,
-      };
-      alignment = { ...alignment, ...(await pool.run('align.refineInPatches', input, options)) };
-    }
+    const [own, other] = inPatches.every(({ length }) => length > 0) ? inPatches : [moving, fixed];
+    const input = { moving: own, fixed: other, matrix, radius: found.patches[0].radius };
+    alignment = { ...alignment, ...(await pool.run('align.refineInPatches', input, options)) };
   }
   signal?.throwIfAborted();
   onProgress?.(1);

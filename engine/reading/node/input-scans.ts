@@ -1,8 +1,7 @@
 /** Opens the scans of an input, which has several if it is a ZIP archive or a list of tiles. */
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorInFile, changedWhileRead } from '../../base/scan-error.ts';
 import { systemKeyOf } from '../../crs/system-key.ts';

@@ -143,10 +143,9 @@ async function keyOfProjectionFile(input: OpenInput, signal: AbortSignal): Promi
 }
 
 export const openTasks = {
-  /** Loads the readers of archives and of some formats, while a user is still looking for a file. */
-  async preload({ formats }: { formats: readonly string[] }): Promise<void> {
-    const readers = formats.map((own) => SCAN_FORMATS[own].load());
-    await Promise.all([...readers, import('../../store/manifest-schema.ts')]);
+  /** Loads the readers of archives and of LAS, while a user is still looking for a file. */
+  async preload(): Promise<void> {
+    await Promise.all([SCAN_FORMATS.las.load(), import('../../store/manifest-schema.ts')]);
   },
 
   /** Rejects unless the module is a custom format. */

@@ -72,7 +72,6 @@ export async function buildTrees(
   inputs: readonly string[],
   output: string,
 ): Promise<TreeInfo[]> {
-  job.pool.warm();
   // The origin is taken before the points are read, so that a change during the build shows later.
   const builtFrom = await originOf(job, inputs);
   const build = async (options: BuildOptions, folder: string): Promise<TreeInfo[]> => {
