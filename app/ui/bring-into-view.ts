@@ -45,6 +45,9 @@ export function setSideBySide(viewer: Viewer, arrivals: readonly Dataset[]): voi
   if (layout.mode === 'together' || layout.byPlace) layout.sideBySide(arrivals);
 }
 
+/** A feature may set `begin`, which is called as files are opened. Its result is called once they show. */
+export const openingsOf = perPage((): { begin?: () => (shown: Dataset[]) => void } => ({}));
+
 const viewOf = ({ camera }: Viewer): string => String([camera.position, camera.target]);
 
 /** The view that was left when the last scan was removed. The next scan is framed afresh. */
@@ -63,12 +66,12 @@ export function noteLeftoverViews(page: Page): void {
 
 /**
  * Once some new datasets all show or have failed, makes sure that they can be seen. With
- * `truePlaces`, they are never set side by side.
+ * `truePlaces`, they are never set side by side. `again` says that they replace others.
  */
 export function frameOnArrival(
   page: Page,
   datasets: readonly Dataset[],
-  { truePlaces = false } = {},
+  { truePlaces = false, again = false } = {},
 ): void {
   const { viewer } = page;
   const before = viewOf(viewer);
@@ -79,15 +82,17 @@ export function frameOnArrival(
   if (fresh.length === 0) return;
   const earlier = new Set<Dataset>(viewer.layers);
   for (const own of fresh) earlier.delete(own);
+  const end = truePlaces || again ? undefined : openingsOf(page).begin?.();
   function frameIfAllShow(): void {
     const present = new Set<Dataset>(viewer.layers.filter(({ state }) => state !== 'failed'));
     // An archive or a list of tiles brings further scans once it has been read.
     const alive = [...present].filter((own) => !earlier.has(own));
     if (alive.some(hasNoPointsYet)) return;
     stop();
-    if (alive.length === 0) return;
+    if (alive.length === 0) return end?.(alive);
     const isUnmoved = before === viewOf(viewer);
     if (!truePlaces) setSideBySide(viewer, alive);
+    end?.(alive);
     // If the user has moved the camera meanwhile, it is left alone.
     if (!isUnmoved) return;
     if (before === leftoverOf(page).view && alive.length === present.size) viewer.zoomTo();

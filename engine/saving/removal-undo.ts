@@ -132,16 +132,11 @@ class Removal implements UndoStep {
 
 export function keepRemovalUndoable(core: Core, keeper: SavedScenes): void {
   const { scene } = core;
-  const hasWork = (): boolean =>
-    [...scene.sections.values()].some(
-      (section) => section.holdsWork && section.save(scene.datasets, scene.layers) !== undefined,
-    );
-
   // Scans that are removed in one go, such as a group, come back together.
   let run: { snapshot?: Snapshot } | undefined;
   scene.removing.on((dataset) => {
     if (run || scene.history.moving || dataset.state === 'failed') return;
-    run = { snapshot: hasWork() ? snapshotOf(core, keeper) : undefined };
+    run = { snapshot: scene.holdsWork ? snapshotOf(core, keeper) : undefined };
     queueMicrotask(() => (run = undefined));
   });
   scene.emptied.on(() => {

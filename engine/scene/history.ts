@@ -7,6 +7,8 @@ export interface UndoStep {
   redo(): void;
   /** True while undoing it would lose work. It is given the steps that could be redone. */
   isBlocked?(undone: readonly UndoStep[]): boolean;
+  /** True if it leaves the history when that step is recorded. */
+  isEndedBy?(later: UndoStep): boolean;
 }
 
 const MAX_STEPS = 1000;
@@ -40,7 +42,7 @@ export class History {
 
   /** Records a step that has already been carried out. */
   record(step: UndoStep): void {
-    this.#done = [...this.#done.slice(1 - MAX_STEPS), step];
+    this.#done = [...this.#done.filter((own) => !own.isEndedBy?.(step)), step].slice(-MAX_STEPS);
     this.#undone = [];
     this.#moves++;
     this.changed.emit();

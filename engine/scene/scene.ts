@@ -49,6 +49,15 @@ export interface SceneSection {
     datasets: readonly (SceneDataset | undefined)[],
     layers: readonly (SceneLayer | undefined)[],
   ): void;
+  /** For a section whose changes no tool records, so that a step of the history can. */
+  snapshot?(): SectionSnapshot;
+}
+
+export interface SectionSnapshot {
+  /** Differs between two snapshots if there is a change to undo. */
+  readonly key: string;
+  /** `latest` gives the layer that stands for one which has been opened again. */
+  restore(latest: (layer: SceneLayer) => SceneLayer): void;
 }
 
 /** How a dataset was fitted into the scene's coordinate system. */
@@ -135,6 +144,13 @@ export class Scene implements LayerOwner {
   /** Listeners look at every layer, so while this is true `changed` fires only four times a second. */
   get opensMany(): boolean {
     return this.layers.filter(({ state }) => state === 'reading').length >= MANY_OPENING;
+  }
+
+  /** Whether there are measurements or other work, which would go with the last layer. */
+  get holdsWork(): boolean {
+    return [...this.sections.values()].some(
+      (section) => section.holdsWork && section.save(this.datasets, this.layers) !== undefined,
+    );
   }
 
   update(change: Partial<SceneFacts>): void {

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { libraryOf } from '../../../engine/index.ts';
-import type { LibraryEntry } from '../../../engine/index.ts';
-import { bringIntoView, setSideBySide } from '../../ui/bring-into-view.ts';
+import type { Dataset, LibraryEntry } from '../../../engine/index.ts';
+import { bringIntoView, openingsOf, setSideBySide } from '../../ui/bring-into-view.ts';
 import type { PageProps } from '../../page.ts';
 import { IconButton } from '../../ui/icon-button.tsx';
 import { formatBytes, formatCount } from '../../ui/numbers.ts';
@@ -34,15 +34,19 @@ function Thumbnail({ page, entry }: Props): JSX.Element {
 export function EntryItem({ page, entry }: Props): JSX.Element {
   const { id, name, state, points, bytes, createdAt, edited } = entry;
   const [editing, setEditing] = useState(false);
-  const open = (): void => {
-    libraryOf(page.viewer)
-      .open(id)
-      .then((dataset) => {
-        setSideBySide(page.viewer, [dataset]);
-        bringIntoView(page.viewer, [dataset]);
-      })
-      .catch((error: unknown) => page.notices.error(error));
-  };
+  async function open(): Promise<void> {
+    const { viewer, notices } = page;
+    const earlier = new Set<Dataset>(viewer.layers);
+    const end = openingsOf(page).begin?.();
+    const opened: Dataset[] = [];
+    await notices.attempt(async () => {
+      const dataset = await libraryOf(viewer).open(id);
+      setSideBySide(viewer, [dataset]);
+      bringIntoView(viewer, [dataset]);
+      if (!earlier.has(dataset)) opened.push(dataset);
+    });
+    end?.(opened);
+  }
   return (
     <li class="row">
       <button

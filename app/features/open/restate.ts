@@ -18,5 +18,5 @@ export async function restate(
   statement: (dataset: Dataset) => ScanStatement,
 ): Promise<void> {
   const reopened = datasets.map((own) => reopenWithStatement(page.viewer, own, statement(own)));
-  frameOnArrival(page, await Promise.all(reopened));
+  frameOnArrival(page, await Promise.all(reopened), { again: true });
 }

@@ -25,7 +25,9 @@ function ColumnsWarning({
   const swap = swapIn(warning);
   if (!swap) return <p class="warning">{warning}</p>;
   const reopen = (): void =>
-    frameOnArrival(page, [reopenWithColumns(page.viewer, dataset, swap[1].split(','))]);
+    frameOnArrival(page, [reopenWithColumns(page.viewer, dataset, swap[1].split(','))], {
+      again: true,
+    });
   return (
     <>
       <p class="warning">{warning.slice(0, swap.index)}</p>

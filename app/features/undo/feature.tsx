@@ -8,9 +8,9 @@ const REDO = 'M15 5l5 5-5 5M20 10H10a5 5 0 0 0 0 10h3';
 export default {
   order: 56,
 
-  start({ viewer }) {
-    const history = historyOf(viewer);
-    void import('./record-actions.ts').then(({ recordActions }) => recordActions(viewer));
+  start(page) {
+    const history = historyOf(page.viewer);
+    void import('./record-actions.ts').then(({ recordActions }) => recordActions(page));
     onShortcut((event) => {
       const key = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : '';
       if (key !== 'z' && key !== 'y') return;

@@ -1,6 +1,7 @@
 /** Makes whatever a click or a key changes in the scene one step to undo, in every feature at once. */
 import { beginStep } from '../../../engine/index.ts';
-import type { Viewer } from '../../../engine/index.ts';
+import type { Page } from '../../page.ts';
+import { openingsOf } from '../../ui/bring-into-view.ts';
 
 const ACTIONS = ['click', 'input', 'change', 'submit', 'keydown', 'focusout'];
 
@@ -8,7 +9,8 @@ const ACTIONS = ['click', 'input', 'change', 'submit', 'keydown', 'focusout'];
 const isDragged = (target: unknown): boolean =>
   target instanceof HTMLInputElement && ['range', 'color'].includes(target.type);
 
-export function recordActions(viewer: Viewer): void {
+export function recordActions(page: Page): void {
+  const { viewer } = page;
   let open: { event: Event; end: ReturnType<typeof beginStep> } | undefined;
 
   function begin(event: Event): void {
@@ -27,6 +29,10 @@ export function recordActions(viewer: Viewer): void {
     step.end({ merge: isDragged(event.target) });
   }
 
+  openingsOf(page).begin = () => {
+    const end = beginStep(viewer);
+    return (opened) => end({ opened });
+  };
   for (const type of ACTIONS) {
     addEventListener(type, begin, { capture: true });
     addEventListener(type, end);

@@ -6,6 +6,7 @@ import { SceneCamera } from '../../frame/camera.ts';
 import { frameCameras } from '../../gpu/opening-view.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { SceneLayer } from '../../scene/scene-layer.ts';
+import type { SectionSnapshot } from '../../scene/scene.ts';
 import type { Viewer } from '../../viewer.ts';
 import { crowdingOf } from './arrangement.ts';
 import type { Crowding } from './arrangement.ts';
@@ -58,6 +59,7 @@ class StageLayout implements Layout {
         this.#placed = new Set(scene.layers);
         this.#set(state);
       },
+      snapshot: () => this.#snapshot(),
     });
     scene.changed.on(() => {
       if (this.byPlace) this.#followPlaces();
@@ -152,6 +154,29 @@ class StageLayout implements Layout {
       throw new RangeError(`There is no pane ${pane} to choose for.`);
     this.#set({ ...this.#state, choices: choices.with(pane, checked(choice)) });
     this.#frameEmptyPanes();
+  }
+
+  /** Another layout frames its panes anew, so going back to this one brings back its cameras. */
+  #snapshot(): SectionSnapshot {
+    const { scene, stage } = this.#core;
+    const state = this.#state;
+    const cameras = [stage.camera, ...this.#cameras].slice(0, state.choices.length);
+    const views = cameras.map((camera) => [camera.state, camera.placed] as const);
+    const panes = state.choices.map((own) => own === 'all' || [...own].map(({ id }) => id));
+    return {
+      key: JSON.stringify([state.mode, state.linked, this.byPlace, panes]),
+      restore: (latest) => {
+        views.forEach(([view, placed], pane) => {
+          cameras[pane].set(view);
+          cameras[pane].placed = placed;
+        });
+        const choices = state.choices.map((own) =>
+          own === 'all' ? own : new Set([...own].map(latest)),
+        );
+        this.#placed = new Set(scene.layers);
+        this.#set({ ...state, choices });
+      },
+    };
   }
 
   #switchTo(mode: LayoutMode, choices: readonly Choice[], linked: boolean): void {

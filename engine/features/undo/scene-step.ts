@@ -3,8 +3,8 @@ import type { Core } from '../../core.ts';
 import type { UndoStep } from '../../scene/history.ts';
 import type { SceneLayer } from '../../scene/scene-layer.ts';
 import { handOver, reopenerOf } from './reopen-layer.ts';
-import { applySetting } from './settings.ts';
-import type { SettingChange } from './settings.ts';
+import { applySetting, changedSections, snapshotsOf } from './settings.ts';
+import type { SettingChange, Snapshots } from './settings.ts';
 
 /** A layer that has left the scene, with its place in the list. */
 export interface AbsentLayer {
@@ -19,6 +19,16 @@ export function absenceOf(core: Core, layer: SceneLayer): AbsentLayer[] {
   return reopen ? [{ layer, index: core.scene.layers.indexOf(layer), reopen }] : [];
 }
 
+interface StepParts {
+  readonly label: string;
+  readonly changes: readonly SettingChange[];
+  readonly removed: readonly AbsentLayer[];
+  readonly added: readonly SceneLayer[];
+  /** From before the step. Empty if it changed none of these sections, nor the list of layers. */
+  readonly snapshots: Snapshots;
+  readonly isOpening: boolean;
+}
+
 export class SceneStep implements UndoStep {
   readonly label: string;
   changes: readonly SettingChange[];
@@ -27,18 +37,31 @@ export class SceneStep implements UndoStep {
   readonly #successors: WeakMap<SceneLayer, SceneLayer>;
   #absent: readonly AbsentLayer[];
   #present: readonly SceneLayer[];
+  #snapshots: Snapshots;
+  readonly #isOpening: boolean;
 
-  constructor(
-    core: Core,
-    successors: WeakMap<SceneLayer, SceneLayer>,
-    step: { label: string; changes: SettingChange[]; removed: AbsentLayer[]; added: SceneLayer[] },
-  ) {
+  constructor(core: Core, successors: WeakMap<SceneLayer, SceneLayer>, step: StepParts) {
     this.#core = core;
     this.#successors = successors;
     this.label = step.label;
     this.changes = step.changes;
     this.#absent = step.removed;
     this.#present = step.added;
+    this.#snapshots = step.snapshots;
+    this.#isOpening = step.isOpening;
+  }
+
+  /** Work goes with the last layer. */
+  isBlocked(): boolean {
+    const { scene } = this.#core;
+    if (this.#present.length === 0 || !scene.holdsWork) return false;
+    const leaving = new Set(this.#present.map((layer) => this.#latest(layer)));
+    return scene.layers.every((layer) => leaving.has(layer) || layer.state === 'failed');
+  }
+
+  /** Removing a scan ends the steps of its edits, so one undo too many would lose their redo. */
+  isEndedBy(later: UndoStep): boolean {
+    return this.#isOpening && !(later instanceof SceneStep);
   }
 
   undo(): void {
@@ -62,6 +85,7 @@ export class SceneStep implements UndoStep {
   #move(side: 'before' | 'after'): void {
     const { scene } = this.#core;
     const leaving = this.#present.map((layer) => this.#latest(layer));
+    const [wanted, now] = [this.#snapshots, snapshotsOf(scene)];
     this.#present = this.#reopenAbsent();
     this.#absent = leaving.flatMap((layer) => {
       const absence = scene.layers.includes(layer) ? absenceOf(this.#core, layer) : [];
@@ -70,6 +94,9 @@ export class SceneStep implements UndoStep {
     });
     for (const { layer, name, [side]: value } of this.changes)
       applySetting(scene, layer && this.#latest(layer), name, value);
+    for (const name of changedSections(wanted, now))
+      wanted.get(name)!.restore((layer) => this.#latest(layer));
+    if (wanted.size > 0) this.#snapshots = now;
   }
 
   #reopenAbsent(): SceneLayer[] {

@@ -1,7 +1,7 @@
 /** The settings of a scene that no tool records itself: names, visibility, colours and light. */
 import { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { SceneLayer } from '../../scene/scene-layer.ts';
-import type { Scene } from '../../scene/scene.ts';
+import type { Scene, SectionSnapshot } from '../../scene/scene.ts';
 
 type Values = Readonly<Record<string, unknown>>;
 
@@ -32,6 +32,17 @@ export function changesBetween(earlier: Settings, later: Settings): SettingChang
       .filter(({ before, after }) => JSON.stringify(before) !== JSON.stringify(after)),
   );
 }
+
+/** By the name of the section. */
+export type Snapshots = ReadonlyMap<string, SectionSnapshot>;
+
+export const snapshotsOf = (scene: Scene): Snapshots =>
+  new Map(
+    [...scene.sections].flatMap(([name, own]) => (own.snapshot ? [[name, own.snapshot()]] : [])),
+  );
+
+export const changedSections = (earlier: Snapshots, later: Snapshots): string[] =>
+  [...earlier].flatMap(([name, { key }]) => (later.get(name)?.key === key ? [] : name));
 
 export function applySetting(
   scene: Scene,

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { chooseFiles, settle } from '../../support/browser.js';
 import { openJob, runCommand } from '../../support/page-controls.js';
-import { SITE, siteFile } from '../../support/site.js';
+import { cameraOf, SITE, siteFile } from '../../support/site.js';
 import { useToolPage } from '../../support/tool-page.js';
 
 let page;
@@ -66,4 +66,49 @@ test('thinning counts first, and is undone and redone as one step', async () => 
   await step('Redo', 'Thin');
   await settle(page);
   expect(await listed()).toEqual(thinned);
+});
+
+const layout = () => page.locator('.pane-frame .caption').allTextContents();
+const FAR = SITE.map((point) => ({ ...point, x: point.x + 90_000 }));
+const [TOGETHER, APART] = [[], [expect.stringContaining('other.las'), 'far.las']];
+
+test('opening a file is undone and redone with the panes that it brought', async () => {
+  await step('Undo', 'Thin');
+  await page.getByLabel('Show site.las').uncheck();
+  await chooseFiles(page, { 'far.las': siteFile({ points: FAR }) });
+  await poll(layout).toEqual(APART);
+  await step('Undo', 'Open far.las');
+  await poll(layout).toEqual(TOGETHER);
+  expect(await listed()).toEqual([ALONE.with(1, false), OTHER]);
+  await step('Redo', 'Open far.las');
+  await poll(layout).toEqual(APART);
+
+  await button('Remove far.las').click();
+  await poll(layout).toEqual(TOGETHER);
+  await step('Undo', 'Remove far.las');
+  await poll(layout).toEqual(APART);
+});
+
+test('undoing a change of layout brings back its cameras', async () => {
+  await look({ fieldOfView: 30 });
+  const before = await cameraOf(page);
+  await runCommand(page, 'Four views');
+  await poll(layout).toHaveLength(4);
+  expect(await cameraOf(page)).not.toEqual(before);
+  await step('Undo', 'Change the layout');
+  await settle(page);
+  expect(await layout()).toEqual(APART);
+  expect(await cameraOf(page)).toEqual(before);
+  await step('Redo', 'Change the layout');
+  await poll(layout).toHaveLength(4);
+  await step('Undo', 'Change the layout');
+});
+
+test('one undo too many does not close a scan whose later work could be redone', async () => {
+  await button('Undo: Open far.las').waitFor();
+  await runCommand(page, 'Clip with a box');
+  await button('Undo: Open far.las').waitFor({ state: 'detached' });
+  await page.getByRole('button', { name: /^Undo/ }).click();
+  await button('Undo: Hide site.las').waitFor();
+  expect(await layout()).toEqual(APART);
 });
