@@ -13,7 +13,7 @@ import { useValue } from './ui/value.ts';
 import type { Value } from './ui/value.ts';
 import './shell.css';
 
-const PanelBody = onDemand(async () => (await import('./panel-body.tsx')).PanelBody);
+const PanelBody = onDemand(() => import('./panel-body.tsx'), 'PanelBody');
 
 /** Loading changes the scene faster than its figures can be read, and painting takes from the build. */
 const LOADING_REFRESH_MILLISECONDS = 500;

@@ -6,7 +6,7 @@ import { Icon } from './ui/icon-button.tsx';
 import { onDemand } from './ui/on-demand.tsx';
 import { useValue } from './ui/value.ts';
 
-const CommandList = onDemand(async () => (await import('./command-list.tsx')).CommandList);
+const CommandList = onDemand(() => import('./command-list.tsx'), 'CommandList');
 
 const MAGNIFIER = 'M10.5 4a6.5 6.5 0 1 0 .01 0M15.5 15.5L21 21';
 

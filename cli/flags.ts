@@ -43,8 +43,12 @@ export const wholeNumber =
     throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
   };
 
+/** NaN for a cell that is empty or no number. */
+export const numbersIn = (text: string): number[] =>
+  text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
+
 export function parseBox(text: string): Box {
-  const numbers = text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
+  const numbers = numbersIn(text);
   if (numbers.length !== 6 || numbers.some(Number.isNaN)) {
     throw new InvalidArgumentError('Give six numbers: x0,y0,z0,x1,y1,z1.');
   }
@@ -84,7 +88,7 @@ export function parseLength(text: string): number {
 }
 
 export function parsePlace(text: string): Vec3 {
-  const numbers = text.split(',').map((cell) => (cell.trim() ? Number(cell) : NaN));
+  const numbers = numbersIn(text);
   if (numbers.length === 3 && numbers.every(Number.isFinite)) return numbers as Vec3;
   throw new InvalidArgumentError('Give three numbers, as x,y,z.');
 }

@@ -22,3 +22,14 @@ export async function inParallel(
   await Promise.all(Array.from({ length: Math.min(width, count) }, lane));
   if (errors.length > 0) throw errors[0];
 }
+
+/** The same for a list. The results are in its order. */
+export async function mapInParallel<Item, Result>(
+  items: readonly Item[],
+  width: number,
+  work: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  const results = new Array<Result>(items.length);
+  await inParallel(items.length, width, async (at) => (results[at] = await work(items[at], at)));
+  return results;
+}

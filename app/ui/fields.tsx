@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { useTyping } from './typing.ts';
 
-interface Field<Value> {
+export interface Field<Value> {
   label: string;
   value: Value;
   onChange: (value: Value) => void;
@@ -14,18 +14,21 @@ interface Limits {
   step?: number;
 }
 
-export function Choice<Value extends string>(
+export function Choice<Value extends string | number | object>(
   props: Field<Value> & { options: readonly (readonly [value: Value, label: string])[] },
 ): JSX.Element {
+  const { options, onChange } = props;
+  const keyOf = (value: Value): string =>
+    String(typeof value === 'object' ? options.findIndex(([own]) => own === value) : value);
   return (
     <label class="field">
       <span>{props.label}</span>
       <select
-        value={props.value}
-        onChange={(event) => props.onChange(event.currentTarget.value as Value)}
+        value={keyOf(props.value)}
+        onChange={(event) => onChange(options[event.currentTarget.selectedIndex][0])}
       >
-        {props.options.map(([value, label]) => (
-          <option value={value}>{label}</option>
+        {options.map(([value, label]) => (
+          <option value={keyOf(value)}>{label}</option>
         ))}
       </select>
     </label>
@@ -66,6 +69,13 @@ export function TextField({ label, value, placeholder, lines, onChange }: TextPr
   const common = { 'aria-label': label, placeholder, ...useTyping(value, onChange) };
   return lines ? <textarea rows={lines} {...common} /> : <input type="text" {...common} />;
 }
+
+export const LabelledText = (props: TextProps): JSX.Element => (
+  <label class="field">
+    <span>{props.label}</span>
+    <TextField {...props} />
+  </label>
+);
 
 export function Toggle({ label, value, onChange }: Field<boolean>): JSX.Element {
   return (

@@ -1,4 +1,4 @@
-import { useLayoutEffect, useReducer } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useReducer } from 'preact/hooks';
 import type { Viewer, ViewerEvent } from '../../engine/index.ts';
 
 type Subscribe = (listener: () => void) => () => void;
@@ -26,3 +26,12 @@ export function useSubscription(source: unknown, subscribe: Subscribe, milliseco
 
 export const useViewer = (viewer: Viewer, event: ViewerEvent, milliseconds = 0): void =>
   useSubscription(viewer, (listener) => viewer.on(event, listener), milliseconds);
+
+/** An effect whose signal aborts when its inputs change, or its component goes. */
+export function useSignal(effect: (signal: AbortSignal) => unknown, inputs: unknown[]): void {
+  useEffect(() => {
+    const controller = new AbortController();
+    effect(controller.signal);
+    return () => controller.abort();
+  }, inputs);
+}

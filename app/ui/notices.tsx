@@ -23,13 +23,11 @@ export class Notices {
   }
 
   /** Cancelling is not an error, and is passed over. Returns the function that takes it down. */
-  error(error: unknown): () => void {
+  readonly error = (error: unknown): (() => void) => {
     if (error instanceof Error && error.name === 'AbortError') return () => {};
-    return this.#add({
-      text: error instanceof Error ? error.message : String(error),
-      kind: 'error',
-    });
-  }
+    const text = error instanceof Error ? error.message : String(error);
+    return this.#add({ text, kind: 'error' });
+  };
 
   /** Runs `work` at once, and shows its failure as an error. */
   async attempt(work: () => unknown): Promise<void> {

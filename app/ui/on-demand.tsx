@@ -4,12 +4,16 @@ import { perPage } from '../page.ts';
 import type { PageProps } from '../page.ts';
 import { useValue, Value } from './value.ts';
 
+type PropsOf<Component> = Component extends (props: infer Props) => unknown ? Props : never;
+type OwnProps = PageProps & { onClose?: () => void };
+
 /** A component whose code is fetched when it is first rendered, and so is not needed at start-up. */
-export function onDemand<Props extends PageProps & { onClose?: () => void }>(
-  load: () => Promise<ComponentType<Props>>,
-): FunctionComponent<Props> {
-  const loadedOf = perPage(() => new Value<ComponentType<Props> | undefined>(undefined));
-  return function OnDemand(props) {
+export function onDemand<Module, Name extends keyof Module>(
+  load: () => Promise<Module>,
+  name: Name,
+): FunctionComponent<PropsOf<Module[Name]> & PageProps> {
+  const loadedOf = perPage(() => new Value<ComponentType<OwnProps> | undefined>(undefined));
+  return function OnDemand(props: OwnProps) {
     const loaded = loadedOf(props.page);
     const Component = useValue(loaded);
     function fail(): void {
@@ -17,7 +21,7 @@ export function onDemand<Props extends PageProps & { onClose?: () => void }>(
       props.onClose?.();
     }
     useLayoutEffect(() => {
-      if (!Component) load().then((component) => loaded.set(component), fail);
+      if (!Component) load().then((own) => loaded.set(own[name] as ComponentType<OwnProps>), fail);
     }, []);
     return Component ? <Component {...props} /> : null;
   };

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { lengthScaleOf } from '../../engine/index.ts';
 import type { PageProps } from '../page.ts';
-import { TextField } from './fields.tsx';
+import { LabelledText } from './fields.tsx';
 
 /** Left empty, the speed is automatic. */
 export function SpeedField({
@@ -15,15 +15,6 @@ export function SpeedField({
     else if (text.trim() === '') of.speed = undefined;
     else page.notices.info('A speed is a number above 0. Leave it empty for an automatic one.');
   }
-  return (
-    <label class="field">
-      <span>{label}</span>
-      <TextField
-        label={label}
-        placeholder="Automatic"
-        value={`${of.speed ?? ''}`}
-        onChange={change}
-      />
-    </label>
-  );
+  const value = `${of.speed ?? ''}`;
+  return <LabelledText label={label} placeholder="Automatic" value={value} onChange={change} />;
 }

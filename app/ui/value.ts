@@ -29,3 +29,9 @@ export function useValue<T>(value: Value<T>): T {
   useSubscription(value, (listener) => value.subscribe(listener));
   return value.get();
 }
+
+/** The props that tie a field to a value. */
+export const useBound = <T>(own: Value<T>): { value: T; onChange(value: T): void } => ({
+  value: useValue(own),
+  onChange: (value) => own.set(value),
+});

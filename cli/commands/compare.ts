@@ -1,40 +1,34 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { compareScans } from '../../engine/node.ts';
-import type { CompareScansOptions, ComparisonReport, Vec3 } from '../../engine/node.ts';
-import { includeUnmeasuredOption, parseLength, withInputFlags } from '../flags.ts';
+import type { CompareScansOptions, ComparisonReport } from '../../engine/node.ts';
+import {
+  includeUnmeasuredOption,
+  numbersIn,
+  parseLength,
+  parsePlace,
+  withInputFlags,
+} from '../flags.ts';
 import { inTerminal, print, printJson } from '../terminal.ts';
 
-const numberOf = (text: string): number => (text.trim() === '' ? NaN : Number(text));
+const lengthOrZero = (text: string): number =>
+  `${numbersIn(text)}` === '0' ? 0 : parseLength(text);
 
-function lengthOrZero(text: string): number {
-  return numberOf(text) === 0 ? 0 : parseLength(text);
-}
-
-function place(text: string): Vec3 {
-  const numbers = text.split(',').map(numberOf);
-  if (numbers.length === 3 && numbers.every(Number.isFinite)) return numbers as Vec3;
-  throw new InvalidArgumentError('Give three numbers, as x,y,z.');
-}
+const ofM3c2 = (
+  flag: string,
+  help: string,
+  parse: (text: string) => unknown = parseLength,
+): Option => new Option(flag, `M3C2: ${help}`).argParser(parse);
 
 const M3C2_OPTIONS = [
-  new Option('--normal-radius <length>', 'M3C2: fit each normal within this radius').argParser(
-    parseLength,
-  ),
-  new Option(
-    '--cylinder-radius <length>',
-    'M3C2: average each scan within this radius of the normal',
-  ).argParser(parseLength),
-  new Option('--half-length <length>', 'M3C2: how far the cylinder reaches to each side').argParser(
-    parseLength,
-  ),
-  new Option(
+  ofM3c2('--normal-radius <length>', 'fit each normal within this radius'),
+  ofM3c2('--cylinder-radius <length>', 'average each scan within this radius of the normal'),
+  ofM3c2('--half-length <length>', 'how far the cylinder reaches to each side'),
+  ofM3c2(
     '--registration-error <length>',
-    'M3C2: the alignment error, for the level of detection',
-  ).argParser(lengthOrZero),
-  new Option(
-    '--towards <x,y,z>',
-    'M3C2: the place that counts as in front (default: up)',
-  ).argParser(place),
+    'the alignment error, for the level of detection',
+    lengthOrZero,
+  ),
+  ofM3c2('--towards <x,y,z>', 'the place that counts as in front (default: up)', parsePlace),
 ];
 
 export const compare = new Command('compare')

@@ -1,13 +1,13 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { COLOURINGS, RAMP_NAMES, RENDER_VIEWS, renderScan } from '../../engine/node.ts';
 import type { RenderScanOptions } from '../../engine/node.ts';
-import { parseCorners, parseLength, wholeNumber, withInputFlags } from '../flags.ts';
+import { numbersIn, parseCorners, parseLength, wholeNumber, withInputFlags } from '../flags.ts';
 import { inTerminal, print } from '../terminal.ts';
 
 const side = wholeNumber(1, 65_535);
 
 function parseRange(text: string): [number, number] {
-  const [low, high, ...rest] = text.split(',').map((part) => (part.trim() ? Number(part) : NaN));
+  const [low, high, ...rest] = numbersIn(text);
   if (rest.length === 0 && low < high && Number.isFinite(high - low)) return [low, high];
   throw new InvalidArgumentError('Give two numbers, the lower first.');
 }

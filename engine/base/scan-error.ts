@@ -59,6 +59,12 @@ export function errorInFile(file: string, error: unknown): Error {
   return Object.assign(new ScanError(file, messageOf(error), 'unreadable'), { cause: error });
 }
 
+/** The same, for a promise's `catch`. */
+export const failInFile =
+  (file: string) =>
+  (error: unknown): Promise<never> =>
+    Promise.reject(errorInFile(file, error));
+
 export function reviveError(record: ErrorRecord): Error {
   if (record.name !== 'ScanError') return Object.assign(new Error(record.message), record);
   const { file, reason, code, rows, columns } = record as unknown as ScanError;

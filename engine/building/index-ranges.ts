@@ -1,4 +1,4 @@
-import { inParallel } from '../../scheduler/in-parallel.ts';
+import { mapInParallel } from '../../scheduler/in-parallel.ts';
 import type { TaskOptions, TaskPool } from '../../scheduler/task-pool.ts';
 import type { IndexedPlan } from '../formats/range-index.ts';
 
@@ -9,13 +9,8 @@ export async function indexRanges(
   options: TaskOptions,
 ): Promise<IndexedPlan> {
   if (!plan.indexParts) return plan;
-  const findings = new Array<unknown>(plan.indexParts);
-  await inParallel(findings.length, 2 * pool.workers, async (part) => {
-    findings[part] = await pool.run(
-      'rangeIndex.indexPart',
-      { plan, part },
-      { ...options, shared: ['plan'] },
-    );
-  });
+  const findings = await mapInParallel([...Array(plan.indexParts)], 2 * pool.workers, (_, part) =>
+    pool.run('rangeIndex.indexPart', { plan, part }, { ...options, shared: ['plan'] }),
+  );
   return { ...plan, findings };
 }

@@ -2,7 +2,7 @@ import type { Progress } from '../base/progress.ts';
 import type { BuildProgress } from './build-tree.ts';
 
 /** Turns a build's counts into a rate and the time left. Create it when the build starts. */
-export function progressMeter(now: () => number): (build: BuildProgress) => Progress {
+export function progressMeter(now = () => performance.now()): (build: BuildProgress) => Progress {
   const started = now();
   let readingEnded: number | undefined;
   return ({ routedPoints, builtPoints, totalPoints, reading }) => {

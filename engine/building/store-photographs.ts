@@ -1,4 +1,4 @@
-import { inParallel } from '../../scheduler/in-parallel.ts';
+import { mapInParallel } from '../../scheduler/in-parallel.ts';
 import type { TaskPool } from '../../scheduler/task-pool.ts';
 import type { PhotographInfo } from '../formats/photographs.ts';
 import type { BuildInput } from './build-input.ts';
@@ -11,27 +11,18 @@ export async function storePhotographs(
   { segmentList, signal, order }: BuildOptions,
 ): Promise<PhotographInfo[]> {
   const { photographs = [] } = input;
-  const kept = photographs.map((): PhotographInfo[] => []);
-  const failures: unknown[] = [];
-  // Every task has ended before a failure is thrown, so that none writes to a discarded entry.
-  await inParallel(photographs.length, pool.workers + 1, async (index) => {
-    if (failures.length > 0) return;
-    const photograph = photographs[index];
+  const kept = await mapInParallel(photographs, pool.workers + 1, async (photograph) => {
     const memoryBytes = 2 * photograph.image.byteLength;
     const options = { rank: 'build', order, signal, disk: true, memoryBytes } as const;
-    try {
-      const request = { photograph, ticket: segmentList.ticket() };
-      const result = await pool.run('image.store', request, options);
-      if (result.fault !== undefined) {
-        if (!input.onLostPhotograph) throw new Error(result.fault);
-        return input.onLostPhotograph(result.fault);
-      }
+    const request = { photograph, ticket: segmentList.ticket() };
+    const result = await pool.run('image.store', request, options);
+    if (result.fault === undefined) {
       segmentList.segments.push(...result.segments);
-      kept[index].push(result.stored);
-    } catch (error) {
-      failures.push(error);
+      return [result.stored];
     }
+    if (!input.onLostPhotograph) throw new Error(result.fault);
+    input.onLostPhotograph(result.fault);
+    return [];
   });
-  if (failures.length > 0) throw failures[0];
   return kept.flat();
 }

@@ -1,4 +1,4 @@
-import { inParallel } from '../../scheduler/in-parallel.ts';
+import { mapInParallel } from '../../scheduler/in-parallel.ts';
 import type { BlobRef } from './byte-source.ts';
 import { METADATA_HEAD_BYTES, metadataFileOf } from './metadata-files.ts';
 import type { MetadataFile } from './metadata-files.ts';
@@ -40,10 +40,7 @@ async function* metadataAmong(
   const ranks = files.map(({ path }) => searchRank(path));
   for (const rank of [...new Set(ranks)].sort((a, b) => a - b)) {
     const peers = files.filter((own, index) => ranks[index] === rank && isLoose(own));
-    const found: (MetadataFile | undefined)[] = [];
-    await inParallel(peers.length, READS_AT_ONCE, async (index) => {
-      found[index] = await metadataOf(peers[index].file);
-    });
+    const found = await mapInParallel(peers, READS_AT_ONCE, ({ file }) => metadataOf(file));
     for (const [index, metadata] of found.entries()) {
       if (metadata && isLoose(peers[index])) yield [peers[index], metadata];
     }

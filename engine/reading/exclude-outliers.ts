@@ -1,5 +1,5 @@
 /** Takes noise, withheld points and no-data heights out of the box that the camera frames. */
-import { inParallel } from '../../scheduler/in-parallel.ts';
+import { mapInParallel } from '../../scheduler/in-parallel.ts';
 import type { TaskPool } from '../../scheduler/task-pool.ts';
 import { intersection, isEmpty, unionAll } from '../base/box.ts';
 import type { Box } from '../base/box.ts';
@@ -93,10 +93,7 @@ async function reviewTree(
   if (top.leftOut.noData === 0) return { ...unchanged, tree: focused };
 
   const near = await nodesNearNoData(hierarchy);
-  const reviews = near ? new Array<NodeReview>(near.nodes.length) : [top];
-  await inParallel(near?.nodes.length ?? 0, 2 * pool.workers, async (index) => {
-    reviews[index] = await review(near!.nodes[index]);
-  });
+  const reviews = near ? await mapInParallel(near.nodes, 2 * pool.workers, review) : [top];
   const placed = unionAll([...reviews.map((own) => own.placed), ...(near?.clear ?? [])]);
   const { min, max } = tree.info.bounds;
   const placedBounds: Box = {

@@ -5,7 +5,6 @@
 import type { Core } from '../core.ts';
 import { readerOptionsOf } from '../formats/scan-format.ts';
 import { NO_EDITS } from '../points/edits/edit-log.ts';
-import { ownTreesAmong } from '../points/edits/edited-trees.ts';
 import type { UndoStep } from '../scene/history.ts';
 import { noteOrigin, originOf } from '../scene/origins.ts';
 import type { SceneDataset } from '../scene/scene-dataset.ts';
@@ -21,12 +20,12 @@ interface Snapshot {
 
 /** The cache comes first, as it has the edits that were made since. */
 export function attemptsFor({ importer }: Core, dataset: SceneDataset): Attempt[] {
-  const { name, cacheId, source, state, trees, edits } = dataset.facts;
+  const { name, cacheId, source, state, edits } = dataset.facts;
   const attempts: Attempt[] = [];
   if (cacheId) {
     attempts.push(() => importer.openCached(cacheId, name));
   } else if (state === 'ready') {
-    const refs = ownTreesAmong(trees.map(({ ref }) => ref));
+    const refs = dataset.ownTrees;
     const stored = dataset.facts.editWriter !== undefined;
     attempts.push(() =>
       importer.start(name, (again) => {

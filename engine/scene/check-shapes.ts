@@ -27,3 +27,9 @@ export function listOf<Item>(value: unknown, check: (item: Unchecked) => Item): 
   if (!Array.isArray(value)) throw new TypeError('Expected an array.');
   return Object.freeze(value.map((item) => Object.freeze(check(item ?? {}))));
 }
+
+export function checkedBox(box: Unchecked): Record<'size' | 'rotation', Vec3> {
+  const size = vectorOf(box.size, 'The size of a box');
+  for (const side of size) lengthOf(side, 'Each side of a box');
+  return { size, rotation: vectorOf(box.rotation ?? [0, 0, 0], 'The rotation of a box') };
+}

@@ -118,6 +118,18 @@ export class Importer {
     });
   }
 
+  /** Builds trees into a new entry of the cache, and attaches that. */
+  async rebuild(dataset: SceneDataset, refs: readonly TreeRef[]): Promise<void> {
+    const { name, signal } = dataset;
+    const meter = progressMeter();
+    const { trees, cacheId, warnings } = await this.#builder.build({
+      ...{ name, signal, inputs: await treeInputs(this.#scene.pool, refs, { name, signal }) },
+      onProgress: (build) => dataset.update({ progress: meter(build) }),
+    });
+    for (const warning of warnings) dataset.warn(warning);
+    await this.attach(dataset, trees, cacheId);
+  }
+
   async attachEntry(dataset: SceneDataset, entry: CacheManifest): Promise<void> {
     for (const warning of entry.warnings) dataset.warn(warning);
     await this.attach(dataset, treesOfEntry(entry), entry.id);
@@ -280,7 +292,7 @@ export class Importer {
           ? this.#views.distanceTo(dataset, draft.focus)
           : 0;
       },
-      onStart: () => (meter = progressMeter(() => performance.now())),
+      onStart: () => (meter = progressMeter()),
       onProgress(build) {
         dataset.update({ progress: meter(build) });
         if (!build.reading && dataset.state === 'reading') dataset.update({ state: 'building' });

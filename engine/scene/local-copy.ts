@@ -3,7 +3,7 @@
  * copied into the cache in the background, and the dataset gains that entry without being redrawn.
  */
 import type { TaskPool } from '../../scheduler/task-pool.ts';
-import { errorInFile, ScanError } from '../base/scan-error.ts';
+import { failInFile, ScanError } from '../base/scan-error.ts';
 import { progressMeter } from '../building/progress-meter.ts';
 import { treeInputs } from '../building/tree-input.ts';
 import type { TreeRef } from '../formats/tree-format.ts';
@@ -89,7 +89,7 @@ export class LocalCopy {
     const id = newEntryId();
     const trees = refs.map(({ info }) => info);
     const totalPoints = trees.reduce((sum, { points }) => sum + points, 0);
-    const meter = progressMeter(() => performance.now());
+    const meter = progressMeter();
     const onProgress = (fraction: number): void => {
       const points = fraction * totalPoints;
       const counts = { routedPoints: points, builtPoints: points, totalPoints, reading: true };
@@ -122,15 +122,13 @@ export class LocalCopy {
     const { name } = dataset;
     const refused = new AbortController();
     const signal = AbortSignal.any([dataset.signal, refused.signal]);
-    const meter = progressMeter(() => performance.now());
+    const meter = progressMeter();
     const { cacheId } = await this.#builder
       .build({
         name,
         signal,
         fingerprint: this.#fingerprint,
-        inputs: await treeInputs(this.#pool, trees, { name, signal }).catch((error: unknown) =>
-          Promise.reject(errorInFile(name, error)),
-        ),
+        inputs: await treeInputs(this.#pool, trees, { name, signal }).catch(failInFile(name)),
         onProgress: (build) => dataset.update({ progress: meter(build) }),
         // Segments that the cache refuses would be held in memory, needlessly, as the file is at hand.
         onSubtree({ detail }) {

@@ -3,9 +3,11 @@ import type { Box } from '../base/box.ts';
 import type { Matrix } from '../base/matrices.ts';
 import { isOnEarth } from '../crs/crs-text.ts';
 import type { Crs } from '../crs/crs.ts';
+import type { TreeRef } from '../formats/tree-format.ts';
 import { TreeEffects } from '../points/edits/box-effects.ts';
 import { NO_EDITS } from '../points/edits/edit-log.ts';
 import { editKeyOf } from '../points/edits/edit-key.ts';
+import { ownTreesAmong } from '../points/edits/edited-trees.ts';
 import type { EditsAndFilters } from '../reading/node-input.ts';
 import type { VertexOptions } from '../reading/vertex-layout.ts';
 import { DEFAULT_STYLE, vertexOptionsOf } from './appearance.ts';
@@ -61,6 +63,11 @@ export class SceneDataset extends SceneLayer<DatasetFacts, Derived> {
 
   get crs(): Crs | undefined {
     return this.derived.contents[0]?.schema.crs;
+  }
+
+  /** The stored trees, without those that edits have merged in. */
+  get ownTrees(): TreeRef[] {
+    return ownTreesAmong(this.facts.trees.map(({ ref }) => ref));
   }
 
   get hasPoints(): boolean {

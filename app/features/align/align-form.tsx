@@ -3,8 +3,9 @@ import { useLayoutEffect } from 'preact/hooks';
 import { formatMatrix, historyOf, parseMatrix, placementOf } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { DatasetChoice } from '../../ui/dataset-choice.tsx';
 import { download } from '../../ui/download.ts';
-import { Choice, TextField, Toggle } from '../../ui/fields.tsx';
+import { TextField, Toggle } from '../../ui/fields.tsx';
 import { Section } from '../../ui/section.tsx';
 import { useValue } from '../../ui/value.ts';
 import { change, moveBy, run, useAlignState } from './actions.ts';
@@ -95,11 +96,9 @@ export function AlignForm({ page }: PageProps): JSX.Element | null {
     among: readonly Dataset[],
     value: Dataset,
   ): JSX.Element => (
-    <Choice
-      label={label}
-      value={`${among.indexOf(value)}`}
-      options={among.map(({ name }, index) => [`${index}`, name] as const)}
-      onChange={(index) => change(page, { [side]: among[Number(index)], pairs: [], plane: [] })}
+    <DatasetChoice
+      {...{ label, among, value }}
+      onChange={(own) => change(page, { [side]: own, pairs: [], plane: [] })}
     />
   );
   return (

@@ -45,11 +45,7 @@ async function pick(page: Page, tool: string, x: number, y: number): Promise<voi
 
 const listenForPicks = perPage((page) => {
   for (const tool of [TOOLS.pairs, TOOLS.level]) {
-    onAim(
-      page,
-      tool,
-      (x, y) => void pick(page, tool, x, y).catch((error) => page.notices.error(error)),
-    );
+    onAim(page, tool, (x, y) => void pick(page, tool, x, y).catch(page.notices.error));
   }
 });
 

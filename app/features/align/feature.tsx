@@ -3,8 +3,8 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 import { TOOLS } from './state.ts';
 
-const AlignForm = onDemand(async () => (await import('./align-form.tsx')).AlignForm);
-const AlignTool = onDemand(async () => (await import('./align-tool.tsx')).AlignTool);
+const AlignForm = onDemand(() => import('./align-form.tsx'), 'AlignForm');
+const AlignTool = onDemand(() => import('./align-tool.tsx'), 'AlignTool');
 
 export default {
   order: 69,

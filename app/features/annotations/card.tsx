@@ -27,7 +27,7 @@ function Editor({ page, of }: PageProps & { of: Annotation }): JSX.Element {
     pickFiles(page, { accept: 'image/*' }, ([file]) => {
       pictureOfFile(file)
         .then((own) => annotations.update(id, { picture: own }))
-        .catch((error) => page.notices.error(error));
+        .catch(page.notices.error);
     });
   return (
     <div class="stack" ref={fields}>

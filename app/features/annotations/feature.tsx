@@ -13,7 +13,7 @@ const BUBBLE = 'M4 5h16v11h-9l-4 4v-4H4zM8 9h8M8 12h5';
 
 const COLOUR = '#7cc4ff';
 
-const Card = onDemand(async () => (await import('./card.tsx')).Card);
+const Card = onDemand(() => import('./card.tsx'), 'Card');
 
 function show(page: Page, id: number): void {
   openedOf(page).set({ id, editing: false });

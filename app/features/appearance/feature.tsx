@@ -6,12 +6,10 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue, Value } from '../../ui/value.ts';
 import './appearance.css';
 
-const ColouringFields = onDemand(
-  async () => (await import('./colouring-fields.tsx')).ColouringFields,
-);
-const FilterFields = onDemand(async () => (await import('./filter-fields.tsx')).FilterFields);
-const PictureDialog = onDemand(async () => (await import('./picture-dialog.tsx')).PictureDialog);
-const PictureFields = onDemand(async () => (await import('./picture-fields.tsx')).PictureFields);
+const ColouringFields = onDemand(() => import('./colouring-fields.tsx'), 'ColouringFields');
+const FilterFields = onDemand(() => import('./filter-fields.tsx'), 'FilterFields');
+const PictureDialog = onDemand(() => import('./picture-dialog.tsx'), 'PictureDialog');
+const PictureFields = onDemand(() => import('./picture-fields.tsx'), 'PictureFields');
 
 const CAMERA = 'M3 8h4l2-3h6l2 3h4v11H3zM12 10a3 3 0 1 0 .01 0';
 

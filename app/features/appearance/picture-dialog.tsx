@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { measurePicture, renderPicture, worldFileOf } from '../../../engine/index.ts';
 import type { PictureOptions, Viewer } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
@@ -9,6 +9,7 @@ import { ErrorLine } from '../../ui/error-line.tsx';
 import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
 import { drawMarkups } from '../../ui/marks/draw-markups.ts';
 import { markupsOf } from '../../ui/marks/markup.ts';
+import { useJob } from '../../ui/run-with-progress.ts';
 
 type View = Extract<PictureOptions['view'], string>;
 
@@ -45,9 +46,8 @@ export function PictureDialog({ page, onClose }: PageProps & { onClose: () => vo
   const [marked, setMarked] = useState(true);
   const [options, setOptions] = useState(() => firstOptions(viewer, 'camera'));
   const [placed, setPlaced] = useState(true);
-  const [job, setJob] = useState<{ controller: AbortController; fraction?: number }>();
+  const [job, run] = useJob(notices);
   const [failure, setFailure] = useState<string>();
-  useEffect(() => () => job?.controller.abort(), [job?.controller]);
 
   const view = (options.view ?? 'camera') as View;
   const withWorldFile = view === 'plan' && placed;
@@ -56,32 +56,20 @@ export function PictureDialog({ page, onClose }: PageProps & { onClose: () => vo
     return measurePicture(viewer, options);
   });
 
-  async function save(): Promise<void> {
-    const controller = new AbortController();
+  async function save(listeners: PictureOptions): Promise<void> {
     const name = view === 'camera' ? 'picture' : view;
-    setJob({ controller });
+    const drawOver: PictureOptions['drawOver'] =
+      marked && markups.length > 0
+        ? (context, own) => drawMarkups(context, own, markups)
+        : undefined;
     setFailure(undefined);
     try {
-      const onProgress = (fraction: number): void => setJob({ controller, fraction });
-      const drawOver: PictureOptions['drawOver'] =
-        marked && markups.length > 0
-          ? (context, own) => drawMarkups(context, own, markups)
-          : undefined;
-      download(
-        await renderPicture(viewer, {
-          ...options,
-          drawOver,
-          signal: controller.signal,
-          onProgress,
-        }),
-        `${name}.png`,
-      );
+      download(await renderPicture(viewer, { ...options, ...listeners, drawOver }), `${name}.png`);
       if (withWorldFile) download(new Blob([worldFileOf(viewer, options)]), `${name}.pgw`);
       notices.info(`Saved ${name}.png${withWorldFile ? ` and ${name}.pgw` : ''}.`);
       onClose();
     } catch (error) {
-      if (!controller.signal.aborted) setFailure((error as Error).message);
-      setJob(undefined);
+      if (!listeners.signal!.aborted) setFailure((error as Error).message);
     }
   }
 
@@ -133,13 +121,13 @@ export function PictureDialog({ page, onClose }: PageProps & { onClose: () => vo
       <ErrorLine text={problem ?? failure} />
       <div class="row">
         {job ? (
-          <button onClick={() => job.controller.abort()}>Cancel</button>
+          <button onClick={job.cancel}>Cancel</button>
         ) : (
-          <button class="primary" disabled={!size} onClick={save}>
+          <button class="primary" disabled={!size} onClick={() => run(save)}>
             Save
           </button>
         )}
-        {job && <progress aria-label="Drawing the picture" value={job.fraction ?? 0} />}
+        {job && <progress aria-label="Drawing the picture" value={job.fraction} />}
       </div>
     </Dialog>
   );

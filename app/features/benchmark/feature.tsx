@@ -1,6 +1,7 @@
 /** With `?benchmark` in the address, measures frame times on this device. */
 import { useState } from 'preact/hooks';
 import type { PageFeature } from '../../page.ts';
+import { useJob } from '../../ui/run-with-progress.ts';
 import { Section } from '../../ui/section.tsx';
 
 const wanted = new URLSearchParams(location.search).has('benchmark');
@@ -9,24 +10,18 @@ export default {
   order: 1,
 
   List({ page: { viewer, canvas, notices } }) {
-    const [running, setRunning] = useState(false);
+    const [running, run] = useJob(notices);
     const [figures, setFigures] = useState('');
     async function measure(): Promise<void> {
-      setRunning(true);
-      try {
-        const { measureFrames } = await import('./measure-frames.ts');
-        setFigures(JSON.stringify(await measureFrames(viewer, canvas), null, 1));
-      } catch (error) {
-        notices.error(error);
-      } finally {
-        setRunning(false);
-      }
+      const { measureFrames } = await import('./measure-frames.ts');
+      setFigures(JSON.stringify(await measureFrames(viewer, canvas), null, 1));
     }
+
     if (!wanted) return null;
     return (
       <Section title="Benchmark" open>
         <p class="muted">Open a scan. The camera circles it for six seconds, then holds still.</p>
-        <button disabled={running || viewer.datasets.length === 0} onClick={measure}>
+        <button disabled={!!running || viewer.datasets.length === 0} onClick={() => run(measure)}>
           {running ? 'Measuring…' : 'Measure frame times'}
         </button>
         {figures && <textarea aria-label="Benchmark results" rows={16} readOnly value={figures} />}

@@ -1,6 +1,4 @@
 import { onDemand } from '../../ui/on-demand.tsx';
 
 /** The figures of a dataset that a comparison made. It shows nothing for any other. */
-export const ComparisonView = onDemand(
-  async () => (await import('./comparison-view.tsx')).ComparisonView,
-);
+export const ComparisonView = onDemand(() => import('./comparison-view.tsx'), 'ComparisonView');

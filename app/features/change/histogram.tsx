@@ -1,11 +1,11 @@
 /** The histogram of all distances, over the colours that they get. A part of it can filter the view. */
 import type { JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { appearanceOf, processingOf } from '../../../engine/index.ts';
 import type { Dataset, DistanceHistogram, Filter, Viewer } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Slider, Toggle } from '../../ui/fields.tsx';
-import { useViewer } from '../../ui/hooks.ts';
+import { useSignal, useViewer } from '../../ui/hooks.ts';
 import { RampView } from '../../ui/ramp-view.tsx';
 import { countText, lengthText } from './figures.tsx';
 
@@ -17,13 +17,9 @@ export function useHistogram(
   dataset: Dataset,
 ): DistanceHistogram | undefined {
   const [histogram, setHistogram] = useState<DistanceHistogram>();
-  useEffect(() => {
-    const controller = new AbortController();
-    processingOf(viewer)
-      .histogramOf(dataset, { signal: controller.signal })
-      .then(setHistogram, (error) => notices.error(error));
-    return () => controller.abort();
-  }, [dataset, dataset.points]);
+  const count = (signal: AbortSignal): unknown =>
+    processingOf(viewer).histogramOf(dataset, { signal }).then(setHistogram, notices.error);
+  useSignal(count, [dataset, dataset.points]);
   return histogram;
 }
 

@@ -55,10 +55,7 @@ function usePicture({ viewer, notices }: Page, view: View): string | number {
       view,
       signal: controller.signal,
       onProgress: setPicture,
-    }).then(
-      (blob) => setPicture((url = URL.createObjectURL(blob))),
-      (error) => notices.error(error),
-    );
+    }).then((blob) => setPicture((url = URL.createObjectURL(blob))), notices.error);
     return () => {
       controller.abort();
       URL.revokeObjectURL(url);

@@ -20,9 +20,9 @@ import {
   removeClip,
 } from './clip-actions.ts';
 
-const ClipHandles = onDemand(async () => (await import('./clip-handles.tsx')).ClipHandles);
-const CeilingCard = onDemand(async () => (await import('./ceiling.tsx')).CeilingCard);
-const ClipSettings = onDemand(async () => (await import('./clip-settings.tsx')).ClipSettings);
+const ClipHandles = onDemand(() => import('./clip-handles.tsx'), 'ClipHandles');
+const CeilingCard = onDemand(() => import('./ceiling.tsx'), 'CeilingCard');
+const ClipSettings = onDemand(() => import('./clip-settings.tsx'), 'ClipSettings');
 
 const CROP = 'M7 3v14h14M3 7h14v14';
 
@@ -43,9 +43,7 @@ function outlineOf(clip: Clip): readonly Vec3[] {
 function toggleCeiling(page: Page): void {
   const index = ceilingIndexOf(page);
   if (index >= 0) return removeClip(page, index);
-  import('./ceiling.tsx')
-    .then(({ liftCeiling }) => liftCeiling(page))
-    .catch((error: unknown) => page.notices.error(error));
+  import('./ceiling.tsx').then(({ liftCeiling }) => liftCeiling(page)).catch(page.notices.error);
 }
 
 function items(page: Page): SceneItem[] {

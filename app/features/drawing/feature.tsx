@@ -4,8 +4,8 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 import { LINE_TOOL } from './tool-id.ts';
 
-const DrawingPanel = onDemand(async () => (await import('./drawing-panel.tsx')).DrawingPanel);
-const LineTool = onDemand(async () => (await import('./line-tool.tsx')).LineTool);
+const DrawingPanel = onDemand(() => import('./drawing-panel.tsx'), 'DrawingPanel');
+const LineTool = onDemand(() => import('./line-tool.tsx'), 'LineTool');
 
 export default {
   order: 34,

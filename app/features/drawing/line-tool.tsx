@@ -42,10 +42,7 @@ async function lineAt({ viewer }: Page, x: number, y: number): Promise<Chosen | 
 const chosenOf = perPage((page) => {
   const chosen = new Value<Chosen | 'missed' | undefined>(undefined);
   onAim(page, LINE_TOOL, (x, y) => {
-    lineAt(page, x, y).then(
-      (line) => chosen.set(line ?? 'missed'),
-      (error) => page.notices.error(error),
-    );
+    lineAt(page, x, y).then((line) => chosen.set(line ?? 'missed'), page.notices.error);
   });
   return chosen;
 });

@@ -4,8 +4,8 @@ import { useState } from 'preact/hooks';
 import { editingOf } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { DatasetChoice } from '../../ui/dataset-choice.tsx';
 import { Dialog } from '../../ui/dialog.tsx';
-import { Choice } from '../../ui/fields.tsx';
 import { useViewer } from '../../ui/hooks.ts';
 import { useValue } from '../../ui/value.ts';
 import { editStateOf, runJob } from './state.ts';
@@ -57,19 +57,11 @@ function DatasetEdits({ page, dataset }: PageProps & { dataset: Dataset }): JSX.
 }
 
 function Merging({ page, datasets }: PageProps & { datasets: readonly Dataset[] }): JSX.Element {
-  const [picked, setPicked] = useState<Dataset[]>([]);
+  const [pickedSource, setSource] = useState<Dataset>();
+  const [pickedTarget, setTarget] = useState<Dataset>();
   const busy = useValue(editStateOf(page).job) !== undefined;
-  const [source, target] = [datasets[1], datasets[0]].map((fallback, side) =>
-    datasets.includes(picked[side]) ? picked[side] : fallback,
-  );
-  const choice = (label: string, side: number): JSX.Element => (
-    <Choice
-      label={label}
-      value={String(datasets.indexOf([source, target][side]))}
-      options={datasets.map(({ name }, index) => [String(index), name] as const)}
-      onChange={(index) => setPicked([source, target].with(side, datasets[Number(index)]))}
-    />
-  );
+  const source = datasets.find((own) => own === pickedSource) ?? datasets[1];
+  const target = datasets.find((own) => own === pickedTarget) ?? datasets[0];
   const merge = (): Promise<void> =>
     runJob(page, `Merging ${source.name}`, async (options) => {
       await editingOf(page.viewer).merge(target, source, options);
@@ -77,8 +69,8 @@ function Merging({ page, datasets }: PageProps & { datasets: readonly Dataset[] 
     });
   return (
     <div class="stack">
-      {choice('Merge', 0)}
-      {choice('into', 1)}
+      <DatasetChoice label="Merge" among={datasets} value={source} onChange={setSource} />
+      <DatasetChoice label="into" among={datasets} value={target} onChange={setTarget} />
       <button disabled={busy || source === target} onClick={merge}>
         Merge
       </button>

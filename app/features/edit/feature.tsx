@@ -5,11 +5,11 @@ import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { useValue } from '../../ui/value.ts';
 import { activeSelection, attempt, editStateOf, TOOL } from './state.ts';
 
-const JobProgress = onDemand(async () => (await import('./select-card.tsx')).JobProgress);
-const SelectCard = onDemand(async () => (await import('./select-card.tsx')).SelectCard);
-const Trace = onDemand(async () => (await import('./select-card.tsx')).Trace);
-const EditList = onDemand(async () => (await import('./edit-list.tsx')).EditList);
-const SelectionList = onDemand(async () => (await import('./selection-list.tsx')).SelectionList);
+const JobProgress = onDemand(() => import('./select-card.tsx'), 'JobProgress');
+const SelectCard = onDemand(() => import('./select-card.tsx'), 'SelectCard');
+const Trace = onDemand(() => import('./select-card.tsx'), 'Trace');
+const EditList = onDemand(() => import('./edit-list.tsx'), 'EditList');
+const SelectionList = onDemand(() => import('./selection-list.tsx'), 'SelectionList');
 
 const LASSO =
   'M7 15c-3-1-4-3-4-5c0-3 4-6 9-6s9 3 9 6s-4 6-9 6h-2M10 16a2 2 0 1 1-4 0a2 2 0 0 1 4 0M8 18c0 2-1 3-3 3';

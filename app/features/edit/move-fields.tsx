@@ -5,18 +5,18 @@ import type { PageProps } from '../../page.ts';
 import { Choice, NumberField } from '../../ui/fields.tsx';
 
 const AXES = [
-  ['2', 'Z (up)'],
-  ['0', 'X (east)'],
-  ['1', 'Y (north)'],
+  [2, 'Z (up)'],
+  [0, 'X (east)'],
+  [1, 'Y (north)'],
 ] as const;
 
 export function MoveFields({ page, selection }: PageProps & { selection: Selection }): JSX.Element {
-  const [axis, setAxis] = useState<(typeof AXES)[number][0]>('2');
+  const [axis, setAxis] = useState(2);
   const [distance, setDistance] = useState(1);
   const [degrees, setDegrees] = useState(15);
   // Kept from turn to turn, or turning there and back would not end where it began.
   const pivot = useRef<{ revision: string; about: Vec3 }>();
-  const along = (length: number): Vec3 => [0, 0, 0].with(Number(axis), length) as Vec3;
+  const along = (length: number): Vec3 => [0, 0, 0].with(axis, length) as Vec3;
 
   async function turn(sign: number): Promise<void> {
     let about = pivot.current?.revision === selection.revision ? pivot.current.about : undefined;
@@ -36,7 +36,7 @@ export function MoveFields({ page, selection }: PageProps & { selection: Selecti
     [-1, 1].map((sign) => (
       <button
         aria-label={`${verb} ${sign < 0 ? 'back' : 'on'}`}
-        onClick={() => act(sign).catch((error: unknown) => page.notices.error(error))}
+        onClick={() => act(sign).catch(page.notices.error)}
       >
         {sign < 0 ? '−' : '+'}
       </button>

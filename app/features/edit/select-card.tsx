@@ -3,7 +3,7 @@ import type { PageProps } from '../../page.ts';
 import { NumberField, Slider, Toggle } from '../../ui/fields.tsx';
 import { useViewer } from '../../ui/hooks.ts';
 import { ToolCard } from '../../ui/marks/aim.tsx';
-import { useValue } from '../../ui/value.ts';
+import { useBound, useValue } from '../../ui/value.ts';
 import { Count } from './count.tsx';
 import { activeSelection, attempt, editStateOf } from './state.ts';
 import type { Gesture } from './state.ts';
@@ -32,8 +32,12 @@ export function SelectCard({ page }: PageProps): JSX.Element {
   const { chosen, gesture, subtracting, brushPixels, boxReach } = editStateOf(page);
   useViewer(page.viewer, 'change');
   useValue(chosen);
-  const [kind, subtracts] = [useValue(gesture), useValue(subtracting)];
-  const [pixels, reach] = [useValue(brushPixels), useValue(boxReach)];
+  const kind = useValue(gesture);
+  const [subtracts, size, reach] = [
+    useBound(subtracting),
+    useBound(brushPixels),
+    useBound(boxReach),
+  ];
   const selection = activeSelection(page);
   return (
     <ToolCard page={page} label="Selection tool" aims={kind === 'brush'}>
@@ -44,24 +48,10 @@ export function SelectCard({ page }: PageProps): JSX.Element {
           </button>
         ))}
       </div>
-      {kind === 'brush' && (
-        <Slider
-          label="Brush size"
-          {...{ min: 3, max: 150, step: 1, value: pixels }}
-          onChange={(value) => brushPixels.set(value)}
-        />
-      )}
-      {kind === 'box' && (
-        <NumberField
-          label="Reach up and down (0: all)"
-          {...{ min: 0, value: reach }}
-          onChange={(value) => boxReach.set(value)}
-        />
-      )}
+      {kind === 'brush' && <Slider label="Brush size" min={3} max={150} step={1} {...size} />}
+      {kind === 'box' && <NumberField label="Reach up and down (0: all)" min={0} {...reach} />}
       <div class="row wrap edit-summary">
-        {kind !== 'move' && (
-          <Toggle label="Subtract" value={subtracts} onChange={(value) => subtracting.set(value)} />
-        )}
+        {kind !== 'move' && <Toggle label="Subtract" {...subtracts} />}
         <Count page={page} selection={selection} />
         <button
           disabled={!selection || selection.empty}

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { clipsOf, exportPoints } from '../../../engine/index.ts';
 import type { ExportFormat, ExportSettings } from '../../../engine/index.ts';
 import type { Page, PageProps } from '../../page.ts';
@@ -7,9 +7,10 @@ import { Dialog } from '../../ui/dialog.tsx';
 import { ErrorLine } from '../../ui/error-line.tsx';
 import { offeredOf } from '../../ui/export-offer.ts';
 import type { ExportOffer } from '../../ui/export-offer.ts';
-import { Choice, Toggle } from '../../ui/fields.tsx';
+import { Choice, LabelledText, Toggle } from '../../ui/fields.tsx';
 import { formatBytes } from '../../ui/numbers.ts';
-import { createFile } from './save-file.ts';
+import { useJob } from '../../ui/run-with-progress.ts';
+import { saveAs } from './save-as.ts';
 
 const FORMATS = [
   ['las', 'LAS 1.4, with the coordinate system'],
@@ -27,19 +28,15 @@ interface Outcome {
 }
 
 async function save(offer: ExportOffer, settings: Required<ExportSettings>): Promise<Outcome> {
-  const { format, signal } = settings;
-  const file = await createFile(`${offer.name}.${format}`);
-  try {
-    const { points, bytes, warnings } = await offer.write(file.output, settings);
+  let warnings: Outcome['warnings'];
+  const summary = await saveAs(`${offer.name}.${settings.format}`, async (output) => {
+    const { points, bytes, ...rest } = await offer.write(output, settings);
     if (points === 0) throw new Error('No point is left to export, so no file was saved.');
-    signal.throwIfAborted();
-    await file.finish();
-    const summary = `Saved ${file.name}: ${points.toLocaleString('en')} points, ${formatBytes(bytes)}.`;
-    return { summary, warnings };
-  } catch (error) {
-    await file.discard().catch(() => {});
-    throw error;
-  }
+    settings.signal.throwIfAborted();
+    warnings = rest.warnings;
+    return `${points.toLocaleString('en')} points, ${formatBytes(bytes)}`;
+  });
+  return { summary, warnings };
 }
 
 function failure({ name, message }: Error): Outcome {
@@ -54,23 +51,16 @@ export function ExportDialog(props: {
   children?: ComponentChildren;
 }): JSX.Element {
   const [format, setFormat] = useState<ExportFormat>('las');
-  const [job, setJob] = useState<AbortController>();
-  const [percent, setPercent] = useState(0);
+  const [job, run] = useJob(props.page.notices);
   const [outcome, setOutcome] = useState<Outcome>({});
-  useEffect(() => () => job?.abort(), [job]);
+  const onWarning = (warning: string): void =>
+    setOutcome(({ warnings = [] }) => ({ warnings: [...warnings, warning] }));
 
-  async function start(): Promise<void> {
-    const controller = new AbortController();
-    setJob(controller);
-    setPercent(0);
-    setOutcome({});
-    const onProgress = (fraction: number): void => setPercent(Math.floor(100 * fraction));
-    const onWarning = (warning: string): void =>
-      setOutcome(({ warnings = [] }) => ({ warnings: [...warnings, warning] }));
-    const settings = { format, signal: controller.signal, onProgress, onWarning };
-    setOutcome(await save(props.offer, settings).catch(failure));
-    setJob(undefined);
-  }
+  const start = (): Promise<void> =>
+    run(async (options) => {
+      setOutcome({});
+      setOutcome(await save(props.offer, { ...options, format, onWarning }).catch(failure));
+    });
 
   return (
     <Dialog title={props.offer.label} onClose={() => offeredOf(props.page).set(undefined)}>
@@ -79,10 +69,10 @@ export function ExportDialog(props: {
         <Choice label="Format" value={format} options={FORMATS} onChange={setFormat} />
       </fieldset>
       <div class="row">
-        <button class={job ? '' : 'primary'} onClick={job ? () => job.abort() : start}>
+        <button class={job ? '' : 'primary'} onClick={job?.cancel ?? start}>
           {job ? 'Cancel' : 'Save…'}
         </button>
-        {job && <progress aria-label="Export" max={100} value={percent} />}
+        {job && <progress aria-label="Export" value={job.fraction} />}
       </div>
       <p role="status">{outcome.summary}</p>
       {outcome.warnings?.map((warning) => (
@@ -129,15 +119,12 @@ export function SceneExportDialog({ page }: PageProps): JSX.Element {
       />
       {cuts && <Toggle label="Leave out what the clips remove" value={clips} onChange={setClips} />}
       <Toggle label="Leave out what filters hide" value={filters} onChange={setFilters} />
-      <label class="field">
-        <span>Convert to</span>
-        <input
-          type="text"
-          placeholder="Optional, as in EPSG:25832"
-          value={toCrs}
-          onInput={(event) => setToCrs(event.currentTarget.value)}
-        />
-      </label>
+      <LabelledText
+        label="Convert to"
+        placeholder="Optional, as in EPSG:25832"
+        value={toCrs}
+        onChange={setToCrs}
+      />
     </ExportDialog>
   );
 }

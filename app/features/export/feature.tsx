@@ -3,10 +3,8 @@ import { offeredOf } from '../../ui/export-offer.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 
-const ExportDialog = onDemand(async () => (await import('./export-dialog.tsx')).ExportDialog);
-const SceneExportDialog = onDemand(
-  async () => (await import('./export-dialog.tsx')).SceneExportDialog,
-);
+const ExportDialog = onDemand(() => import('./export-dialog.tsx'), 'ExportDialog');
+const SceneExportDialog = onDemand(() => import('./export-dialog.tsx'), 'SceneExportDialog');
 
 const EXPORT = 'M12 4v11M7 10l5 5 5-5M5 20h14';
 

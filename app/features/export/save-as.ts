@@ -12,7 +12,7 @@ export async function saveAs(
     await file.finish();
     return `Saved ${file.name}: ${content}.`;
   } catch (error) {
-    await file.discard();
+    await file.discard().catch(() => {});
     throw error;
   }
 }

@@ -5,11 +5,9 @@ import { hasNoPointsYet } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { choosable, currentLayout, switchTo } from './modes.ts';
 
-const LayoutControls = onDemand(async () => (await import('./layout-section.tsx')).LayoutControls);
-const PaneFrames = onDemand(async () => (await import('./pane-overlay.tsx')).PaneFrames);
-const PlacementFields = onDemand(
-  async () => (await import('./placement-fields.tsx')).PlacementFields,
-);
+const LayoutControls = onDemand(() => import('./layout-section.tsx'), 'LayoutControls');
+const PaneFrames = onDemand(() => import('./pane-overlay.tsx'), 'PaneFrames');
+const PlacementFields = onDemand(() => import('./placement-fields.tsx'), 'PlacementFields');
 
 const SPLIT = 'M3 5h18v14H3zM12 5v14';
 const SWIPE = 'M12 3v18M8 9l-3 3 3 3M16 9l3 3-3 3';

@@ -15,7 +15,7 @@ const MODES: readonly (readonly [PageLayout, string])[] = [
   ['views', 'Four views'],
   ['swipe', 'Swipe'],
 ];
-const COUNTS = ['2', '3', '4'].map((count) => [count, count] as const);
+const COUNTS = [2, 3, 4].map((count) => [count, `${count}`] as const);
 
 interface PaneProps extends PageProps {
   title: string;
@@ -74,9 +74,9 @@ export function LayoutControls({ page }: PageProps): JSX.Element {
         <>
           <Choice
             label="Panes"
-            value={String(choices.length)}
+            value={choices.length}
             options={COUNTS}
-            onChange={(count) => layout.split(distributeScans(viewer, Number(count)), { linked })}
+            onChange={(count) => layout.split(distributeScans(viewer, count), { linked })}
           />
           <Toggle
             label="Link the cameras"

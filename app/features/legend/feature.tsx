@@ -3,7 +3,7 @@ import { perPage } from '../../page.ts';
 import { isBlank } from '../../ui/first-picture.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 
-const Legends = onDemand(async () => (await import('./legends.tsx')).Legends);
+const Legends = onDemand(() => import('./legends.tsx'), 'Legends');
 
 const stateOf = perPage(() => ({ shown: true }));
 

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import { libraryOf } from '../../../engine/index.ts';
 import type { Dataset, Download } from '../../../engine/index.ts';
 import type { Page, PageProps } from '../../page.ts';
 import { CLOSE_ICON, IconButton } from '../../ui/icon-button.tsx';
+import { useJob } from '../../ui/run-with-progress.ts';
 import { protectStorage } from './keep-storage.ts';
 import { warnIfTooLarge } from './storage-watch.ts';
 
@@ -27,17 +27,15 @@ export function KeepButton({
   dataset,
 }: PageProps & { dataset: Dataset }): JSX.Element | null {
   const library = libraryOf(page.viewer);
-  const [busy, setBusy] = useState(false);
-  async function start(): Promise<void> {
-    setBusy(true);
+  const [busy, run] = useJob(page.notices);
+  function start(): Promise<void> {
     void protectStorage(page);
     void warnIfTooLarge(page, dataset);
-    await keep(page, dataset, dataset.name);
-    setBusy(false);
+    return run(() => keep(page, dataset, dataset.name));
   }
   if (!library.canKeep(dataset)) return null;
   return (
-    <button disabled={busy} onClick={start}>
+    <button disabled={Boolean(busy)} onClick={start}>
       {busy ? 'Downloading…' : 'Keep offline'}
     </button>
   );
@@ -45,11 +43,7 @@ export function KeepButton({
 
 export function DownloadItem({ page, download }: PageProps & { download: Download }): JSX.Element {
   const { id, name, url, fraction } = download;
-  const cancel = (): void => {
-    libraryOf(page.viewer)
-      .delete(id)
-      .catch((error: unknown) => page.notices.error(error));
-  };
+  const cancel = (): unknown => libraryOf(page.viewer).delete(id).catch(page.notices.error);
   return (
     <li class="library-download">
       <div class="row">

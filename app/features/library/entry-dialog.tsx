@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { libraryOf } from '../../../engine/index.ts';
 import type { LibraryEntry } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
 import { Dialog } from '../../ui/dialog.tsx';
 import { download } from '../../ui/download.ts';
+import { useJob } from '../../ui/run-with-progress.ts';
 
 type Props = PageProps & { entry: LibraryEntry; onClose: () => void };
 
@@ -12,36 +13,27 @@ export function EntryDialog({ page, entry, onClose }: Props): JSX.Element {
   const library = libraryOf(page.viewer);
   const [name, setName] = useState(entry.name);
   const [deleting, setDeleting] = useState(false);
-  const [saved, setSaved] = useState<number>();
   // Closing the dialog cancels a save.
-  const [closed] = useState(() => new AbortController());
-  useEffect(() => () => closed.abort(), [closed]);
+  const [saving, run] = useJob(page.notices);
   function finish(work: Promise<unknown>): void {
     onClose();
-    work.catch((error: unknown) => page.notices.error(error));
+    work.catch(page.notices.error);
   }
   function rename(event: Event): void {
     event.preventDefault();
     finish(library.rename(entry.id, name));
   }
-  async function save(): Promise<void> {
-    const { signal } = closed;
-    setSaved(0);
-    try {
-      const file = await library.archive(entry.id, { signal, onProgress: setSaved });
+  const save = (): Promise<void> =>
+    run(async (options) => {
+      const file = await library.archive(entry.id, options);
       download(file, file.name);
-    } catch (error) {
-      if (signal.aborted) return;
-      page.notices.error(error);
-    }
-    onClose();
-  }
+    }).then(onClose);
 
-  if (saved !== undefined) {
+  if (saving) {
     return (
       <Dialog title="Scan in the library" onClose={onClose}>
         <p role="status">Saving {entry.name} as a .still file…</p>
-        <progress aria-label={`Saving ${entry.name}`} value={saved} />
+        <progress aria-label={`Saving ${entry.name}`} value={saving.fraction} />
         <div class="row">
           <button onClick={onClose}>Cancel</button>
         </div>

@@ -8,7 +8,7 @@ import { IconButton } from '../../ui/icon-button.tsx';
 import { formatBytes, formatCount } from '../../ui/numbers.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 
-const EntryDialog = onDemand(async () => (await import('./entry-dialog.tsx')).EntryDialog);
+const EntryDialog = onDemand(() => import('./entry-dialog.tsx'), 'EntryDialog');
 
 const MORE = 'M12 5.5v.1M12 12v.1M12 18.5v.1';
 const dates = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });

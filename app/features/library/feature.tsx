@@ -3,12 +3,10 @@ import { ofType } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { watchStorage } from './storage-watch.ts';
 
-const KeepButton = onDemand(async () => (await import('./downloads.tsx')).KeepButton);
-const Downloads = onDemand(async () => (await import('./library-section.tsx')).Downloads);
-const LibraryContents = onDemand(
-  async () => (await import('./library-section.tsx')).LibraryContents,
-);
-const RecentScans = onDemand(async () => (await import('./library-section.tsx')).RecentScans);
+const KeepButton = onDemand(() => import('./downloads.tsx'), 'KeepButton');
+const Downloads = onDemand(() => import('./library-section.tsx'), 'Downloads');
+const LibraryContents = onDemand(() => import('./library-section.tsx'), 'LibraryContents');
+const RecentScans = onDemand(() => import('./library-section.tsx'), 'RecentScans');
 
 export default {
   order: 85,

@@ -1,7 +1,7 @@
 import type { PageFeature } from '../../page.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 
-const FollowForm = onDemand(async () => (await import('./follow-form.tsx')).FollowForm);
+const FollowForm = onDemand(() => import('./follow-form.tsx'), 'FollowForm');
 
 export default {
   order: 85,

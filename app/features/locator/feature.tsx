@@ -4,7 +4,7 @@ import { onDemand } from '../../ui/on-demand.tsx';
 
 const FOLDED_MAP = 'M3 6l6-2 6 2 6-2v14l-6 2-6-2-6 2zM9 4v14M15 6v14';
 
-const LocatorMap = onDemand(async () => (await import('./locator-map.tsx')).LocatorMap);
+const LocatorMap = onDemand(() => import('./locator-map.tsx'), 'LocatorMap');
 
 export default {
   order: 34,

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { locatorOf } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { useSignal } from '../../ui/hooks.ts';
 import { BaseMapChoice } from './base-map.tsx';
 import type { BaseMap } from './base-map.tsx';
 import { drawPlan } from './plan.ts';
@@ -18,14 +19,9 @@ export function LocatorMap({ page }: PageProps): JSX.Element {
     locatorOf(viewer).footprints.map(({ corners }) => corners.flat().map(Math.round)),
   );
 
-  useEffect(() => {
-    const controller = new AbortController();
-    drawPlan(element.current!, page, controller.signal)
-      .then((drawn) => drawn && setPlan(drawn))
-      .catch((error) => notices.error(error));
-    return () => controller.abort();
-  }, [extent]);
-
+  const draw = (signal: AbortSignal): unknown =>
+    drawPlan(element.current!, page, signal).then((own) => own && setPlan(own), notices.error);
+  useSignal(draw, [extent]);
   useEffect(() => {
     plan?.showTiles(tiles, () =>
       notices.info('The base map did not load. Check its address and the network.'),

@@ -8,9 +8,10 @@ import { draftOf, startDrafting, TOOL } from './draft.ts';
 import { headlineOf } from './readings.tsx';
 import { measurementMapMarks, measurementMarkups } from './markups.ts';
 
-const MeasureCard = onDemand(async () => (await import('./measure-card.tsx')).MeasureCard);
+const MeasureCard = onDemand(() => import('./measure-card.tsx'), 'MeasureCard');
 const MeasurementDetails = onDemand(
-  async () => (await import('./measurement-details.tsx')).MeasurementDetails,
+  () => import('./measurement-details.tsx'),
+  'MeasurementDetails',
 );
 
 const RULER = 'M3 16L16 3l5 5L8 21zM7 12l2 2M10 9l2 2M13 6l2 2';

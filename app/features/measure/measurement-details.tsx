@@ -78,11 +78,7 @@ export function MeasurementDetails({ page, of }: PageProps & { of: Measurement }
       <div class="row" role="group" aria-label="Export the measurements">
         <span class="muted">Export all</span>
         {Object.entries(FORMATS).map(([format, label]) => (
-          <button
-            onClick={() =>
-              save(format as MeasurementFormat).catch((error) => page.notices.error(error))
-            }
-          >
+          <button onClick={() => save(format as MeasurementFormat).catch(page.notices.error)}>
             {label}
           </button>
         ))}

@@ -9,7 +9,7 @@ export function VolumeProgress({ page, id }: PageProps & { id: number }): JSX.El
   return (
     <div class="row">
       <progress aria-label="Computing the volume" value={job.fraction} />
-      <button style={{ flex: 'none' }} onClick={() => job.controller.abort()}>
+      <button style={{ flex: 'none' }} onClick={job.cancel}>
         Cancel
       </button>
     </div>

@@ -10,7 +10,7 @@ export default {
       title: 'Surface',
       open: true,
       when: (_, { datasets }) => datasets.length === 1 && meshOf(datasets[0]) !== undefined,
-      Body: onDemand(async () => (await import('./surface-panel.tsx')).SurfacePanel),
+      Body: onDemand(() => import('./surface-panel.tsx'), 'SurfacePanel'),
     },
   ],
   start(page) {

@@ -18,8 +18,5 @@ export function inspectClickedElements(page: Page): void {
     pickedElementOf(page).set(element && layer && { layer, element });
     if (element) page.selected.set(layer);
   }
-  onTap(
-    page.canvas,
-    (x, y) => void inspect(x, y).catch((error: unknown) => page.notices.error(error)),
-  );
+  onTap(page.canvas, (x, y) => void inspect(x, y).catch(page.notices.error));
 }

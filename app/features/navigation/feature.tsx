@@ -9,10 +9,10 @@ import { onShortcut } from '../../ui/pointer-and-keys.ts';
 import { useValue, Value } from '../../ui/value.ts';
 import { showFrom, STAND_TOOL, standAt, zoomToEverything } from './standing.ts';
 
-const ShortcutSheet = onDemand(async () => (await import('./shortcut-sheet.tsx')).ShortcutSheet);
-const Compasses = onDemand(async () => (await import('./compass.tsx')).Compasses);
-const ViewCube = onDemand(async () => (await import('./view-cube.tsx')).ViewCube);
-const Settings = onDemand(async () => (await import('./settings.tsx')).Settings);
+const ShortcutSheet = onDemand(() => import('./shortcut-sheet.tsx'), 'ShortcutSheet');
+const Compasses = onDemand(() => import('./compass.tsx'), 'Compasses');
+const ViewCube = onDemand(() => import('./view-cube.tsx'), 'ViewCube');
+const Settings = onDemand(() => import('./settings.tsx'), 'Settings');
 
 const FRAME = 'M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5';
 const PERSON = 'M12 3a2 2 0 1 0 .01 0M12 8v7M8 12l4-3 4 3M9 21l3-6 3 6';

@@ -6,7 +6,7 @@ import { useValue } from '../../ui/value.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { ambiguousRows, columnsPromptOf } from './columns-prompt.ts';
 
-const ColumnsForm = onDemand(async () => (await import('./columns-form.tsx')).ColumnsForm);
+const ColumnsForm = onDemand(() => import('./columns-form.tsx'), 'ColumnsForm');
 
 export function ColumnsDialog({ page }: PageProps): JSX.Element | null {
   const { datasets } = page.viewer;

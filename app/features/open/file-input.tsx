@@ -10,7 +10,7 @@ import { openDropped, openFiles } from './open-files.ts';
 import { pickFiles } from '../../ui/pick-files.ts';
 import { useValue, Value } from '../../ui/value.ts';
 
-const UrlDialog = onDemand(async () => (await import('./url-dialog.tsx')).UrlDialog);
+const UrlDialog = onDemand(() => import('./url-dialog.tsx'), 'UrlDialog');
 
 const FOLDER = 'M3 6h6l2 2h10v11H3z';
 const GLOBE = 'M12 3a9 9 0 1 0 .01 0M3 12h18M12 3c-5 5-5 13 0 18M12 3c5 5 5 13 0 18';

@@ -10,7 +10,7 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { GroupStatus } from './group-status.tsx';
 import { LayerStatus } from './layer-status.tsx';
 
-const StatementButton = onDemand(async () => (await import('./warnings.tsx')).StatementButton);
+const StatementButton = onDemand(() => import('./warnings.tsx'), 'StatementButton');
 
 function kindOf({ features }: Page, layer: Dataset): string {
   const type = typeOf(layer);

@@ -8,7 +8,7 @@ import { typeOf } from '../../ui/inspecting.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { ambiguousRows, columnsPromptOf, messageOf } from './columns-prompt.ts';
 
-const Warnings = onDemand(async () => (await import('./warnings.tsx')).Warnings);
+const Warnings = onDemand(() => import('./warnings.tsx'), 'Warnings');
 
 function summaryOf({ state, points, progress, cached }: Dataset): string {
   if (state === 'ready' && progress) return `${formatCount(points)} points, copying to the library`;

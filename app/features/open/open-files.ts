@@ -10,35 +10,25 @@ const SCENE_HEAD_BYTES = 4096;
 const MAX_SCENE_BYTES = 64 << 20;
 
 async function isScene({ file }: DroppedFile): Promise<boolean> {
-  return SCENE_MARK.test(
-    await file
-      .slice(0, SCENE_HEAD_BYTES)
-      .text()
-      .catch(() => ''),
-  );
+  const head = file.slice(0, SCENE_HEAD_BYTES).text();
+  return SCENE_MARK.test(await head.catch(() => ''));
 }
 
-export async function openSceneFile({ viewer, notices }: Page, file: File): Promise<void> {
-  const scenes = scenesOf(viewer);
-  try {
+export const openSceneFile = ({ viewer, notices }: Page, file: File): Promise<void> =>
+  notices.attempt(async () => {
     if (file.size > MAX_SCENE_BYTES)
       throw new Error(`${file.name}: this is too large to be a scene`);
-    const text = await file.text();
+    const [scenes, text] = [scenesOf(viewer), await file.text()];
     const before = viewer.layers.length > 0 && scenes.save();
     for (const warning of scenes.load(text, { name: file.name })) notices.error(warning);
     if (!before) return;
-    notices.info(`${file.name} has replaced your scene.`, {
-      label: 'Go back',
-      run: () => scenes.load(before),
-    });
-  } catch (error) {
-    notices.error(error);
-  }
-}
+    const run = (): unknown => scenes.load(before);
+    notices.info(`${file.name} has replaced your scene.`, { label: 'Go back', run });
+  });
 
 /** A scene among the files loads first, so that scans that came with it take their places in it. */
-export async function openDropped(page: Page, files: readonly DroppedFile[]): Promise<void> {
-  try {
+export const openDropped = (page: Page, files: readonly DroppedFile[]): Promise<void> =>
+  page.notices.attempt(async () => {
     const likely = files.filter(
       ({ path }) => files.length === 1 || /^\/?([^/]*\/)?[^/]*\.json$/i.test(path),
     );
@@ -50,14 +40,9 @@ export async function openDropped(page: Page, files: readonly DroppedFile[]): Pr
     if (scans.every(({ path }) => path.includes('/')))
       scans.sort((a, b) => byPath.compare(a.path, b.path));
     frameOnArrival(page, await openInViewer(page.viewer, scans));
-  } catch (error) {
-    page.notices.error(error);
-  }
-}
+  });
 
 export function openFiles(page: Page, files: readonly File[]): void {
-  void openDropped(
-    page,
-    files.map((file) => ({ path: file.webkitRelativePath || file.name, file })),
-  );
+  const dropped = files.map((file) => ({ path: file.webkitRelativePath || file.name, file }));
+  void openDropped(page, dropped);
 }

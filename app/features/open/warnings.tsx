@@ -8,9 +8,7 @@ import { frameOnArrival } from '../../ui/bring-into-view.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 import { restate, UNITS } from './restate.ts';
 
-const StatementDialog = onDemand(
-  async () => (await import('./statement-dialog.tsx')).StatementDialog,
-);
+const StatementDialog = onDemand(() => import('./statement-dialog.tsx'), 'StatementDialog');
 
 /** The columns that a warning offers as the cure for a scan that may be mirrored. */
 const swapIn = (warning: string): RegExpExecArray | null =>
@@ -46,9 +44,7 @@ function labelOf({ crs, unit, up }: ScanStatement): string {
 export function Warnings({ page, dataset }: PageProps & { dataset: Dataset }): JSX.Element {
   const suggestions = suggestionsOf(page.viewer, dataset);
   function accept(cure: ScanStatement): void {
-    restate(page, [dataset], (own) => ({ ...statementOf(own), ...cure })).catch((error: unknown) =>
-      page.notices.error(error),
-    );
+    restate(page, [dataset], (own) => ({ ...statementOf(own), ...cure })).catch(page.notices.error);
   }
   return (
     <>

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useJob } from '../../ui/run-with-progress.ts';
 import { chooseFiles } from './file-input.tsx';
 import { openFiles } from './open-files.ts';
 import { DEMOS, generateDemo } from './demo/demos.ts';
@@ -7,17 +7,10 @@ import type { DemoName } from './demo/demos.ts';
 import type { PageProps } from '../../page.ts';
 
 export function Welcome({ page }: PageProps): JSX.Element {
-  const [busy, setBusy] = useState(false);
-  async function openDemos(names: readonly DemoName[]): Promise<void> {
-    setBusy(true);
-    try {
-      openFiles(page, await Promise.all(names.map(generateDemo)));
-    } catch (error) {
-      page.notices.error(error);
-    } finally {
-      setBusy(false);
-    }
-  }
+  const [generating, run] = useJob(page.notices);
+  const busy = Boolean(generating);
+  const openDemos = (names: readonly DemoName[]): Promise<void> =>
+    run(async () => openFiles(page, await Promise.all(names.map(generateDemo))));
 
   return (
     <div class="welcome">

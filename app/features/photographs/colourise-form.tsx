@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { photographsOf } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
-import { Choice } from '../../ui/fields.tsx';
+import { DatasetChoice } from '../../ui/dataset-choice.tsx';
 import { JobButton } from '../process/api.ts';
 
 export function ColouriseForm({ page }: PageProps): JSX.Element | null {
@@ -13,12 +13,7 @@ export function ColouriseForm({ page }: PageProps): JSX.Element | null {
   if (!scan) return null;
   return (
     <div class="stack">
-      <Choice
-        label="Scan"
-        value={`${scans.indexOf(scan)}`}
-        options={scans.map(({ name }, index) => [`${index}`, name])}
-        onChange={(index) => choose(scans[Number(index)])}
-      />
+      <DatasetChoice label="Scan" among={scans} value={scan} onChange={choose} />
       <p class="muted">
         Each point takes its colour from the photographs that see it in most detail. Hide a layer to
         leave its photographs out.

@@ -17,7 +17,7 @@ export default {
       title: 'Colour from photographs',
       about: 'Make a copy of a scan in the colours of the photographs that see it',
       when: (page) => page.viewer.datasets.length > 0 && parts.items!(page).length > 0,
-      Body: onDemand(async () => (await import('./colourise-form.tsx')).ColouriseForm),
+      Body: onDemand(() => import('./colourise-form.tsx'), 'ColouriseForm'),
     },
   ],
 } satisfies PageFeature;

@@ -11,9 +11,7 @@ import { PhotographCard } from './photograph-card.tsx';
 const COLOUR = '#c3a6ff';
 
 const show = ({ viewer, notices }: Page, photograph: Photograph): void =>
-  void photographsOf(viewer)
-    .show(photograph)
-    .catch((error) => notices.error(error));
+  void photographsOf(viewer).show(photograph).catch(notices.error);
 
 /** One for each place that photographs were taken from. A station's own marker stands for its photographs. */
 function placesOf({ viewer }: Page): Place[] {

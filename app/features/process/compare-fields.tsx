@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { processingOf } from '../../../engine/index.ts';
 import type { CompareSettings } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
-import { Choice, TextField } from '../../ui/fields.tsx';
+import { Choice, LabelledText } from '../../ui/fields.tsx';
 import { unitOf } from '../../ui/numbers.ts';
 
 const METHODS = [
@@ -34,19 +34,13 @@ export function CompareFields({ page, settings, onChange }: Props): JSX.Element 
   const unit = unitOf(processingOf(page.viewer).metresPerUnit);
   function field(name: keyof typeof LENGTHS): JSX.Element {
     const [title, placeholder] = LENGTHS[name];
-    const label = title + (unit && ` in${unit}`);
     return (
-      <label class="field">
-        <span>{label}</span>
-        <TextField
-          label={label}
-          placeholder={placeholder}
-          value={`${settings[name] ?? ''}`}
-          onChange={(text) =>
-            onChange({ ...settings, [name]: text.trim() ? Number(text) : undefined })
-          }
-        />
-      </label>
+      <LabelledText
+        label={title + (unit && ` in${unit}`)}
+        placeholder={placeholder}
+        value={`${settings[name] ?? ''}`}
+        onChange={(text) => onChange({ ...settings, [name]: text.trim() ? +text : undefined })}
+      />
     );
   }
   return (

@@ -3,11 +3,11 @@ import { useState } from 'preact/hooks';
 import { processingOf } from '../../../engine/index.ts';
 import type { CompareSettings, Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { chosenAmong, DatasetChoice } from '../../ui/dataset-choice.tsx';
 import { isModel } from '../../ui/inspecting.ts';
 import { UnmeasuredToggle } from '../../ui/unmeasured-toggle.tsx';
 import { ComparisonView } from '../change/api.ts';
 import { CompareFields } from './compare-fields.tsx';
-import { chosenAmong, DatasetChoice } from './dataset-choice.tsx';
 import { JobButton } from './job.tsx';
 import type { Job } from './job.tsx';
 
@@ -39,13 +39,13 @@ function Pair({
     <>
       <DatasetChoice
         label="From"
-        datasets={datasets}
+        among={datasets}
         value={from}
         onChange={(own) => setChosen({ ...chosen, from: own })}
       />
       <DatasetChoice
         label="To"
-        datasets={others}
+        among={others}
         value={to}
         onChange={(own) => setChosen({ ...chosen, to: own })}
       />

@@ -6,9 +6,9 @@ import { useValue } from '../../ui/value.ts';
 import { previewedPointsOf } from './state.ts';
 import './process.css';
 
-const CompareForm = onDemand(async () => (await import('./compare-form.tsx')).CompareForm);
-const ProcessForm = onDemand(async () => (await import('./process-form.tsx')).ProcessForm);
-const PreviewDots = onDemand(async () => (await import('./preview-dots.tsx')).PreviewDots);
+const CompareForm = onDemand(() => import('./compare-form.tsx'), 'CompareForm');
+const ProcessForm = onDemand(() => import('./process-form.tsx'), 'ProcessForm');
+const PreviewDots = onDemand(() => import('./preview-dots.tsx'), 'PreviewDots');
 
 export default {
   order: 70,

@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Dataset, ProcessOptions, RemovalPreview } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { useSignal } from '../../ui/hooks.ts';
 import { previewedPointsOf } from './state.ts';
 
 export interface PreviewRequest {
@@ -37,18 +38,16 @@ export function Preview({
 }: PageProps & { request: PreviewRequest; children(counted: boolean): JSX.Element }): JSX.Element {
   const [wanted, setWanted] = useState(dataset.points <= AUTOMATIC_POINTS);
   const [{ fraction = 0, result, problem }, setProgress] = useState<Progress>({});
-  useEffect(() => {
+  function countPoints(signal: AbortSignal): void {
     if (!wanted) return;
-    const controller = new AbortController();
-    const { signal } = controller;
     const report = (progress: Progress): void => void (signal.aborted || setProgress(progress));
     report({});
     run({ signal, onProgress: (fraction) => report({ fraction }) }).then(
       (result) => report({ result }),
       (error: Error) => report({ problem: error.message }),
     );
-    return () => controller.abort();
-  }, [wanted]);
+  }
+  useSignal(countPoints, [wanted]);
   useEffect(() => {
     previewedPointsOf(page).set(result && { dataset, positions: result.sample });
     return () => previewedPointsOf(page).set(undefined);

@@ -3,9 +3,9 @@ import { useState } from 'preact/hooks';
 import { appearanceOf, editingOf, processingOf } from '../../../engine/index.ts';
 import type { Dataset } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { chosenAmong, DatasetChoice } from '../../ui/dataset-choice.tsx';
 import { Choice, NumberField } from '../../ui/fields.tsx';
 import { unitOf } from '../../ui/numbers.ts';
-import { chosenAmong, DatasetChoice } from './dataset-choice.tsx';
 import { JobButton } from './job.tsx';
 import type { Job } from './job.tsx';
 import { count, Preview } from './preview.tsx';
@@ -89,7 +89,7 @@ export function ProcessForm({ page, datasets }: PageProps & { datasets: Dataset[
 
   return (
     <>
-      <DatasetChoice label="Scan" datasets={datasets} value={dataset} onChange={setChosen} />
+      <DatasetChoice label="Scan" among={datasets} value={dataset} onChange={setChosen} />
       <Choice label="Step" value={step} options={STEP_OPTIONS} onChange={setStep} />
       <p class="muted">{explanation} The result is a new scan.</p>
       {step === 'thin' ? (

@@ -8,7 +8,7 @@ import { useValue } from '../../ui/value.ts';
 import { zoomToPoints } from '../../ui/zoom-to-points.ts';
 import { addProfile, selectedOf } from './api.ts';
 
-const ShownProfile = onDemand(async () => (await import('./shown-profile.tsx')).ShownProfile);
+const ShownProfile = onDemand(() => import('./shown-profile.tsx'), 'ShownProfile');
 
 const TOOL = 'profile';
 const PEAKS = 'M3 20h18M3 15l5-8 4 6 3-3 6 6';

@@ -3,7 +3,7 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { startLastScene } from './last-scene.ts';
 import { offerUndoOfRemoval } from './offer-undo.ts';
 
-const SceneControls = onDemand(async () => (await import('./scene-controls.tsx')).SceneControls);
+const SceneControls = onDemand(() => import('./scene-controls.tsx'), 'SceneControls');
 
 export default {
   order: 95,

@@ -22,15 +22,13 @@ function restore(
   { scans, packed }: LinkRequest,
 ): void {
   const stored = store.read();
-  try {
+  void notices.attempt(() => {
     const text = stored ?? (packed && unpackScene(packed));
     if (!text) return;
     const name = stored ? 'The last scene' : 'The link';
     const refresh = scans.map(({ url }) => url);
     for (const warning of scenesOf(viewer).load(text, { name, refresh })) notices.error(warning);
-  } catch (error) {
-    notices.error(error);
-  }
+  });
 }
 
 function openRequested(page: Page, { scans }: LinkRequest): void {
@@ -43,10 +41,9 @@ function openRequested(page: Page, { scans }: LinkRequest): void {
     if (!URL.canParse(url)) page.notices.error(`${url}: this is not a URL`);
   }
   const valid = wanted.filter(({ url }) => URL.canParse(url));
-  void page.notices.attempt(() => {
-    // A link shows what it always has.
-    frameOnArrival(page, openUrls(page.viewer, valid), { truePlaces: true });
-  });
+  // A link shows what it always has.
+  const open = (): void => frameOnArrival(page, openUrls(page.viewer, valid), { truePlaces: true });
+  void page.notices.attempt(open);
 }
 
 function keepSaved({ viewer, notices }: Page, store: SceneStore): void {

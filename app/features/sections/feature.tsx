@@ -10,7 +10,7 @@ export default {
       title: 'Sections',
       about: 'Save a floor plan, or cross-sections along a line, as DXF',
       when: ({ viewer }) => readyScans(viewer).length > 0,
-      Body: onDemand(async () => (await import('./sections-form.tsx')).SectionsForm),
+      Body: onDemand(() => import('./sections-form.tsx'), 'SectionsForm'),
     },
   ],
 } satisfies PageFeature;

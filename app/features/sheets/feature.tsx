@@ -3,7 +3,7 @@ import { onDemand } from '../../ui/on-demand.tsx';
 import { useValue } from '../../ui/value.ts';
 import { JOB, WALL_TOOL } from './state.ts';
 
-const WallTool = onDemand(async () => (await import('./wall-tool.tsx')).WallTool);
+const WallTool = onDemand(() => import('./wall-tool.tsx'), 'WallTool');
 
 export default {
   order: 74,
@@ -12,7 +12,7 @@ export default {
     {
       title: JOB,
       about: 'A plan, an elevation or the orthophoto of a wall, as PDF or PNG',
-      Body: onDemand(async () => (await import('./sheet-form.tsx')).SheetForm),
+      Body: onDemand(() => import('./sheet-form.tsx'), 'SheetForm'),
     },
   ],
 

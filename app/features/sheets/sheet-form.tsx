@@ -122,11 +122,9 @@ export function SheetForm({ page }: PageProps): JSX.Element {
       />
       <Choice
         label="Scale"
-        value={`${scale}`}
-        options={[0, ...SCALES].map(
-          (own) => [`${own}`, own ? `1:${own}` : 'Largest that fits'] as const,
-        )}
-        onChange={(own) => change({ scale: Number(own) })}
+        value={scale}
+        options={[0, ...SCALES].map((own) => [own, own ? `1:${own}` : 'Largest that fits'])}
+        onChange={(own) => change({ scale: own })}
       />
       <Choice
         label="File"

@@ -30,7 +30,7 @@ const placesOf = (page: Page): Place[] =>
   );
 
 function rowOf(page: Page, group: string, station: Station, number: number): SceneItem {
-  const go = (): void => void visit(page, station).catch((error) => page.notices.error(error));
+  const go = (): void => void visit(page, station).catch(page.notices.error);
   return {
     key: `${group} ${number}`,
     kind: 'Stations',

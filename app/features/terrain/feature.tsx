@@ -3,7 +3,7 @@ import type { PageFeature } from '../../page.ts';
 import { readyScans } from '../../ui/dataset-states.ts';
 import { onDemand } from '../../ui/on-demand.tsx';
 
-const TerrainForm = onDemand(async () => (await import('./terrain-form.tsx')).TerrainForm);
+const TerrainForm = onDemand(() => import('./terrain-form.tsx'), 'TerrainForm');
 
 export default {
   order: 72,

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { exportContours, exportGrid } from '../../../engine/index.ts';
 import type { Dataset, Surface } from '../../../engine/index.ts';
 import type { PageProps } from '../../page.ts';
+import { chosenAmong, DatasetChoice } from '../../ui/dataset-choice.tsx';
 import { Choice, NumberField, Toggle } from '../../ui/fields.tsx';
 import { useValue } from '../../ui/value.ts';
 import { WorkButton } from '../../ui/work-button.tsx';
@@ -34,8 +35,7 @@ export function TerrainForm({ page, datasets }: PageProps & { datasets: Dataset[
   const [cell, setCell] = useState(0.5);
   const [interval, setSpacing] = useState(0.5);
 
-  const dataset =
-    datasets.find((own) => own === chosen) ?? datasets.find((own) => own.visible) ?? datasets[0];
+  const dataset = chosenAmong(datasets, chosen);
   const stem = dataset.name.replace(/\.\w+(?= \(|$)/, '');
   const saveGrid: Work = (listeners) =>
     saveAs(`${stem} ${surface}.tif`, async (output) => {
@@ -62,12 +62,7 @@ export function TerrainForm({ page, datasets }: PageProps & { datasets: Dataset[
 
   return (
     <>
-      <Choice
-        label="Scan"
-        value={`${datasets.indexOf(dataset)}`}
-        options={datasets.map(({ name }, index) => [`${index}`, name] as const)}
-        onChange={(index) => setChosen(datasets[Number(index)])}
-      />
+      <DatasetChoice label="Scan" among={datasets} value={dataset} onChange={setChosen} />
       <Toggle label="Add height above ground" value={addsHeights} onChange={setAddsHeights} />
       {question && (
         <>

@@ -9,9 +9,9 @@ import { zoomToPoints } from '../../ui/zoom-to-points.ts';
 import { follow, startRiding, titleOf } from './riding.ts';
 import { tourStateOf } from './state.ts';
 
-const RideCard = onDemand(async () => (await import('./ride-card.tsx')).RideCard);
-const TourEditor = onDemand(async () => (await import('./tour-editor.tsx')).TourEditor);
-const RecordingDialog = onDemand(async () => (await import('./video-export.tsx')).RecordingDialog);
+const RideCard = onDemand(() => import('./ride-card.tsx'), 'RideCard');
+const TourEditor = onDemand(() => import('./tour-editor.tsx'), 'TourEditor');
+const RecordingDialog = onDemand(() => import('./video-export.tsx'), 'RecordingDialog');
 
 function markups(page: Page): Markup[] {
   const { waypoints, ride, visible } = tourOf(page.viewer);

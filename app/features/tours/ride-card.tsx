@@ -15,7 +15,7 @@ export function RideCard({ page }: PageProps): JSX.Element | null {
   const choices = ride.choices.map((own) => ({ own, bearing: bearingTo(page, own) }));
   const places = waypoints.filter((own) => own.name && own !== ride.at);
   function goTo({ currentTarget: select }: JSX.TargetedEvent<HTMLSelectElement>): void {
-    ride!.goTo(Number(select.value)).catch((error) => page.notices.error(error));
+    ride!.goTo(Number(select.value)).catch(page.notices.error);
     select.value = '';
     page.canvas.focus();
   }

@@ -15,9 +15,7 @@ export function bearingTo({ viewer }: Page, waypoint: Waypoint): number {
 }
 
 export function follow({ viewer, notices, canvas }: Page, id: number): void {
-  tourOf(viewer)
-    .ride?.follow(id)
-    .catch((error) => notices.error(error));
+  tourOf(viewer).ride?.follow(id).catch(notices.error);
   canvas.focus();
 }
 

@@ -39,29 +39,20 @@ export function RecordingDialog({ page }: PageProps): JSX.Element | null {
 
 export function VideoExport({ page }: PageProps): JSX.Element {
   const tour = tourOf(page.viewer);
-  const [ends, setEnds] = useState<{ from?: string; to?: string }>({});
+  const [chosenFrom, setFrom] = useState<number>();
+  const [chosenTo, setTo] = useState<number>();
   const [seconds, setSeconds] = useState(6);
-  const options = tour.waypoints.map((own) => [`${own.id}`, titleOf(own)] as const);
-  const valid = (chosen: string | undefined, otherwise: number): string =>
+  const options = tour.waypoints.map((own) => [own.id, titleOf(own)] as const);
+  const valid = (chosen: number | undefined, otherwise: number): number =>
     (options.find(([id]) => id === chosen) ?? options.at(otherwise)!)[0];
-  const [from, to] = [valid(ends.from, 0), valid(ends.to, -1)];
-
+  const [from, to] = [valid(chosenFrom, 0), valid(chosenTo, -1)];
   const along = (action: (views: CameraState[]) => Promise<unknown>): Promise<void> =>
-    page.notices.attempt(() => action(tour.route(Number(from), Number(to))));
+    page.notices.attempt(() => action(tour.route(from, to)));
+
   return (
     <>
-      <Choice
-        label="Video from"
-        value={from}
-        options={options}
-        onChange={(id) => setEnds({ ...ends, from: id })}
-      />
-      <Choice
-        label="Video to"
-        value={to}
-        options={options}
-        onChange={(id) => setEnds({ ...ends, to: id })}
-      />
+      <Choice label="Video from" value={from} options={options} onChange={setFrom} />
+      <Choice label="Video to" value={to} options={options} onChange={setTo} />
       <NumberField label="Seconds" value={seconds} min={0.1} max={600} onChange={setSeconds} />
       <div class="row">
         <button

@@ -7,7 +7,7 @@ import { letDotsBeDragged } from './drag-dots.ts';
 import { markupsIn, markupsOf, markupStateOf } from './markup.ts';
 import './marks.css';
 
-const PaneMarks = onDemand(async () => (await import('./pane-marks.tsx')).PaneMarks);
+const PaneMarks = onDemand(() => import('./pane-marks.tsx'), 'PaneMarks');
 
 export const marksOverlay = {
   order: 5,

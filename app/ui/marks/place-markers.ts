@@ -18,7 +18,7 @@ export function placeMarkers(page: Page, colour: string, places: readonly Place[
   const nearest =
     places.length > MOST_MARKERS ? places.toSorted((a, b) => away(a) - away(b)) : places;
   return nearest.slice(0, MOST_MARKERS).map((place) => {
-    const go = (): void => void place.go().catch((error) => page.notices.error(error));
+    const go = (): void => void place.go().catch(page.notices.error);
     const label = {
       text: place.name,
       among: [place],

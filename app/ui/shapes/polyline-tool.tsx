@@ -38,11 +38,7 @@ export function PolylineTool({ page, kind, onFinish }: Props): JSX.Element {
   function finish(): void {
     if (placed.get().length < least) return;
     page.tool.set(undefined);
-    try {
-      onFinish(placed.get());
-    } catch (error) {
-      page.notices.error(error);
-    }
+    void page.notices.attempt(() => onFinish(placed.get()));
   }
 
   function add(x: number, y: number): void {

@@ -1,4 +1,4 @@
-import { errorInFile } from '../../base/scan-error.ts';
+import { failInFile } from '../../base/scan-error.ts';
 import { statementOf } from '../../formats/statement.ts';
 import { isMeshName } from '../../io/model-references.ts';
 import { sourceOf } from '../../io/node/inputs.ts';
@@ -15,7 +15,7 @@ export async function modelOfInput(job: Job, input: string): Promise<InputTrees>
   const request = { name, from: { source }, statement: statementOf(job.reading), placement: {} };
   const faces = await job
     .step(name, () => job.pool.run('open.readModel', request, { rank: 'build' }))
-    .catch((error: unknown) => Promise.reject(errorInFile(name, error)));
+    .catch(failInFile(name));
   for (const warning of faces.warnings) job.warn(name, warning);
   return { name, refs: [], faces, close: async () => {} };
 }

@@ -1,7 +1,7 @@
 /** Gives any input the form of trees, for jobs that query points by place. */
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { errorInFile, ScanError } from '../../base/scan-error.ts';
+import { failInFile, ScanError } from '../../base/scan-error.ts';
 import type { RangeNotes } from '../../formats/range-notes.ts';
 import type { ScanPlan } from '../../formats/scan-format.ts';
 import type { TreeInfo, TreeRef } from '../../formats/tree-format.ts';
@@ -61,7 +61,7 @@ export async function treesOfScan(
   const [built] = await writeArchive(path, [], async (options) => {
     const tree = await buildTreeAsStep(job, name, rows, options);
     return tree ? [tree] : [];
-  }).catch((error: unknown) => Promise.reject(errorInFile(name, error)));
+  }).catch(failInFile(name));
   await scan.close();
   for (const warning of warningsAfterReading(
     plan,

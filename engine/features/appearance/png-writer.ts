@@ -1,15 +1,12 @@
 /** Writes a PNG a few rows at a time. A canvas could do it only up to about 16,000 pixels a side. */
+import { crc32, crcTables } from '../../base/crc32.ts';
 import { nextTask } from '../../base/next-task.ts';
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
 const TRUECOLOUR = 2;
 const FILTER_BY_LEFT = 1;
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
+const CRC_TABLES = crcTables(0xedb88320);
 
 function chunk(type: string, content: ArrayLike<number>): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(content.length + 12);
@@ -17,9 +14,7 @@ function chunk(type: string, content: ArrayLike<number>): Uint8Array<ArrayBuffer
   view.setUint32(0, content.length);
   bytes.set(new TextEncoder().encode(type), 4);
   bytes.set(content, 8);
-  let crc = -1;
-  for (let i = 4; i < bytes.length - 4; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
-  view.setInt32(bytes.length - 4, ~crc);
+  view.setInt32(bytes.length - 4, crc32(CRC_TABLES, view, 4, bytes.length - 4));
   return bytes;
 }
 

@@ -1,5 +1,5 @@
 /** Checks and copies clips, whether a caller or a saved scene gives them. */
-import { cornersOf, lengthOf, listOf, vectorOf } from '../../scene/check-shapes.ts';
+import { checkedBox, cornersOf, lengthOf, listOf, vectorOf } from '../../scene/check-shapes.ts';
 import type { Unchecked } from '../../scene/check-shapes.ts';
 import { MAX_CLIPS, MAX_CORNERS } from '../../scene/clips.ts';
 import type { Clip, ClipMode } from '../../scene/clips.ts';
@@ -20,23 +20,10 @@ function checkedShape(clip: Unchecked): Clip {
   if (shape === 'slab') {
     const normal = vectorOf(clip.normal, 'The normal of a slab');
     lengthOf(Math.hypot(...normal), "The length of a slab's normal");
-    return {
-      shape,
-      mode,
-      centre,
-      normal,
-      thickness: lengthOf(clip.thickness, 'The thickness of a slab'),
-    };
+    const thickness = lengthOf(clip.thickness, 'The thickness of a slab');
+    return { shape, mode, centre, normal, thickness };
   }
-  const size = vectorOf(clip.size, 'The size of a box');
-  for (const side of size) lengthOf(side, 'Each side of a box');
-  return {
-    shape,
-    mode,
-    centre,
-    size,
-    rotation: vectorOf(clip.rotation ?? [0, 0, 0], 'The rotation of a box'),
-  };
+  return { shape, mode, centre, ...checkedBox(clip) };
 }
 
 function checkedClip(clip: Unchecked): Clip {

@@ -8,14 +8,7 @@ import { Editor } from './editor.ts';
 import { mergeInto } from './merging.ts';
 import { Selections } from './selections.ts';
 
-export type {
-  Editing,
-  EditJobOptions,
-  Selection,
-  SelectionDisplay,
-  SelectionMove,
-  SelectionShape,
-} from './editing.ts';
+export type * from './editing.ts';
 
 export const editingOf: (viewer: Viewer) => Editing = perViewer((core): Editing => {
   const editor = new Editor(core);
@@ -25,13 +18,13 @@ export const editingOf: (viewer: Viewer) => Editing = perViewer((core): Editing 
       return [...selections.list];
     },
     createSelection: (name) => selections.create(name),
-    editsOf: (dataset) => labelsOf(editor.own(dataset)),
-    revert: (dataset, keep = 0) => revertEdits(editor, editor.own(dataset), keep),
+    editsOf: (dataset) => labelsOf(core.scene.own(dataset)),
+    revert: (dataset, keep = 0) => revertEdits(editor, core.scene.own(dataset), keep),
     merge: async (target, source, options = {}) =>
       mergeInto(editor, editor.editable(target), editor.editable(source), options),
     async apply(dataset, options = {}) {
       await applyEdits(editor, editor.editable(dataset), options);
-      selections.dropMoved(editor.own(dataset));
+      selections.dropMoved(core.scene.own(dataset));
     },
     settled: () => editor.settled(),
   };

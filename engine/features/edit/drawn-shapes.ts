@@ -11,7 +11,7 @@ import {
 import type { Matrix } from '../../base/matrices.ts';
 import type { Stage } from '../../gpu/stage.ts';
 import type { Shape } from '../../points/edits/shapes.ts';
-import { lengthOf, vectorOf } from '../../scene/check-shapes.ts';
+import { checkedBox, lengthOf, vectorOf } from '../../scene/check-shapes.ts';
 import { axesOfClip } from '../../scene/clips.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { SelectionMove, SelectionShape } from './editing.ts';
@@ -48,9 +48,7 @@ export function drawn(stage: Stage, given: SelectionShape): Drawn {
   }
   if (given?.shape !== 'box') throw new TypeError('The shape must be "spheres", "box" or "lasso".');
   const centre = vectorOf(given.centre, 'The centre of a box');
-  const size = vectorOf(given.size, 'The size of a box');
-  for (const side of size) lengthOf(side, 'Each side of a box');
-  const rotation = vectorOf(given.rotation ?? [0, 0, 0], 'The rotation of a box');
+  const { size, rotation } = checkedBox(given);
   return { shape: { kind: 'box', centre, size, axes: axesOfClip({ rotation }) } };
 }
 

@@ -1,6 +1,5 @@
 /** A dataset's edits as the user sees them: a list whose end can be taken back. */
 import type { EditStep } from '../../points/edits/edit-log.ts';
-import { ownTreesAmong } from '../../points/edits/edited-trees.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Editor } from './editor.ts';
 
@@ -11,8 +10,7 @@ function labelOf(step: EditStep): string {
 }
 
 /** The first step of a split-off dataset brings in its points, so it cannot be taken back. */
-const firstEditOf = ({ facts }: SceneDataset): number =>
-  Number(ownTreesAmong(facts.trees.map(({ ref }) => ref)).length === 0);
+const firstEditOf = ({ ownTrees }: SceneDataset): number => Number(ownTrees.length === 0);
 
 export const labelsOf = (dataset: SceneDataset): string[] =>
   dataset.facts.edits.steps.slice(firstEditOf(dataset)).map(labelOf);

@@ -2,7 +2,7 @@
 import { isAbort, ScanError } from '../../base/scan-error.ts';
 import type { Core } from '../../core.ts';
 import type { EditLog, Tally } from '../../points/edits/edit-log.ts';
-import { ownTreesAmong, treesUnder } from '../../points/edits/edited-trees.ts';
+import { treesUnder } from '../../points/edits/edited-trees.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { UndoStep } from '../../scene/history.ts';
 import type { DatasetFacts } from '../../scene/dataset-facts.ts';
@@ -43,14 +43,8 @@ export class Editor {
     core.scene.removed.on((dataset) => this.#withdrawn.has(dataset) || this.#forgetIrrelevant());
   }
 
-  own(dataset: Dataset): SceneDataset {
-    const own = dataset as SceneDataset;
-    if (this.core.scene.datasets.includes(own)) return own;
-    throw new TypeError("Expected one of this viewer's datasets.");
-  }
-
   editable(dataset: Dataset): SceneDataset {
-    const own = this.own(dataset);
+    const own = this.core.scene.own(dataset);
     const { name, state, editsFault } = own.facts;
     if (state === 'failed') throw own.error;
     if (state !== 'ready') throw new Error(`${name} can be edited once it has been built.`);
@@ -150,7 +144,7 @@ export class Editor {
     const { editWriter } = edited.facts;
     for (const dataset of twins) {
       const { trees: before, tally: last } = dataset.facts;
-      const trees = treesUnder(edits, ownTreesAmong(before.map(({ ref }) => ref))).map(
+      const trees = treesUnder(edits, dataset.ownTrees).map(
         (ref) => before.find((tree) => tree.ref === ref) ?? this.core.scene.treeOf(dataset, ref),
       );
       const counted = this.#tallies.get(edits);

@@ -3,7 +3,7 @@ import { invert, multiply } from '../../base/matrices.ts';
 import type { Core } from '../../core.ts';
 import { withStep } from '../../points/edits/edit-log.ts';
 import type { EditLog, MergeStep } from '../../points/edits/edit-log.ts';
-import { noteMergedTrees, ownTreesAmong, treesUnder } from '../../points/edits/edited-trees.ts';
+import { noteMergedTrees, treesUnder } from '../../points/edits/edited-trees.ts';
 import type { Motion } from '../../points/edits/motion.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import { originOfTrees } from '../../scene/tree-origin.ts';
@@ -26,7 +26,7 @@ export async function mergeStepOf(
   { source, edits, host }: { source: SceneDataset; edits: EditLog; host: SceneDataset },
   options: EditJobOptions,
 ): Promise<MergeStep> {
-  let own = ownTreesAmong(source.facts.trees.map(({ ref }) => ref));
+  let own = source.ownTrees;
   let { steps } = edits;
   let origin = originOfTrees(own, source.facts.source);
   const copied = !origin && core.builder.useCache;

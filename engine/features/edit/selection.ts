@@ -272,16 +272,18 @@ export class VolumeSelection implements Selection {
     const { shape, datasets = this.#visible() } = drawn(editor.core.stage, given);
     const region = regionOfClips(editor.core.scene.facts.clips);
     const solids = solidsOf(shape);
-    const strokes = (named?.map((own) => editor.own(own)) ?? datasets).flatMap((dataset) => {
-      const { matrix, bounds } = dataset.derived;
-      const whole = dataset.state === 'ready';
-      const room = grown(bounds, slackOf(bounds));
-      const misses = isEmpty(bounds) || solids.every((solid) => solid.relate(room) === 'outside');
-      if ((whole && misses) || (mode === 'subtract' && !this.#parts.has(dataset))) return [];
-      const clipped = !whole || relate(region, bounds) !== 'inside';
-      const within = clipped ? { within: { region, matrix } } : {};
-      return [[dataset, { mode, shape: movedShape(shape, invert(matrix)), ...within }] as const];
-    });
+    const strokes = (named?.map((own) => editor.core.scene.own(own)) ?? datasets).flatMap(
+      (dataset) => {
+        const { matrix, bounds } = dataset.derived;
+        const whole = dataset.state === 'ready';
+        const room = grown(bounds, slackOf(bounds));
+        const misses = isEmpty(bounds) || solids.every((solid) => solid.relate(room) === 'outside');
+        if ((whole && misses) || (mode === 'subtract' && !this.#parts.has(dataset))) return [];
+        const clipped = !whole || relate(region, bounds) !== 'inside';
+        const within = clipped ? { within: { region, matrix } } : {};
+        return [[dataset, { mode, shape: movedShape(shape, invert(matrix)), ...within }] as const];
+      },
+    );
     this.#append(mode === 'add' ? 'Select' : 'Deselect', strokes);
   }
 }

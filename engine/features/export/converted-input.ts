@@ -1,5 +1,5 @@
 /** Has an export written in another coordinate system than that of its scans. */
-import { errorInFile, ScanError } from '../../base/scan-error.ts';
+import { failInFile, ScanError } from '../../base/scan-error.ts';
 import { isOnEarth } from '../../crs/crs-text.ts';
 import type { Crs } from '../../crs/crs.ts';
 import { nameOfCrs } from '../../crs/describe-crs.ts';
@@ -81,9 +81,7 @@ async function convertedSource(
 /** The input is cut in its own coordinates, and converted afterwards. */
 export async function convertedInput(input: ExportInput, toCrs: string): Promise<ExportInput> {
   const name = input.sources.length === 1 ? input.sources[0].name : 'the export';
-  const crs = await parseCrs(toCrs).catch((error: unknown) =>
-    Promise.reject(errorInFile(name, error)),
-  );
+  const crs = await parseCrs(toCrs).catch(failInFile(name));
   const earth = await earthSystemOf(crs);
   if (!earth) {
     throw new ScanError(name, `points cannot be converted to ${nameOfCrs(crs)}`, 'unsupported');

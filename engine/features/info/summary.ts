@@ -1,5 +1,5 @@
 /** Exact figures of a scan, computed from its points. */
-import { inParallel } from '../../../scheduler/in-parallel.ts';
+import { mapInParallel } from '../../../scheduler/in-parallel.ts';
 import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import { AXES, perAxis } from '../../base/box.ts';
 import type { Vec3 } from '../../base/box.ts';
@@ -37,35 +37,22 @@ export async function tallyScan(
 ): Promise<Tallies[]> {
   const jobs: (() => Promise<Tallies>)[] = [];
   for (let range = 0; plan && range < plan.rangeCount; range++) {
-    jobs.push(() =>
-      pool.run(
-        'info.tallyRange',
-        { plan, range, includeUnmeasured },
-        { rank: 'build', shared: ['plan'] },
-      ),
-    );
+    const input = { plan, range, includeUnmeasured };
+    jobs.push(() => pool.run('info.tallyRange', input, { rank: 'build', shared: ['plan'] }));
   }
   for (const tree of trees) {
     const hierarchy = hierarchyOf(pool, tree);
     for (const index of await queryNodes(hierarchy, () => true)) {
-      const node = hierarchy.record(index);
-      jobs.push(() =>
-        pool.run(
-          'info.tallyNode',
-          { tree, node, includeUnmeasured },
-          { rank: 'build', shared: ['tree'] },
-        ),
-      );
+      const input = { tree, node: hierarchy.record(index), includeUnmeasured };
+      jobs.push(() => pool.run('info.tallyNode', input, { rank: 'build', shared: ['tree'] }));
     }
   }
 
   // Merged in the jobs' order, so that the last digits of a mean do not depend on timing.
-  const parts = new Array<Tallies>(jobs.length);
   let done = 0;
-  await inParallel(jobs.length, 2 * pool.workers + 1, async (index) => {
-    parts[index] = await jobs[index]();
-    onProgress(++done / jobs.length);
-  });
+  const parts = await mapInParallel(jobs, 2 * pool.workers + 1, (job) =>
+    job().finally(() => onProgress(++done / jobs.length)),
+  );
   for (const part of parts) if (part.notes) notes.push(part.notes);
   return parts;
 }

@@ -133,7 +133,7 @@ export class Downloader {
       const onProgress = (fraction: number): void => report(fraction * DOWNLOAD_SHARE);
       const copy = await pool.run('library.mirror', { id, source }, { ...task, onProgress });
       const build = async ({ plan, trees }: Inspection): Promise<BuildResult> => {
-        const meter = progressMeter(() => performance.now());
+        const meter = progressMeter();
         const scan = plan && new ScanInput(pool, plan);
         return this.#core.builder.build({
           ...{ name, url, fingerprint, signal },

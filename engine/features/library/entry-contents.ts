@@ -69,7 +69,7 @@ export function archiveOfEntry(
       const contents = { trees: entry.trees, segments: entry.segments, store: { cacheId: id } };
       return archiveOf(core, name, contents, { signal, onProgress });
     }
-    const meter = progressMeter(() => performance.now());
+    const meter = progressMeter();
     const { trees: built } = await builder.build({
       ...{ name, signal, cache: false },
       inputs: await treeInputs(scene.pool, trees, {

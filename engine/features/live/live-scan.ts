@@ -4,8 +4,6 @@ import type { Box } from '../../base/box.ts';
 import { Emitter, when } from '../../base/emitter.ts';
 import { errorInFile, ScanError } from '../../base/scan-error.ts';
 import { batchInput } from '../../building/build-input.ts';
-import { progressMeter } from '../../building/progress-meter.ts';
-import { treeInputs } from '../../building/tree-input.ts';
 import { coreOf } from '../../core.ts';
 import type { Core } from '../../core.ts';
 import { crsOfText } from '../../crs/crs-text.ts';
@@ -14,7 +12,6 @@ import { buffersOf } from '../../formats/columns.ts';
 import type { Column } from '../../formats/columns.ts';
 import { packedLayout } from '../../formats/records.ts';
 import { floatSchema } from '../../formats/schema.ts';
-import { ownTreesAmong } from '../../points/edits/edited-trees.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
 import type { Viewer } from '../../viewer.ts';
@@ -163,20 +160,9 @@ class LiveScanWriter implements LiveScan {
 
   async #cache(): Promise<void> {
     const { dataset } = this;
-    const { name, signal } = dataset;
-    const { scene, builder, importer } = this.#core;
-    if (!dataset.hasPoints) throw new ScanError(name, 'it ended with no points', 'empty');
+    if (!dataset.hasPoints) throw new ScanError(dataset.name, 'it ended with no points', 'empty');
     dataset.update({ state: 'building' });
-    const refs = ownTreesAmong(dataset.facts.trees.map((tree) => tree.ref));
-    const meter = progressMeter(() => performance.now());
-    const { trees, cacheId, warnings } = await builder.build({
-      name,
-      signal,
-      inputs: await treeInputs(scene.pool, refs, { name, signal }),
-      onProgress: (build) => dataset.update({ progress: meter(build) }),
-    });
-    for (const warning of warnings) dataset.warn(warning);
-    await importer.attach(dataset, trees, cacheId);
+    await this.#core.importer.rebuild(dataset, dataset.ownTrees);
   }
 }
 

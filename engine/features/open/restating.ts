@@ -1,7 +1,5 @@
 /** Stating the system, the unit or the up axis of a scan that is already open. */
 import { ScanError } from '../../base/scan-error.ts';
-import { progressMeter } from '../../building/progress-meter.ts';
-import { treeInputs } from '../../building/tree-input.ts';
 import { coreOf } from '../../core.ts';
 import type { Core } from '../../core.ts';
 import { readerOptionsOf } from '../../formats/scan-format.ts';
@@ -10,7 +8,6 @@ import type { ScanStatement } from '../../formats/statement.ts';
 import type { Suspicion } from '../../formats/suspicions.ts';
 import type { SourceRef } from '../../io/byte-source.ts';
 import { FileLayer } from '../../opening/file-layer.ts';
-import { ownTreesAmong } from '../../points/edits/edited-trees.ts';
 import type { Dataset } from '../../scene/dataset.ts';
 import { checkedOptions, noteOrigin, originOf } from '../../scene/origins.ts';
 import type { SceneDataset } from '../../scene/scene-dataset.ts';
@@ -43,28 +40,13 @@ export const statementOf = (dataset: Dataset): ScanStatement =>
 
 /** Builds a new entry from a dataset's trees, whose own entry stays as it is. */
 function rebuilt(core: Core, dataset: SceneDataset, statement: ScanStatement): () => SceneDataset {
-  const { scene, builder, importer } = core;
   const { name, cacheId } = dataset.facts;
-  const stored = ownTreesAmong(dataset.facts.trees.map(({ ref }) => ref));
+  const input = { name, trees: dataset.ownTrees, statement };
   return () =>
-    importer.start(name, async (again) => {
-      const { signal } = again;
-      if (cacheId) void holdEntry(cacheId, signal);
-      const input = { name, trees: stored, statement };
-      const trees = await scene.pool.run('open.restate', input, {
-        rank: 'overview',
-        light: true,
-        signal,
-      });
-      const meter = progressMeter(() => performance.now());
-      const built = await builder.build({
-        name,
-        signal,
-        inputs: await treeInputs(scene.pool, trees, { name, signal }),
-        onProgress: (build) => again.update({ progress: meter(build) }),
-      });
-      for (const warning of built.warnings) again.warn(warning);
-      await importer.attach(again, built.trees, built.cacheId);
+    core.importer.start(name, async (again) => {
+      const task = { rank: 'overview', light: true, signal: again.signal } as const;
+      if (cacheId) void holdEntry(cacheId, again.signal);
+      await core.importer.rebuild(again, await core.scene.pool.run('open.restate', input, task));
     });
 }
 
@@ -89,9 +71,7 @@ export async function reopenWithStatement(
   }
   if (given instanceof FileLayer && core.scene.layers.includes(given))
     return restatedLayer(core, given, { crs, unit, up });
-  if (!core.scene.datasets.includes(dataset)) {
-    throw new TypeError("Expected one of this viewer's datasets.");
-  }
+  core.scene.own(dataset);
   if (dataset.facts.edits.steps.length > 0) {
     const reason = 'its edits are places in its present coordinates; apply or revert them first';
     throw new ScanError(name, reason, 'unsupported');

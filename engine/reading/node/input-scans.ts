@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { errorInFile, changedWhileRead } from '../../base/scan-error.ts';
+import { changedWhileRead, failInFile } from '../../base/scan-error.ts';
 import { systemKeyOf } from '../../crs/system-key.ts';
 import { readerOptionsOf } from '../../formats/scan-format.ts';
 import type { Schema } from '../../formats/schema.ts';
@@ -57,7 +57,7 @@ function inspectOrList({ pool, reading }: Job, source: SourceRef, depth = 0): Pr
   const input = { source, depth, options: readerOptionsOf(reading) };
   return pool
     .run('container.inspectOrList', input, { rank: 'overview' })
-    .catch((error: unknown) => Promise.reject(errorInFile(source.name, error)));
+    .catch(failInFile(source.name));
 }
 
 const unpack = ({ pool, step }: Job, source: PackedRef, folder: string): Promise<PackedRef> =>
@@ -105,7 +105,7 @@ async function* scansOf(
 export function inspectFile({ pool }: Job, source: SourceRef): Promise<Inspection> {
   return pool
     .run('open.inspect', { source, options: {} }, { rank: 'overview' })
-    .catch((error: unknown) => Promise.reject(errorInFile(source.name, error)));
+    .catch(failInFile(source.name));
 }
 
 /**

@@ -1,10 +1,11 @@
 import { ScanError } from '../../base/scan-error.ts';
 import { withScratchAsync } from '../../base/scratch.ts';
-import { Hierarchy, queryNodes } from '../../points/hierarchy.ts';
+import { queryNodes } from '../../points/hierarchy.ts';
 import type { CacheManifest } from '../../store/cache.ts';
 import { storedTree } from '../../store/stored-trees.ts';
 import { forgetHandle } from '../../store/worker/cached-bytes.ts';
 import { stillTrees } from '../../store/worker/still-trees.ts';
+import { hierarchyInWorker } from './readers.ts';
 
 /** Reads every page and every column of every block, each of which has a checksum. */
 export async function checkEntry(entry: CacheManifest, signal: AbortSignal): Promise<boolean> {
@@ -13,9 +14,7 @@ export async function checkEntry(entry: CacheManifest, signal: AbortSignal): Pro
   try {
     for (const info of entry.trees) {
       const tree = storedTree(info, { cacheId: entry.id });
-      const hierarchy = new Hierarchy(info.bounds, info.rootPage, (address) =>
-        stillTrees.readPage(tree, address, signal),
-      );
+      const hierarchy = await hierarchyInWorker(tree, signal);
       for (const node of await queryNodes(hierarchy, () => true)) {
         await withScratchAsync((scratch) =>
           stillTrees.readNode(tree, hierarchy.record(node), undefined, signal, scratch),

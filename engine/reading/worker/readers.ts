@@ -8,6 +8,7 @@ import type { TreeFormatEntry } from '../../formats/worker/tree-formats.ts';
 import type { ByteSource } from '../../io/byte-source.ts';
 import { metadataFileOf } from '../../io/metadata-files.ts';
 import { openSource } from '../../io/open-source.ts';
+import { Hierarchy } from '../../points/hierarchy.ts';
 import { isArchive } from '../../store/archive.ts';
 import { STILL_FORMAT } from '../../store/stored-trees.ts';
 import { stillTrees } from '../../store/worker/still-trees.ts';
@@ -43,6 +44,11 @@ const changedReaders = (): Promise<typeof import('../../formats/worker/axis-chan
 export async function formatOfTree(tree: TreeRef): Promise<TreeFormat> {
   const format = await treeFormats[tree.format].load();
   return tree.original ? (await changedReaders()).changedTreeFormat(format, tree) : format;
+}
+
+export async function hierarchyInWorker(tree: TreeRef, signal: AbortSignal): Promise<Hierarchy> {
+  const [format, { bounds, rootPage }] = [await formatOfTree(tree), tree.info];
+  return new Hierarchy(bounds, rootPage, (page) => format.readPage(tree, page, signal));
 }
 
 const sources = new WeakMap<ScanPlan, ByteSource>();

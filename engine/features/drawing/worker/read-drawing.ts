@@ -1,7 +1,7 @@
 /** Reads a drawing of any format, and applies what is stated about its coordinates. */
 import { boxOfPositions } from '../../../base/box.ts';
 import type { Box } from '../../../base/box.ts';
-import { errorInFile, ScanError } from '../../../base/scan-error.ts';
+import { failInFile, ScanError } from '../../../base/scan-error.ts';
 import type { Crs } from '../../../crs/crs.ts';
 import { changedPoint } from '../../../formats/axis-change.ts';
 import type { ScanStatement } from '../../../formats/statement.ts';
@@ -63,4 +63,4 @@ async function read(files: FileSet, statement: ScanStatement): Promise<DrawingFi
 }
 
 export const readDrawing = (files: FileSet, statement: ScanStatement): Promise<DrawingFile> =>
-  read(files, statement).catch((error: unknown) => Promise.reject(errorInFile(files.name, error)));
+  read(files, statement).catch(failInFile(files.name));

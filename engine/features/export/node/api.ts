@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { TaskPool } from '../../../../scheduler/task-pool.ts';
 import type { Box } from '../../../base/box.ts';
-import { errorInFile, ScanError } from '../../../base/scan-error.ts';
+import { failInFile, ScanError } from '../../../base/scan-error.ts';
 import { EXPORT_FORMATS, formatOfName } from '../../../formats/writing/writers.ts';
 import type { ExportFormat } from '../../../formats/writing/writers.ts';
 import { refuseToOverwrite } from '../../../io/node/atomic-output.ts';
@@ -145,7 +145,7 @@ export async function exportScan(
         .step(name, (onProgress) =>
           writeFiles(pool, input, files, { output, tileSize, format, onProgress, onWarning }),
         )
-        .catch((error: unknown) => Promise.reject(errorInFile(name, error)));
+        .catch(failInFile(name));
       await close();
       const cut = polygons ? 'polygon' : box && 'box';
       if (result.points === 0)

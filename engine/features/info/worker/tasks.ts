@@ -120,13 +120,11 @@ function talliesOfPoints(points: Points, schema: Schema, includeUnmeasured: bool
   return { positions, ...attributeTallies(points, schema, includeUnmeasured, tallyOf) };
 }
 
+type Asked<Part> = Part & { includeUnmeasured: boolean };
+
 export const tasks = {
   tallyRange: (
-    {
-      plan,
-      range,
-      includeUnmeasured,
-    }: { plan: ScanPlan; range: number; includeUnmeasured: boolean },
+    { plan, range, includeUnmeasured }: Asked<{ plan: ScanPlan; range: number }>,
     { signal }: TaskContext,
   ): Promise<Tallies> =>
     withScratchAsync(async (scratch) => {
@@ -136,11 +134,7 @@ export const tasks = {
     }),
 
   async tallyNode(
-    {
-      tree,
-      node,
-      includeUnmeasured,
-    }: { tree: TreeRef; node: NodeRecord; includeUnmeasured: boolean },
+    { tree, node, includeUnmeasured }: Asked<{ tree: TreeRef; node: NodeRecord }>,
     { signal }: TaskContext,
   ): Promise<Tallies> {
     const points = await (await formatOfTree(tree)).readNode(tree, node, undefined, signal);

@@ -144,5 +144,8 @@ class Mirror {
   }
 }
 
-export const mirror = (id: string, remote: SourceRef, context: TaskContext): Promise<PartsRef> =>
-  new Mirror(id, remote, context).run();
+/** Stores every file of a dataset as parts of the download `id`. */
+export const mirror = (
+  input: { id: string; source: SourceRef },
+  context: TaskContext,
+): Promise<PartsRef> => new Mirror(input.id, input.source, context).run();

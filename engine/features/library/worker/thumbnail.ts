@@ -1,4 +1,5 @@
 /** A small picture of some trees from their root blocks. It needs neither a camera nor the GPU. */
+import type { TaskContext } from '../../../../scheduler/messages.ts';
 import { centreOf, contains, unionAll } from '../../../base/box.ts';
 import type { Box } from '../../../base/box.ts';
 import { COLOUR_NAMES } from '../../../formats/attribute-names.ts';
@@ -7,9 +8,9 @@ import { numbersOf } from '../../../formats/columns.ts';
 import type { TreeRef } from '../../../formats/tree-format.ts';
 import { boxAfterEdits } from '../../../points/edits/edit-log.ts';
 import type { EditLog } from '../../../points/edits/edit-log.ts';
-import { Hierarchy, TOP } from '../../../points/hierarchy.ts';
+import { TOP } from '../../../points/hierarchy.ts';
 import { readEditedNode } from '../../../reading/worker/edited-node.ts';
-import { formatOfTree } from '../../../reading/worker/readers.ts';
+import { hierarchyInWorker } from '../../../reading/worker/readers.ts';
 
 const [WIDTH, HEIGHT] = [128, 96];
 const MAX_TREES = 16;
@@ -35,17 +36,10 @@ async function dotsOf(
   focus: Box,
   signal: AbortSignal,
 ): Promise<Dot[]> {
-  const { bounds, rootPage, schema, ranges } = tree.info;
-  const format = await formatOfTree(tree);
-  const hierarchy = new Hierarchy(bounds, rootPage, (page) => format.readPage(tree, page, signal));
-  const [root] = await hierarchy.children(TOP);
-  const points = await readEditedNode(
-    tree,
-    hierarchy.record(root),
-    { edits, filters: [] },
-    COLOUR_NAMES,
-    signal,
-  );
+  const { schema, ranges } = tree.info;
+  const hierarchy = await hierarchyInWorker(tree, signal);
+  const root = hierarchy.record((await hierarchy.children(TOP))[0]);
+  const points = await readEditedNode(tree, root, { edits, filters: [] }, COLOUR_NAMES, signal);
   const varied = colourRanges(schema, ranges)?.some(([least, most]) => least < most);
   const depth = varied ? colourDepth(schema, ranges) : 0;
   const channels = depth ? COLOUR_NAMES.map((name) => numbersOf(points.attributes.get(name)!)) : [];
@@ -95,9 +89,8 @@ function pixelsOf(dots: readonly Dot[]): ImageData {
 }
 
 export async function drawThumbnail(
-  trees: readonly TreeRef[],
-  edits: EditLog,
-  signal: AbortSignal,
+  { trees, edits }: { trees: TreeRef[]; edits: EditLog },
+  { signal }: TaskContext,
 ): Promise<Blob> {
   const shown = trees.slice(0, MAX_TREES);
   const focus = unionAll(

@@ -1,6 +1,6 @@
 /** Colours a scan from photographs. */
 import { basename, join } from 'node:path';
-import { errorInFile } from '../../../base/scan-error.ts';
+import { failInFile } from '../../../base/scan-error.ts';
 import { buildTree } from '../../../building/build-tree.ts';
 import type { BuildOptions } from '../../../building/build-tree.ts';
 import { treesOfInputs } from '../../../building/node/input-trees.ts';
@@ -62,7 +62,7 @@ export const colouriseScan = (
             return trees;
           }),
         )
-        .catch((error: unknown) => Promise.reject(errorInFile(name, error)));
+        .catch(failInFile(name));
       await close();
       coloured = result.coloured;
       return result.built;

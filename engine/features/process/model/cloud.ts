@@ -1,7 +1,7 @@
 /** Every node of some trees in one flat table, from which any worker can find any point. */
 import { emptyBox, union } from '../../../base/box.ts';
 import type { Box } from '../../../base/box.ts';
-import { errorInFile } from '../../../base/scan-error.ts';
+import { failInFile } from '../../../base/scan-error.ts';
 import type { Address, NodeRecord } from '../../../formats/node-page.ts';
 import { boxAt, flatBoxes, squaredGap } from '../../../points/flat-boxes.ts';
 import { queryNodes, TOP } from '../../../points/hierarchy.ts';
@@ -75,9 +75,7 @@ export async function cloudOf(trees: readonly QueryTree[], signal?: AbortSignal)
   const values: number[] = [];
   let [bounds, points, rested] = [emptyBox(), 0, performance.now()];
   for (const [index, { name, hierarchy, boxOf }] of trees.entries()) {
-    await queryNodes(hierarchy, () => !signal?.aborted).catch((error: unknown) =>
-      Promise.reject(errorInFile(name, error)),
-    );
+    await queryNodes(hierarchy, () => !signal?.aborted).catch(failInFile(name));
     for (const waiting = [TOP]; waiting.length > 0;) {
       // This runs on the page's thread, and reprojecting every box of a large scan takes a while.
       if (performance.now() - rested > BUSY_MILLISECONDS) {

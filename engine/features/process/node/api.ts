@@ -1,6 +1,6 @@
 /** Measures the distance from each point of one scan to another scan. */
 import { basename, join } from 'node:path';
-import { errorInFile } from '../../../base/scan-error.ts';
+import { failInFile } from '../../../base/scan-error.ts';
 import { buildTree } from '../../../building/build-tree.ts';
 import type { BuildOptions } from '../../../building/build-tree.ts';
 import { isModelInput, modelOfInput } from '../../../building/node/input-model.ts';
@@ -72,7 +72,7 @@ async function compareInto(
         },
       ),
     )
-    .catch((error: unknown) => Promise.reject(errorInFile(source.name, error)));
+    .catch(failInFile(source.name));
   for (const input of opened) await input.close();
   const { moments, unmatched = 0, leftOut } = statistics;
   warnOfLeftOut(job, source.name, leftOut?.source, 'the comparison, and written with no distance');

@@ -1,7 +1,7 @@
 /** A worker's access to the points of a cloud. */
 import { ByteCache } from '../../../../scheduler/byte-cache.ts';
 import type { Box } from '../../../base/box.ts';
-import { errorInFile } from '../../../base/scan-error.ts';
+import { failInFile } from '../../../base/scan-error.ts';
 import { filterPoints } from '../../../formats/columns.ts';
 import type { Points } from '../../../formats/columns.ts';
 import { readEditedNode } from '../../../reading/worker/edited-node.ts';
@@ -35,7 +35,7 @@ export function readCloudNode(
 ): Promise<Points> {
   const { name, ref, editsAndFilters } = treeOfNode(cloud, node);
   return readEditedNode(ref, recordOf(cloud, node), editsAndFilters, names, signal).catch(
-    (error: unknown) => Promise.reject(errorInFile(name, error)),
+    failInFile(name),
   );
 }
 
@@ -51,7 +51,7 @@ async function readPlaced(cloud: Cloud, node: number, signal: AbortSignal): Prom
     editsAndFilters,
     [],
     signal,
-  ).catch((error: unknown) => Promise.reject(errorInFile(name, error)));
+  ).catch(failInFile(name));
   if (cloud.unmeasured === 'mark')
     return { positions: await placed(points.positions, placement), causes };
   const { positions } = causes ? filterPoints(points, (i) => causes[i] === 0) : points;

@@ -4,7 +4,8 @@ import { systemKeyOf } from '../../../crs/system-key.ts';
 import { colourDepth } from '../../../formats/colour-depth.ts';
 import { isIntegral } from '../../../formats/records.ts';
 import type { Schema } from '../../../formats/schema.ts';
-import type { TreeInfo, TreeRef, ValueRange } from '../../../formats/tree-format.ts';
+import { mergeRanges } from '../../../formats/tree-format.ts';
+import type { TreeInfo, TreeRef } from '../../../formats/tree-format.ts';
 
 /** One tree of one archive. */
 export interface Tile {
@@ -48,9 +49,6 @@ function gridOf({ schema }: TreeInfo): unknown {
   return [scale, step, steps.map((own) => Math.round((own - Math.floor(own)) * PHASES) % PHASES)];
 }
 
-const joinRanges = (a: ValueRange, b: ValueRange): ValueRange =>
-  a && b ? [Math.min(a[0], b[0]), Math.max(a[1], b[1])] : (a ?? b);
-
 function groupOf(tiles: readonly Tile[], grid?: Partial<Schema>): TileGroup {
   const infos = tiles.map(({ ref }) => ref.info);
   const [{ schema }] = infos;
@@ -60,9 +58,7 @@ function groupOf(tiles: readonly Tile[], grid?: Partial<Schema>): TileGroup {
     points: infos.reduce((sum, { points }) => sum + points, 0),
     bounds: unionAll(infos.map(({ bounds }) => bounds)),
     focus: unionAll(infos.map(({ focus }) => focus)),
-    ranges: schema.attributes.map((_, at) =>
-      infos.map(({ ranges }) => ranges[at]).reduce(joinRanges),
-    ),
+    ranges: infos.map(({ ranges }) => ranges).reduce(mergeRanges, []),
   };
   return { tiles, info };
 }

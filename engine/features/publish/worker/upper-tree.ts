@@ -5,10 +5,10 @@ import { NO_ADDRESS } from '../../../formats/node-page.ts';
 import type { NodeDescription, NodeRecord } from '../../../formats/node-page.ts';
 import type { RecordShape } from '../../../formats/records.ts';
 import type { TreeInfo } from '../../../formats/tree-format.ts';
-import { Hierarchy, TOP } from '../../../points/hierarchy.ts';
+import { TOP } from '../../../points/hierarchy.ts';
+import { hierarchyInWorker } from '../../../reading/worker/readers.ts';
 import { addressInTile, stampOfTile } from '../../../store/tile-set-catalogue.ts';
 import type { CatalogueTile } from '../../../store/tile-set-catalogue.ts';
-import { formatOfTree } from '../../../reading/worker/readers.ts';
 import { readSample } from './overview-file.ts';
 import type { OverviewFile, Sample } from './overview-file.ts';
 import type { Tile, TileGroup } from '../model/tile-groups.ts';
@@ -40,21 +40,13 @@ async function memberOf(
   shape: RecordShape,
   { share, signal }: TileSetParts,
 ): Promise<Member> {
-  const { ref } = tile;
-  const { bounds, rootPage, points } = ref.info;
-  const format = await formatOfTree(ref);
-  const hierarchy = new Hierarchy(bounds, rootPage, (page) => format.readPage(ref, page, signal));
+  const hierarchy = await hierarchyInWorker(tile.ref, signal);
   const [node] = await hierarchy.children(TOP);
   const root = hierarchy.record(node);
-  const length = Math.min(root.count, Math.ceil(points * share));
+  const length = Math.min(root.count, Math.ceil(tile.ref.info.points * share));
   const sample = await readSample(tile, root, length, shape, signal);
-  return {
-    tile,
-    root,
-    sample,
-    taken: 0,
-    hasChildren: hierarchy.loadedChildren(node)?.length !== 0,
-  };
+  const hasChildren = hierarchy.loadedChildren(node)?.length !== 0;
+  return { tile, root, sample, taken: 0, hasChildren };
 }
 
 const leftIn = ({ sample, taken }: Member): number => sample.spacingLevels.length - taken;

@@ -1,5 +1,4 @@
 /** The records that state a LAS file's coordinate system. */
-import { bytesOfBase64 } from '../../../base/base64.ts';
 import type { Crs } from '../../../crs/crs.ts';
 import { nameOfCrs } from '../../../crs/describe-crs.ts';
 import { identifyCrs } from '../../../crs/identify-crs.ts';
@@ -9,6 +8,7 @@ import type { Schema } from '../../schema.ts';
 import type { Content } from '../../writing/writer.ts';
 import { crsOfLasRecords, isGeoKeyRecord, isWkt, WKT_RECORD } from '../spec/las-crs.ts';
 import type { VariableRecord } from '../spec/variable-records.ts';
+import { decodedRecord } from './las-records.ts';
 
 export { isWkt };
 
@@ -24,7 +24,7 @@ const FIRST_WKT_FORMAT = 6;
 const ownRecords = ({ las }: Schema): VariableRecord[] =>
   (las?.records ?? [])
     .filter(({ userId }) => userId === 'LASF_Projection' || userId === 'liblas')
-    .map(({ base64, ...name }) => ({ ...name, bytes: bytesOfBase64(base64) }));
+    .map(decodedRecord);
 
 /** Whether `own` says what `crs` does. It may add a height datum, which older caches do not hold. */
 const agrees = (own: Crs, crs: Crs): boolean =>
