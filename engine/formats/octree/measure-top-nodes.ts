@@ -2,7 +2,7 @@
 import { AXES, boxOfPositions, grownBy, intersection, isEmpty, perAxis } from '../../base/box.ts';
 import type { Box } from '../../base/box.ts';
 import { joinNumbers } from '../../base/join-arrays.ts';
-import { numbersOf } from '../columns.ts';
+import { finiteRange, numbersOf } from '../columns.ts';
 import type { Points } from '../columns.ts';
 import { focusOf } from '../focus.ts';
 import type { TreeInfo, ValueRange } from '../tree-format.ts';
@@ -23,15 +23,8 @@ const overshoot = (inner: Box, outer: Box, axis: number): number =>
   Math.max(0, outer.min[axis] - inner.min[axis], inner.max[axis] - outer.max[axis]);
 
 function rangeOf(name: string, stated: ValueRange, nodes: readonly SampledNode[]): ValueRange {
-  let [min, max] = stated ?? [Infinity, -Infinity];
-  for (const { points } of nodes) {
-    const values = numbersOf(points.attributes.get(name)!);
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] < min && values[i] > -Infinity) min = values[i];
-      if (values[i] > max && values[i] < Infinity) max = values[i];
-    }
-  }
-  return min <= max ? [min, max] : null;
+  const seen = nodes.map(({ points }) => finiteRange(numbersOf(points.attributes.get(name)!)));
+  return finiteRange([stated, ...seen].flatMap((range) => range ?? []));
 }
 
 export function measureTopNodes(
