@@ -48,11 +48,8 @@ export class SmallScans {
     signal: AbortSignal,
     onBatched: () => void,
   ): Promise<CacheManifest | undefined> {
-    if (this.#gathered.length === 0) {
-      // Only the first file is asked for its size at once, so that a large one need not wait.
-      if (scan.source.blob.size > MAX_FILE_BYTES) return Promise.resolve(undefined);
+    if (this.#gathered.length === 0)
       queueMicrotask(() => void this.#sort(this.#gathered.splice(0)));
-    }
     return new Promise((resolve) => this.#gathered.push({ scan, signal, onBatched, resolve }));
   }
 

@@ -48,6 +48,7 @@ test('after a thousand edits, one more reads no more nodes than the first did', 
   const first = await workOf([CENTRES[500]]);
   const all = await workOf(CENTRES);
   const last = await workOf([CENTRES[500]]);
+  expect(first.drawn).toBeGreaterThan(0);
   expect(all.counted).toBeGreaterThan(2 * first.counted);
   expect(last).toEqual(first);
   expect(all.writes).toEqual(first.writes);
