@@ -1,7 +1,8 @@
-// node scripts/remove-feature.js NAME... [--quick] [--tsc PROGRAM] [-- VITEST-OPTIONS]
+// node scripts/remove-feature.js NAME... [--quick | --browser] [--tsc PROGRAM] [-- VITEST-OPTIONS]
 // Shows that features can be removed: deletes their folders and their lines in the registries from
 // a scratch copy, then type-checks it, builds it and runs the tests that need no browser.
-// --quick builds only the page and runs no test. The checkout itself is never changed.
+// --quick builds only the page and runs no test, and --browser also runs those in browsers.
+// The checkout itself is never changed.
 import { execFileSync, spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -20,7 +21,7 @@ const end = process.argv.includes('--') ? process.argv.indexOf('--') : Infinity;
 const { positionals: names, values } = parseArgs({
   args: process.argv.slice(2, end),
   allowPositionals: true,
-  options: { quick: { type: 'boolean' }, tsc: { type: 'string' } },
+  options: { quick: { type: 'boolean' }, browser: { type: 'boolean' }, tsc: { type: 'string' } },
 });
 const known = new Set(FOLDERS.flatMap((folder) => fs.readdirSync(join(ROOT, folder))));
 if (names.length === 0 || !names.every((name) => known.has(name))) {
@@ -55,7 +56,7 @@ function withoutFeatures(registry) {
   }, read(registry));
 }
 
-/** Tests are not type-checked, and those in a browser are not run here, so their text is searched. */
+/** Tests are not type-checked, and those in a browser take long, so their text is searched. */
 function checkOtherTests() {
   const apis = files.filter((path) => isRemoved(path) && /^engine\/.*\/api\.ts$/.test(path));
   const exports = /^export (?:(?:const|(?:async )?function) (\w+)|\{([^}]*)\})/gm;
@@ -93,9 +94,9 @@ try {
   run('build', node, 'scripts/build.js', ...(values.quick ? ['app'] : ['cli', 'app', 'lib']));
   if (!values.quick) {
     // The product's tests are of all its features together.
-    const tests = files.filter((path) =>
-      /^test\/(core|features)\/.*(?<!\.browser)\.test\.js$/.test(path),
-    );
+    const tests = files
+      .filter((path) => /^test\/(core|features)\/.*\.test\.js$/.test(path) && !isRemoved(path))
+      .filter((path) => values.browser || !path.includes('.browser.'));
     const options = process.argv.slice(end + 1);
     run('test run', node, 'node_modules/vitest/vitest.mjs', 'run', ...tests, ...options);
   }
