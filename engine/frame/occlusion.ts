@@ -16,6 +16,9 @@ export interface DepthTiles {
   readonly farthest: Float32Array;
 }
 
+const tileAt = (pixel: number, count: number): number =>
+  Math.min(count - 1, Math.max(0, Math.floor(pixel / TILE_PIXELS)));
+
 /**
  * Whether every pixel that a point of `box` could touch already shows something nearer.
  * Depths only ever decrease while the camera is still, so an old copy of them errs on the safe side.
@@ -28,12 +31,10 @@ export function isHidden(tiles: DepthTiles, viewState: ViewState, box: Box): boo
   const own = nearestDepth(view, box);
   const limit = view.orthographic ? own - reach : own / Math.exp(reach);
   const nearest = depthCode(view, Math.max(limit, view.near)) - CODE_SLACK;
-  const tile = (pixel: number, count: number): number =>
-    Math.min(count - 1, Math.max(0, Math.floor(pixel / TILE_PIXELS)));
-  const [left, right] = [rect[0] - margin, rect[2] + margin].map((x) => tile(x, tiles.columns));
-  const [bottom, top] = [rect[3] + margin, rect[1] - margin].map((y) =>
-    tile(view.height - y, tiles.rows),
-  );
+  const left = tileAt(rect[0] - margin, tiles.columns);
+  const right = tileAt(rect[2] + margin, tiles.columns);
+  const bottom = tileAt(view.height - rect[3] - margin, tiles.rows);
+  const top = tileAt(view.height - rect[1] + margin, tiles.rows);
   for (let row = bottom; row <= top; row++) {
     for (let column = left; column <= right; column++) {
       if (tiles.farthest[row * tiles.columns + column] >= nearest) return false;

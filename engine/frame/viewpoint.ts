@@ -1,5 +1,4 @@
 /** A camera and a picture size, frozen: all that culling and drawing need to know of them. */
-import { cornersOf } from '../base/box.ts';
 import type { Box, Vec3 } from '../base/box.ts';
 import { addScaled, distance, dot, subtract } from '../base/vectors.ts';
 import { basisOf, halfTangent } from './camera.ts';
@@ -116,9 +115,22 @@ export function screenRect(
   box: Box,
 ): [number, number, number, number] | undefined {
   if (nearestDepth(view, box) <= view.near) return undefined;
-  const corners = cornersOf(box).map((corner) => project(view, corner));
-  const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
-  return [Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)];
+  // This is `project` with no arrays, as every block of a picture is tested several times.
+  const { eye, right, up, forward, centre } = view;
+  const rect: [number, number, number, number] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (let corner = 0; corner < 8; corner++) {
+    const x = (corner & 1 ? box.max : box.min)[0] - eye[0];
+    const y = (corner & 2 ? box.max : box.min)[1] - eye[1];
+    const z = (corner & 4 ? box.max : box.min)[2] - eye[2];
+    const scale = pixelsPerUnit(view, x * forward[0] + y * forward[1] + z * forward[2]);
+    const column = centre[0] + (x * right[0] + y * right[1] + z * right[2]) * scale;
+    const row = centre[1] - (x * up[0] + y * up[1] + z * up[2]) * scale;
+    rect[0] = Math.min(rect[0], column);
+    rect[1] = Math.min(rect[1], row);
+    rect[2] = Math.max(rect[2], column);
+    rect[3] = Math.max(rect[3], row);
+  }
+  return rect;
 }
 
 /** The depth buffer spans this many doublings of distance, so it needs no far plane. */

@@ -4,6 +4,7 @@ import type { Gpu } from './gpu.ts';
 
 /** Accumulation may take longer than a refresh, as nothing moves. */
 const STILL_FRAME_MILLISECONDS = 40;
+const DRAWING_MILLISECONDS = { least: 12, most: 25, share: 0.75 };
 
 /** A frame that ends within a refresh shows only that the GPU is faster. It is taken to be this much. */
 const UNSEEN_HEADROOM = 16;
@@ -59,6 +60,12 @@ export class FramePacer {
     return this.unfinished === 0;
   }
 
+  /** How long a frame may go on handing out blocks. The rest of a refresh is the page's. */
+  get drawingMilliseconds(): number {
+    const { least, most, share } = DRAWING_MILLISECONDS;
+    return Math.min(most, Math.max(least, share * this.#refreshMilliseconds()));
+  }
+
   /** The points that the GPU draws in a millisecond; 0 until a frame has shown it. */
   get gpuRate(): number {
     const measured = this.#measuredRates.length > RATES_KEPT / 2;
@@ -110,7 +117,11 @@ export class FramePacer {
     }
 
     this.moving.record(moving, milliseconds, onTime);
-    if (moving > 0) return void (this.restUntil = 0);
+    if (moving > 0) {
+      // The last picture's frames may have been late for their uploads, which the next is spared.
+      this.still.reopen();
+      return void (this.restUntil = 0);
+    }
     this.still.record(still, milliseconds, stillTarget);
     const late = still > 0 && milliseconds > stillTarget;
     if (late)

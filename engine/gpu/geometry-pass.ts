@@ -131,7 +131,8 @@ export function beginBlocks(
   let eye = viewState.view.eye;
 
   // The setters are called directly: a still frame on a fast GPU is thousands of draws.
-  const { u_eye, u_eyeRemainder, u_drawSource, u_gap } = program.uniformSetters;
+  const { u_drawSource, u_gap } = program.uniformSetters;
+  const { u_eye, u_eyeRemainder } = program.uniformLocations;
   let lastGap: number | undefined;
   return (block, dataset, number, gap = 0) => {
     const { matrix } = dataset.derived;
@@ -140,9 +141,9 @@ export function beginBlocks(
       eye = transformPoint(invert(matrix), viewState.view.eye);
       twgl.setUniforms(program, { u_sceneFromBlock: mat3.fromMat4([], matrix) });
     }
-    const fromOrigin = subtract(eye, block.origin);
-    u_eye(fromOrigin);
-    u_eyeRemainder(fromOrigin.map((value) => value - Math.fround(value)));
+    const [x, y, z] = subtract(eye, block.origin);
+    gl.uniform3f(u_eye, x, y, z);
+    gl.uniform3f(u_eyeRemainder, x - Math.fround(x), y - Math.fround(y), z - Math.fround(z));
     u_drawSource?.(sourceOfDraw(dataset.slot, number));
     if (gap !== lastGap) u_gap?.((lastGap = gap));
     gl.bindVertexArray(block.vertexArray);

@@ -14,7 +14,7 @@ import type { DrawBlock } from './geometry-pass.ts';
 import type { Target } from './gpu.ts';
 import type { Painting, PaintTable } from './paint-table.ts';
 import type { RenderResources } from './render-resources.ts';
-import { DEPTH_COPY_GROWTH, DRAWING_MILLISECONDS } from './sweeps.ts';
+import { DEPTH_COPY_GROWTH } from './sweeps.ts';
 import type { DrawRecord, GBufferContent, Sweeps } from './sweeps.ts';
 import { WeightedSums } from './weighted-sums.ts';
 
@@ -70,7 +70,7 @@ export class GpuSweeps implements Sweeps {
     sumsKey: string | undefined,
     budget: number,
   ): number {
-    const end = performance.now() + DRAWING_MILLISECONDS;
+    const end = performance.now() + this.#targets.resources.pacer.drawingMilliseconds;
     let drawn = this.#advanceFirst(viewState, sumsKey !== undefined, budget, end);
     if (sumsKey === undefined) this.#dropColour();
     else if (this.accumulation.done)

@@ -42,6 +42,3 @@ export interface Sweeps {
 
 /** The depth is copied for occlusion culling again when the points drawn have grown by this share. */
 export const DEPTH_COPY_GROWTH = 0.2;
-
-/** A frame stops handing out blocks after this long, so that the page stays responsive. */
-export const DRAWING_MILLISECONDS = 12;

@@ -65,7 +65,7 @@ export default (bench) =>
       await settle(page);
       // The first two rounds make every block resident, and let the budgets grow.
       const runs = [];
-      for (let round = 0; round < 5; round++) runs.push(await orbitAndSettle(page, 30));
+      for (let round = 0; round < 11; round++) runs.push(await orbitAndSettle(page, 30));
       await page.close();
       const steady = runs.slice(2);
       const moving = median(steady.flatMap(({ drawn }) => drawn));
