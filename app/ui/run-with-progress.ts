@@ -15,10 +15,12 @@ export async function runWithProgress(
   work: Work,
 ): Promise<void> {
   const controller = new AbortController();
+  let ended = false;
   const onProgress = (fraction: number): void =>
-    show({ fraction, cancel: () => controller.abort() });
+    void (ended || show({ fraction, cancel: () => controller.abort() }));
   onProgress(0);
   await notices.attempt(() => work({ signal: controller.signal, onProgress }));
+  ended = true;
   show(undefined);
 }
 

@@ -1,5 +1,5 @@
 // Writes the screenshots of the reference pages into docs/images, from the built page and its demos.
-import { savePicture } from '../../test/features/manual/save-picture.js';
+import { savePicture } from '../../test/support/save-picture.js';
 import { settle, startBrowser } from '../../test/support/browser.js';
 import { buttonIn, openJob, runCommand } from '../../test/support/page-controls.js';
 

@@ -6,7 +6,7 @@ if (!process.env.STILLPOINT_CORPUS) {
   console.error('The guides need real scans. Set STILLPOINT_CORPUS to their folder.');
   process.exit(1);
 }
-const tests = ['start', 'guides'].map((name) => `test/features/manual/${name}.browser.test.js`);
+const tests = ['five-minute-start', 'guides'].map((name) => `test/product/${name}.browser.test.js`);
 const { status } = spawnSync(
   process.execPath,
   ['node_modules/vitest/vitest.mjs', 'run', ...tests, ...process.argv.slice(2)],

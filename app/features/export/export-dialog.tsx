@@ -7,7 +7,7 @@ import { Dialog } from '../../ui/dialog.tsx';
 import { ErrorLine } from '../../ui/error-line.tsx';
 import { offeredOf } from '../../ui/export-offer.ts';
 import type { ExportOffer } from '../../ui/export-offer.ts';
-import { Choice, LabelledText, Toggle } from '../../ui/fields.tsx';
+import { Choice, Toggle } from '../../ui/fields.tsx';
 import { formatBytes } from '../../ui/numbers.ts';
 import { useJob } from '../../ui/run-with-progress.ts';
 import { saveAs } from './save-as.ts';
@@ -119,12 +119,15 @@ export function SceneExportDialog({ page }: PageProps): JSX.Element {
       />
       {cuts && <Toggle label="Leave out what the clips remove" value={clips} onChange={setClips} />}
       <Toggle label="Leave out what filters hide" value={filters} onChange={setFilters} />
-      <LabelledText
-        label="Convert to"
-        placeholder="Optional, as in EPSG:25832"
-        value={toCrs}
-        onChange={setToCrs}
-      />
+      <label class="field">
+        <span>Convert to</span>
+        <input
+          type="text"
+          placeholder="Optional, as in EPSG:25832"
+          value={toCrs}
+          onInput={(event) => setToCrs(event.currentTarget.value)}
+        />
+      </label>
     </ExportDialog>
   );
 }

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { ROOT } from '../../support/browser.js';
-import { serveFolder } from '../../support/file-server.js';
+import { ROOT } from './browser.js';
+import { serveFolder } from './file-server.js';
 import { bytesOfDataUrl, savePicture } from './save-picture.js';
 
 /** `scripts/manual/take-pictures.js` sets this. */

@@ -4,16 +4,16 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import DxfParser from 'dxf-parser';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ROOT, settledPicture } from '../../support/browser.js';
-import { COMMAND, temporaryFolder } from '../../support/command.js';
-import { corpusEntries, corpusPath, hasCorpus } from '../../support/corpus.js';
-import { openBrowser } from '../../support/every-browser.js';
-import { readWithCopc } from '../../support/exports.js';
-import { serveFolder } from '../../support/file-server.js';
-import { pointsOfLaz } from '../../support/laz-points.js';
-import { coverage } from '../../support/page-visits.js';
-import { DESKTOP, followGuide, takesPictures } from './reader.js';
-import { savePicture } from './save-picture.js';
+import { ROOT, settledPicture } from '../support/browser.js';
+import { COMMAND, temporaryFolder } from '../support/command.js';
+import { corpusEntries, corpusPath, hasCorpus } from '../support/corpus.js';
+import { openBrowser } from '../support/every-browser.js';
+import { readWithCopc } from '../support/exports.js';
+import { serveFolder } from '../support/file-server.js';
+import { pointsOfLaz } from '../support/laz-points.js';
+import { coverage } from '../support/page-visits.js';
+import { DESKTOP, followGuide, takesPictures } from '../support/follow-guide.js';
+import { savePicture } from '../support/save-picture.js';
 
 const TILES = ['77055_627760', '77055_627755', '77060_627755', '77060_627760'].map(
   (name) => `laz/ign_${name}.laz`,

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT } from '../../support/browser.js';
+import { ROOT } from './browser.js';
 
 export const bytesOfDataUrl = (url) => Buffer.from(url.split(',')[1], 'base64');
 

@@ -1,11 +1,11 @@
 /** The five-minute start, in every browser and at the width of a phone. */
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { corpusPath, hasCorpus } from '../../support/corpus.js';
-import { hasBrowser, openBrowser } from '../../support/every-browser.js';
-import { pointsOfLaz } from '../../support/laz-points.js';
-import { apart } from '../../support/site.js';
-import { DESKTOP, followGuide } from './reader.js';
+import { corpusPath, hasCorpus } from '../support/corpus.js';
+import { hasBrowser, openBrowser } from '../support/every-browser.js';
+import { pointsOfLaz } from '../support/laz-points.js';
+import { apart } from '../support/site.js';
+import { DESKTOP, followGuide } from '../support/follow-guide.js';
 
 const TILE = 'laz/ign_77055_627760.laz';
 const PHONE = { width: 375, height: 667 };
