@@ -89,15 +89,14 @@ export function writeColumn(
   const n = values.length;
   const numbers = values as NumberColumn;
   const bigs = values as BigInt64Array;
+  const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
   const shift = field.bitOffset ?? 0;
   const mask = (1 << (field.bitCount ?? 8)) - 1;
   let at = field.byteOffset;
   let i = 0;
   // prettier-ignore
   switch (type) {
-    case 'u8': case 'i8':
-      for (; i < n; i++, at += stride) view.setUint8(at, view.getUint8(at) | ((numbers[i] & mask) << shift));
-      break;
+    case 'u8': case 'i8': for (; i < n; i++, at += stride) bytes[at] |= (numbers[i] & mask) << shift; break;
     case 'u16': case 'i16': for (; i < n; i++, at += stride) view.setInt16(at, numbers[i], true); break;
     case 'u32': case 'i32': for (; i < n; i++, at += stride) view.setInt32(at, numbers[i], true); break;
     case 'u64': case 'i64': for (; i < n; i++, at += stride) view.setBigInt64(at, bigs[i], true); break;
@@ -146,26 +145,30 @@ export function pointsOfRecords(
   return { count, positions: scalePositions(storedPositions(rows, layout), schema), attributes };
 }
 
+function writePositions(view: DataView, { count, positions }: Points, shape: RecordShape): void {
+  const { stride, positionType } = shape.layout;
+  const wide = positionType === 'f64';
+  for (const axis of AXES) {
+    const [offset, scale] = [shape.schema.offset[axis], shape.schema.scale[axis]];
+    for (let i = 0, at = axis * (wide ? 8 : 4); i < count; i++, at += stride) {
+      const value = (positions[i * 3 + axis] - offset) / scale;
+      // `Math.round` branches, which is slow on values that round either way.
+      const whole = Math.floor(value + 0.5);
+      if (wide) view.setFloat64(at, value, true);
+      else if (whole === (whole | 0)) view.setInt32(at, whole, true);
+      else throw new RangeError('a position does not fit the scale and offset of its records');
+    }
+  }
+}
+
 /** Joins columns into rows. An attribute that `points` lacks is zero. */
 export function recordsOfPoints(points: Points, { schema, layout }: RecordShape): Uint8Array {
   const rows = new Uint8Array(points.count * layout.stride);
   const view = viewOf(rows);
-  const { stride, positionType } = layout;
-  const stored = new Float64Array(points.count);
-  for (const axis of AXES) {
-    for (let i = 0; i < points.count; i++) {
-      const value = (points.positions[i * 3 + axis] - schema.offset[axis]) / schema.scale[axis];
-      stored[i] = positionType === 'i32' ? Math.round(value) : value;
-      if (positionType === 'i32' && stored[i] !== (stored[i] | 0)) {
-        throw new RangeError('a position does not fit the scale and offset of its records');
-      }
-    }
-    const byteOffset = axis * bytesOfType(positionType);
-    writeColumn(view, stride, { byteOffset }, positionType, stored);
-  }
+  writePositions(view, points, { schema, layout });
   schema.attributes.forEach(({ name, type }, index) => {
     const column = points.attributes.get(name);
-    if (column) writeColumn(view, stride, layout.fields[index], type, column);
+    if (column) writeColumn(view, layout.stride, layout.fields[index], type, column);
   });
   return rows;
 }

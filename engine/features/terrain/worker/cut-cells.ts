@@ -7,7 +7,7 @@ export const Field = { SUM_U: 0, SUM_V: 1, COUNT: 2, U: 3, V: 4, DEPTH: 5 } as c
 export const RECORD_NUMBERS = 6;
 
 /** One record for each point. */
-export function recordsOfPoints(positions: Float64Array, { plane }: Cut): Float64Array {
+export function recordsInPlane(positions: Float64Array, { plane }: Cut): Float64Array {
   const { origin, right, up } = plane;
   const normal = cross(right, up);
   const records = new Float64Array((positions.length / 3) * RECORD_NUMBERS);

@@ -11,7 +11,7 @@ import type { RegionInput } from '../../../reading/worker/region-points.ts';
 import { placeIn } from '../model/cut.ts';
 import type { Cut } from '../model/cut.ts';
 import { LAYERS } from '../model/section-layers.ts';
-import { Field, meansOf, mergeRecords, RECORD_NUMBERS, recordsOfPoints } from './cut-cells.ts';
+import { Field, meansOf, mergeRecords, RECORD_NUMBERS, recordsInPlane } from './cut-cells.ts';
 import { straighten } from './straighten.ts';
 import { traceLines } from './trace-lines.ts';
 
@@ -64,7 +64,7 @@ export const sectionTasks = {
   ): Promise<{ records: Float64Array; leftOut?: LeftOut }> {
     const { points, causes } = await readMarkedRegion(input, signal);
     const { positions } = causes ? filterPoints(points, (i) => causes[i] === 0) : points;
-    const records = mergeRecords(recordsOfPoints(positions, input.cut), input.cut.cell);
+    const records = mergeRecords(recordsInPlane(positions, input.cut), input.cut.cell);
     return { records, leftOut: countCauses(causes) };
   },
 
