@@ -8,19 +8,23 @@ import { median, timeCommandIn } from '../measure.js';
 import { siteCameras, timeMove } from '../site-cameras.js';
 
 const MOST = 1.05;
+const TURNS = 7;
 
-/** `measure` gives named times in seconds. */
-async function compare(bench, release, turns, measure) {
-  const [ours, released] = [[], []];
-  for (let turn = 0; turn < (bench.small ? 1 : turns); turn++) {
-    ours.push(await measure(ROOT));
-    released.push(await measure(release));
+/** `measure` gives named times in seconds. A ratio is of two runs in a row, as a machine's speed drifts. */
+async function compare(bench, release, measure) {
+  const turns = [];
+  for (let turn = 0; turn < (bench.small ? 1 : TURNS); turn++) {
+    const times = {};
+    for (const root of turn % 2 ? [release, ROOT] : [ROOT, release])
+      times[root] = await measure(root);
+    turns.push([times[ROOT], times[release]]);
   }
-  for (const name of Object.keys(ours[0])) {
-    const [seconds, releaseSeconds] = [ours, released].map((runs) =>
-      median(runs.map((run) => run[name])),
+  for (const name of Object.keys(turns[0][0])) {
+    const [seconds, releaseSeconds] = [0, 1].map((side) =>
+      median(turns.map((turn) => turn[side][name])),
     );
-    bench.report(`${name}, time against the release`, seconds / releaseSeconds, {
+    const ratio = median(turns.map(([ours, released]) => ours[name] / released[name]));
+    bench.report(`${name}, time against the release`, ratio, {
       unit: 'x',
       most: MOST,
       detail: { seconds, releaseSeconds },
@@ -66,7 +70,7 @@ const timeDrawing = (bench, root) =>
     return {
       'an archive to first picture': opening.firstPicture,
       settling: (await timeMove(page, 0.5)).seconds,
-      'a moving frame': (await timeOrbit(page, 9)) / 1000,
+      'a moving frame': (await timeOrbit(page, 15)) / 1000,
     };
   }, root);
 
@@ -74,7 +78,7 @@ export default async function (bench) {
   const release = process.env.STILLPOINT_RELEASE;
   if (!release) return bench.skip('against the release', 'STILLPOINT_RELEASE is not set');
   for (const [name, args] of Object.entries(await commandJobs(bench))) {
-    await compare(bench, release, 3, async (root) => {
+    await compare(bench, release, async (root) => {
       bench.flush();
       const { seconds } = await timeCommandIn(root, ...args);
       for (const file of ['turn.still', 'turn.las']) rmSync(bench.path(file), { force: true });
@@ -82,7 +86,7 @@ export default async function (bench) {
     });
   }
   for (const time of [timePage, timeDrawing]) {
-    await compare(bench, release, 3, (root) => time(bench, root));
+    await compare(bench, release, (root) => time(bench, root));
   }
   const [bytes, releaseBytes] = [ROOT, release].map((root) => startUpBytes(join(root, 'dist/app')));
   bench.report('start-up bundle against the release', bytes / releaseBytes, {
