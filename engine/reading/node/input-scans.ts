@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import { changedWhileRead, failInFile } from '../../base/scan-error.ts';
 import { systemKeyOf } from '../../crs/system-key.ts';
 import { readerOptionsOf } from '../../formats/scan-format.ts';
@@ -52,8 +53,13 @@ function isSmallFile(source: SourceRef): boolean {
   }
 }
 
-function inspectOrList({ pool, reading }: Job, source: SourceRef, depth = 0): Promise<Findings> {
+/** Starts all threads at once if reading the source will need them. */
+export function startThreadsFor(pool: TaskPool, source: SourceRef): void {
   if (!isSmallFile(source)) pool.warm();
+}
+
+function inspectOrList({ pool, reading }: Job, source: SourceRef, depth = 0): Promise<Findings> {
+  startThreadsFor(pool, source);
   const input = { source, depth, options: readerOptionsOf(reading) };
   return pool
     .run('container.inspectOrList', input, { rank: 'overview' })

@@ -1,6 +1,7 @@
 /** Tells the user when an input's numbers look like degrees, millimetres, Y-up or northing first. */
 import { unionAll } from '../../base/box.ts';
 import type { Box } from '../../base/box.ts';
+import { joinNumbers } from '../../base/join-arrays.ts';
 import { isOnEarth } from '../../crs/crs-text.ts';
 import { focusOf } from '../../formats/focus.ts';
 import { scalePositions } from '../../formats/records.ts';
@@ -11,14 +12,25 @@ import type { TaskPool } from '../../../scheduler/task-pool.ts';
 import type { Job } from './job.ts';
 
 /** Enough to see a scan's shape. */
-const SHAPE_SAMPLE = { part: 0, parts: 1, runs: 48, runLength: 128 };
+const SHAPE_SAMPLE = { runs: 48, runLength: 128 };
 /** Enough to see where a scan with a system lies. */
-const PLACE_SAMPLE = { part: 0, parts: 1, runs: 1, runLength: 128 };
+const PLACE_SAMPLE = { runs: 1, runLength: 128 };
 
 async function focusOfPlan(pool: TaskPool, plan: ScanPlan): Promise<Box> {
   const { crs } = plan.schema;
-  const input = { plan, request: crs && isOnEarth(crs) ? PLACE_SAMPLE : SHAPE_SAMPLE };
-  const { positions } = await pool.run('scan.sampleScan', input, { rank: 'overview' });
+  const size = crs && isOnEarth(crs) ? PLACE_SAMPLE : SHAPE_SAMPLE;
+  // Shared out, it also has the threads load and compile their reader at the same time.
+  const parts = Math.max(1, Math.min(pool.workers, plan.rangeCount, size.runs));
+  const samples = await Promise.all(
+    Array.from({ length: parts }, (_, part) =>
+      pool.run(
+        'scan.sampleScan',
+        { plan, request: { ...size, part, parts } },
+        { rank: 'overview' },
+      ),
+    ),
+  );
+  const positions = joinNumbers(samples.map((sample) => sample.positions));
   return focusOf(scalePositions(positions, plan.schema), plan.schema);
 }
 

@@ -11,11 +11,13 @@ import { hierarchyFiles } from '../../../io/node/hierarchy-files.ts';
 import { sourceOf } from '../../../io/node/inputs.ts';
 import { withHeaders } from '../../../io/node/tile-lists.ts';
 import { openSource } from '../../../io/open-source.ts';
+import { startThreadsFor } from '../../../reading/node/input-scans.ts';
 import type { Job } from '../../../reading/node/job.ts';
 import { ARCHIVE_VERSION } from '../../../store/archive.ts';
 
 /** Empty if a change to the file could go unnoticed. */
 async function stampOfFile({ pool, reading }: Job, source: SourceRef): Promise<string> {
+  startThreadsFor(pool, source);
   const input = { source, options: readerOptionsOf(reading) };
   const fingerprint = await pool.run('open.fingerprint', input, { rank: 'overview', retry: false });
   const parts = source.kind === 'path' ? hierarchyFiles(source.path) : [];
