@@ -111,31 +111,28 @@ describe.for(BROWSERS)('in %s', (name) => {
     for (const column of [-10, -2, 2, 10]) expect(brightness(column)).toBeLessThan(20);
   });
 
-  test.runIf(name === 'chromium')(
-    'the slider blends without drawing a point, also in a saved picture',
-    async () => {
-      await show(2);
-      const [scan, photograph] = [await pictureAt(0), await pictureAt(1)];
-      const drawn = () => tab.evaluate(() => window.stillpoint.stats.pointsDrawn);
-      const before = await drawn();
-      const half = await pictureAt(0.5);
-      expect([scan.data[2], photograph.data[2], half.data[2]]).toEqual([
-        30,
-        0,
-        expect.closeTo(15, -0.5),
-      ]);
-      expect([before, await drawn()]).toEqual([expect.any(Number), before]);
-      const bytes = await tab.evaluate(async () => [
-        ...new Uint8Array(await (await window.api.renderPicture(window.stillpoint)).arrayBuffer()),
-      ]);
-      expect(PNG.sync.read(Buffer.from(bytes)).data[2]).toBe(half.data[2]);
+  test('the slider blends without drawing a point, also in a saved picture', async () => {
+    await show(2);
+    const [scan, photograph] = [await pictureAt(0), await pictureAt(1)];
+    const drawn = () => tab.evaluate(() => window.stillpoint.stats.pointsDrawn);
+    const before = await drawn();
+    const half = await pictureAt(0.5);
+    expect([scan.data[2], photograph.data[2], half.data[2]]).toEqual([
+      30,
+      0,
+      expect.closeTo(15, -0.5),
+    ]);
+    expect([before, await drawn()]).toEqual([expect.any(Number), before]);
+    const bytes = await tab.evaluate(async () => [
+      ...new Uint8Array(await (await window.api.renderPicture(window.stillpoint)).arrayBuffer()),
+    ]);
+    expect(PNG.sync.read(Buffer.from(bytes)).data[2]).toBe(half.data[2]);
 
-      await look({ position: vec3.add([], SITE, [1, 1, 1]) });
-      expect((await settledPicture(tab)).data[2]).toBe(30);
-      expect(await tab.evaluate(() => window.photographs.current ?? null)).toBe(null);
-      await expect(show(5)).rejects.toThrow(
-        'marked.e57: the photograph "broken" is not a JPEG or a PNG',
-      );
-    },
-  );
+    await look({ position: vec3.add([], SITE, [1, 1, 1]) });
+    expect((await settledPicture(tab)).data[2]).toBe(30);
+    expect(await tab.evaluate(() => window.photographs.current ?? null)).toBe(null);
+    await expect(show(5)).rejects.toThrow(
+      'marked.e57: the photograph "broken" is not a JPEG or a PNG',
+    );
+  });
 });
